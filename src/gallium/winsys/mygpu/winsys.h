@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: MIT
+// What the driver needs of the system: GPU memory, queues and fences. The same code runs above both
+// transports. Everything here may be called from any thread. Failure is a null or false result.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+namespace mygpu::winsys {
+
+inline constexpr uint64_t kWaitForever = UINT64_MAX;
+
+/// The end of a submitted job. It is signalled even if the job fails.
+class Fence {
+public:
+    virtual ~Fence() = default;
+    /// True once signalled. With no timeout this is a cheap poll.
+    virtual bool wait(uint64_t timeout_ns) = 0;
+    /// A new sync file, or -1 if the transport has none.
+    virtual int export_sync_file() = 0;
+};
+using FenceRef = std::shared_ptr<Fence>;
+
+/// GPU memory, mapped for the CPU for as long as it lives. Small buffers share a kernel object, and freed
+/// ones are reused at once: hold a reference until the last job that uses the buffer has ended.
+class Buffer {
+public:
+    virtual ~Buffer() = default;
+    [[nodiscard]] uint64_t address() const { return address_; } ///< a multiple of 64
+    [[nodiscard]] std::span<std::byte> bytes() const { return bytes_; }
+    /// A new dma-buf, or -1. Needs BufferOptions::shareable.
+    virtual int export_dma_buf() = 0;
+
+protected:
+    uint64_t address_ = 0;
+    std::span<std::byte> bytes_;
+};
+using BufferRef = std::shared_ptr<Buffer>;
+
+struct BufferOptions {
+    bool zeroed = true;     ///< false for memory that is written before anything reads it
+    bool shareable = false; ///< a kernel object of its own
+};
+
+struct Submission {
+    uint64_t stream_address = 0;
+    std::span<const FenceRef> wait_for;
+    /// Exported or imported buffers that the job uses, for implicit synchronisation.
+    std::span<const BufferRef> shared_reads;
+    std::span<const BufferRef> shared_writes;
+};
+
+enum class ResetStatus : uint8_t { None, Guilty, Innocent };
+
+/// Runs jobs in the order of submission. After a fault, it signals its later jobs without running them.
+class Queue {
+public:
+    virtual ~Queue() = default;
+    /// Also where streams are printed and captured.
+    virtual FenceRef submit(const Submission& submission) = 0;
+    virtual ResetStatus reset_status() = 0;
+};
+
+struct DeviceInfo {
+    std::string transport;   ///< "embedded" or "DRM"
+    std::string vector_path; ///< "AVX-512", "AVX2" or "portable"
+    uint32_t revision = 0;
+    uint32_t cores = 0;
+    uint64_t max_buffer_size_B = 0;
+    bool dma_buf = false;
+    bool sync_file = false;
+};
+
+class Winsys {
+public:
+    static std::unique_ptr<Winsys> open_embedded();
+    /// Takes a duplicate of the render node's descriptor.
+    static std::unique_ptr<Winsys> open_drm(int fd);
+
+    virtual ~Winsys() = default;
+    [[nodiscard]] virtual const DeviceInfo& info() const = 0;
+    virtual BufferRef create_buffer(uint64_t size_B, BufferOptions options = {}) = 0;
+    virtual BufferRef import_dma_buf(int fd) = 0;
+    virtual FenceRef import_sync_file(int fd) = 0;
+    virtual std::unique_ptr<Queue> create_queue() = 0;
+    virtual uint64_t timestamp_ns() = 0;
+};
+
+} // namespace mygpu::winsys

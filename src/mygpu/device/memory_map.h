@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: MIT
+// A GPU address space, as one job sees it: the device's only way to memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace mygpu::device {
+
+/// Whoever maps memory keeps this much readable after each mapping's end, and never puts another address
+/// space's data there. Wide loads may run that far past what they need; the excess is dropped.
+inline constexpr size_t kReadSlack_B = 256;
+
+struct Mapping {
+    uint64_t address = 0;
+    std::span<std::byte> bytes; ///< page-aligned
+    bool writable = true;
+    std::shared_ptr<void> owner; ///< keeps `bytes` alive
+};
+
+/// Immutable: binding or unbinding makes a new map, and running jobs keep the old one.
+class MemoryMap {
+public:
+    /// The mappings must not overlap.
+    explicit MemoryMap(std::vector<Mapping> mappings);
+
+    /// The host bytes of a range that lies within one mapping; a BadAddress fault otherwise. An empty range
+    /// gives readable zeros.
+    [[nodiscard]] std::span<const std::byte> readable(uint64_t address, uint64_t size_B) const;
+    [[nodiscard]] std::span<std::byte> writable(uint64_t address, uint64_t size_B) const;
+
+    /// Copies, because the memory can change under us and a checked value must stay checked.
+    template <typename T>
+    [[nodiscard]] T read(uint64_t address) const
+    {
+        T value;
+        std::memcpy(&value, readable(address, sizeof(T)).data(), sizeof(T));
+        return value;
+    }
+
+    template <typename T>
+    void write(uint64_t address, const T& value) const
+    {
+        std::memcpy(writable(address, sizeof(T)).data(), &value, sizeof(T));
+    }
+
+    /// The mapping that holds an address, or null.
+    [[nodiscard]] const Mapping* find(uint64_t address) const;
+    [[nodiscard]] std::span<const Mapping> mappings() const { return mappings_; }
+
+private:
+    std::vector<Mapping> mappings_; ///< sorted by address
+};
+
+} // namespace mygpu::device
