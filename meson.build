@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: MIT
+# The driver is built as a part of Mesa: the patches in subprojects/ link src/ into Mesa's tree,
+# where src/mygpu/meson.build takes over. This file chooses what else of Mesa is built.
+
+project(
+  'mygpu',
+  ['c', 'cpp'],
+  version : '0.1.0',
+  license : 'MIT',
+  meson_version : '>= 1.1.0',
+  default_options : ['buildtype=release', 'optimization=2', 'b_ndebug=true'],
+)
+
+# Meson cannot download asmjit's archive, which comes from Debian's source package.
+fs = import('fs')
+if (get_option('wrap_mode') != 'nodownload' and
+    not fs.exists('subprojects/packagefiles/asmjit_0.0~git20231115.1da9e4d.orig.tar.xz'))
+  message(run_command('dev', 'sources', check : false).stderr())
+endif
+
+subproject('asmjit')
+mesa = subproject('mesa', default_options : [
+  'gallium-drivers=mygpu',
+  'vulkan-drivers=[]',
+  'platforms=x11,wayland',
+  'glvnd=enabled',
+  'glvnd-vendor-name=mygpu',
+  'llvm=disabled',
+  'gallium-va=disabled',
+  'gallium-vdpau=disabled',
+  'gallium-xa=disabled',
+  'video-codecs=[]',
+  'libunwind=disabled',
+  'lmsensors=disabled',
+  'valgrind=disabled',
+])

@@ -1,0 +1,147 @@
+# SPDX-License-Identifier: MIT
+"""Builds the checkout in the cache, leaving the checkout itself untouched.
+
+Meson's source folder is TREE, which holds links to the checkout and the unpacked subprojects.
+Every checkout's compiler commands are thus the same, and they share ccache's objects.
+"""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Iterable, Optional, Sequence
+
+from scripts import packages, sources
+from scripts.paths import BUILD, CACHE, CHECKOUT, TOOLS, TREE, WORKSPACE
+from scripts.process import Failure, exclusive, run, say
+
+MESA_BUILD = BUILD / "subprojects" / sources.MESA.directory
+LINKED_FROM_CHECKOUT = ("meson.build", "bench", "demo", "include", "src", "tests")
+
+
+def tool_environment() -> dict[str, str]:
+    """The environment of Meson, Ninja and the compiler."""
+    env = dict(os.environ)
+    env["PATH"] = f"{TOOLS}/usr/bin:{Path(sys.executable).parent}:{env.get('PATH', os.defpath)}"
+    env["PYTHONPATH"] = f"{TOOLS}/usr/lib/python3/dist-packages"
+    env["PYTHONPYCACHEPREFIX"] = str(CACHE / "pycache")
+    env.pop("PYTHONDONTWRITEBYTECODE", None)
+    env["PYTHONHASHSEED"] = "0"
+    env["PKG_CONFIG_PATH"] = f"{TOOLS}/usr/share/pkgconfig:{env.get('PKG_CONFIG_PATH', '')}"
+    env.update(CCACHE_DIR=str(CACHE / "ccache"), CCACHE_BASEDIR=str(WORKSPACE),
+               CCACHE_NOHASHDIR="1", CCACHE_DEPEND="1",
+               CCACHE_SLOPPINESS="include_file_ctime,include_file_mtime,locale")
+    linker = next((name for name in ("lld", "gold") if shutil.which(f"ld.{name}")), None)
+    if linker:
+        env.setdefault("CC_LD", linker)
+        env.setdefault("CXX_LD", linker)
+    return env
+
+
+def link(path: Path, target: Path) -> None:
+    if not path.is_symlink() or path.readlink() != target:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        path.symlink_to(target)
+
+
+def _prepare_tree() -> bool:
+    """Lays out TREE; true if a subproject must be unpacked because its pin or patches changed."""
+    for name in LINKED_FROM_CHECKOUT:
+        link(TREE / name, CHECKOUT / name)
+    ours, theirs = CHECKOUT / "subprojects", TREE / "subprojects"
+    changed = False
+    for pin in (sources.MESA, sources.ASMJIT):
+        inputs = [ours / f"{pin.name}.wrap", *sorted(ours.glob(f"packagefiles/{pin.name}/*"))]
+        for path in inputs:
+            link(theirs / path.relative_to(ours), path)
+        link(pin.place_in(theirs), sources.archive(pin))
+        digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
+        stamp = theirs / f"{pin.name}.stamp"
+        if not stamp.exists() or stamp.read_text() != digest:
+            shutil.rmtree(theirs / pin.directory, ignore_errors=True)
+            stamp.write_text(digest)
+        changed |= not (theirs / pin.directory).exists()
+    return changed
+
+
+def _configure(env: dict[str, str]) -> None:
+    unpack = _prepare_tree()
+    if (BUILD / "build.ninja").exists() and not unpack:
+        _ninja(["build.ninja"], env, quiet=True)
+        return
+    say(f"configuring in {BUILD}")
+    again = ["--reconfigure"] if (BUILD / "meson-private/coredata.dat").exists() else []
+    run(["meson", "setup", *again, BUILD, TREE], env, quiet=True)
+
+
+def _ninja(arguments: Sequence[str], env: dict[str, str], quiet: bool = False) -> None:
+    """Runs Ninja, with the paths in its messages rewritten to be the checkout's."""
+    command = ["ninja", "-C", str(BUILD), *arguments]
+    if quiet:
+        run(command, env, quiet=True)
+        return
+    with subprocess.Popen(command, env=env, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, text=True, errors="replace") as ninja:
+        assert ninja.stdout
+        _show_progress(ninja.stdout)
+    if ninja.returncode != 0:
+        raise Failure("the build failed")
+
+
+def _show_progress(lines: Iterable[str]) -> None:
+    """Passes on diagnostics; a terminal gets a running count, and a log every fiftieth step."""
+    mesa = f"subprojects/{sources.MESA.directory}/"
+    wipe = "\r\033[K" if sys.stderr.isatty() else ""
+    command_follows = False
+    for line in lines:
+        line = line.replace("../tree/", "").replace(mesa, "")
+        step = re.match(r"\[(\d+)/\d+\] ", line)
+        if step and wipe:
+            sys.stderr.write(wipe + line.rstrip()[:shutil.get_terminal_size().columns - 1])
+        elif step:
+            sys.stderr.write(line if int(step.group(1)) % 50 == 0 else "")
+        elif not command_follows and not line.startswith(("ninja: Entering", "ninja: no work")):
+            sys.stderr.write(wipe + line)
+        command_follows = line.startswith("FAILED: ")
+        sys.stderr.flush()
+    sys.stderr.write(wipe)
+
+
+def targets() -> dict[str, Path]:
+    """Each Meson target's file, by the target's name."""
+    listed = json.loads((BUILD / "meson-info/intro-targets.json").read_text())
+    return {target["name"]: Path(target["filename"][0]) for target in listed}
+
+
+def _ninja_target(name: str, known: dict[str, Path]) -> str:
+    for candidate in (f"mygpu_{name}", name):
+        if candidate in known:
+            return str(known[candidate].relative_to(BUILD))
+    source = Path(name).resolve()
+    if source.is_file() and source.is_relative_to(CHECKOUT):
+        relative = source.relative_to(CHECKOUT)
+        home = f"subprojects/{sources.MESA.directory}/" if relative.parts[0] == "src" else ""
+        return f"../tree/{home}{relative}^"
+    ours = sorted(n.removeprefix("mygpu_") for n in known if re.search("^mygpu_|_test$", n))
+    raise Failure(f"no target or source file is called {name}; ours are: {' '.join(ours)}")
+
+
+def configure() -> None:
+    packages.require(packages.BUILD)
+    sources.require_build_tools()
+    with exclusive(WORKSPACE):
+        _configure(tool_environment())
+
+
+def build(names: Sequence[str] = (), jobs: Optional[int] = None, keep_going: bool = False) -> None:
+    """Builds the named targets or source files; with none, the driver and its programs."""
+    configure()
+    known = targets() if names else {}
+    with exclusive(WORKSPACE):
+        _ninja([f"-j{jobs or len(os.sched_getaffinity(0))}", f"-k{0 if keep_going else 1}",
+                *(_ninja_target(name, known) for name in names)], tool_environment())

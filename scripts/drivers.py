@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: MIT
+"""Points a program at a built driver, through glvnd's environment variables."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from scripts import build, sources
+from scripts.paths import TREE, WORKSPACE
+
+# The files that a GL program loads, and their folders in Mesa's part of the build.
+RUNTIME_FILES = {
+    "lib/libEGL_mygpu.so.0": "src/egl",
+    "lib/libGLX_mygpu.so.0": "src/glx",
+    "lib/libgbm.so.1": "src/gbm",
+    "lib/libgallium-25.0.7.so": "src/gallium/targets/dri",
+    "lib/gbm/dri_gbm.so": "src/gbm/backends/dri",
+    "bin/mygpu": "src/mygpu/tools",
+}
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A glvnd vendor in a prefix of its own."""
+    name: str
+    vendor: str
+    prefix: Path
+
+    def environment(self) -> dict[str, str]:
+        """The caller's environment, with this driver as the only one."""
+        manifest = self.prefix / "egl_vendor.json"
+        if not manifest.exists():
+            manifest.write_text(json.dumps({
+                "file_format_version": "1.0.0",
+                "ICD": {"library_path": f"libEGL_{self.vendor}.so.0"}}))
+        env = dict(os.environ)
+        for variable, folder in (("LD_LIBRARY_PATH", "lib"), ("PATH", "bin")):
+            env[variable] = ":".join(filter(None, [str(self.prefix / folder), env.get(variable)]))
+        env["__EGL_VENDOR_LIBRARY_FILENAMES"] = str(manifest)
+        env["__GLX_VENDOR_LIBRARY_NAME"] = self.vendor
+        env["GBM_BACKENDS_PATH"] = str(self.prefix / "lib/gbm")
+        env.setdefault("DRIRC_CONFIGDIR", str(self.prefix / "share/drirc.d"))
+        for foreign in ("GALLIUM_DRIVER", "MESA_LOADER_DRIVER_OVERRIDE"):
+            env.pop(foreign, None)
+        return env
+
+
+def mygpu() -> Driver:
+    """Builds the driver, and gives it a prefix made of links into the build."""
+    build.build()
+    prefix = WORKSPACE / "prefix"
+    for name, folder in RUNTIME_FILES.items():
+        build.link(prefix / name, build.MESA_BUILD / folder / Path(name).name)
+    defaults = "00-mesa-defaults.conf"
+    build.link(prefix / "share/drirc.d" / defaults,
+               TREE / "subprojects" / sources.MESA.directory / "src/util" / defaults)
+    return Driver("mygpu", "mygpu", prefix)

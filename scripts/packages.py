@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: MIT
+"""What each command needs of the system: installed on Debian, listed if missing elsewhere."""
+
+import os
+import shutil
+from pathlib import Path
+from typing import Mapping
+
+from scripts.process import Failure, output, run, say
+
+# Debian's name for each package, and how to find it elsewhere: a program, a pkg-config name
+# ("pc:") or a Python module ("py:"). Those with neither are conveniences.
+Needs = Mapping[str, str]
+
+BUILD: Needs = {
+    "g++": "c++", "ccache": "", "ninja-build": "ninja", "pkg-config": "pkg-config",
+    "bison": "bison", "flex": "flex", "patch": "patch", "xz-utils": "xz",
+    "python3-mako": "py:mako", "python3-yaml": "py:yaml", "python3-packaging": "py:packaging",
+    "python3-setuptools": "",
+    "libdrm-dev": "pc:libdrm", "libexpat1-dev": "pc:expat", "zlib1g-dev": "pc:zlib",
+    "libzstd-dev": "pc:libzstd", "libpng-dev": "pc:libpng", "libglvnd-dev": "pc:libglvnd",
+    "libx11-dev": "pc:x11", "libxext-dev": "pc:xext", "libxfixes-dev": "pc:xfixes",
+    "libx11-xcb-dev": "pc:x11-xcb", "libxcb-glx0-dev": "pc:xcb-glx",
+    "libxcb-shm0-dev": "pc:xcb-shm", "libxcb-dri2-0-dev": "pc:xcb-dri2",
+    "libxcb-dri3-dev": "pc:xcb-dri3", "libxcb-present-dev": "pc:xcb-present",
+    "libxcb-randr0-dev": "pc:xcb-randr", "libxcb-sync-dev": "pc:xcb-sync",
+    "libxcb-xfixes0-dev": "pc:xcb-xfixes", "libxshmfence-dev": "pc:xshmfence",
+    "libxxf86vm-dev": "pc:xxf86vm", "libxrandr-dev": "pc:xrandr",
+    "libwayland-dev": "pc:wayland-client", "libwayland-egl-backend-dev": "pc:wayland-egl-backend",
+    "libgtest-dev": "", "libgmock-dev": "",
+}
+XVFB: Needs = {"xvfb": "Xvfb"}
+PIGLIT: Needs = {"piglit": "piglit", "waffle-utils": "wflinfo", **XVFB}
+GLMARK2: Needs = {"glmark2-x11": "glmark2", "glmark2-es2-x11": "glmark2-es2", **XVFB}
+TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston": "weston",
+               "mesa-utils": "glxgears", **PIGLIT, **GLMARK2}
+PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}
+LINT: Needs = {"git": "git", "clang-format": "clang-format", "clang-tidy": "clang-tidy",
+               "flake8": "flake8", "mypy": "mypy", "shellcheck": "shellcheck"}
+
+
+def is_debian() -> bool:
+    return Path("/etc/debian_version").exists() and shutil.which("apt-get") is not None
+
+
+def _is_present(probe: str) -> bool:
+    kind, _, name = probe.rpartition(":")
+    if kind == "pc":
+        return bool(output(["pkg-config", "--modversion", name]))
+    if kind == "py":
+        return bool(output(["python3", "-c", f"import {name}; print(1)"]))
+    return not name or shutil.which(name) is not None
+
+
+def require(needs: Needs) -> None:
+    if not is_debian():
+        absent = [f"{probe.rpartition(':')[2]} (Debian's {package})"
+                  for package, probe in needs.items() if not _is_present(probe)]
+        if absent:
+            raise Failure("please install:\n  " + "\n  ".join(absent))
+        return
+
+    states = output(["dpkg-query", "-W", "-f", "${Package} ${db:Status-Status}\n", *needs])
+    missing = [name for name in needs if f"{name} installed" not in states.splitlines()]
+    if not missing:
+        return
+    if os.geteuid() != 0 and not shutil.which("sudo"):
+        raise Failure("please install, as root: apt-get install " + " ".join(missing))
+    say("installing " + " ".join(missing))
+    apt = [*([] if os.geteuid() == 0 else ["sudo"]), "env", "DEBIAN_FRONTEND=noninteractive",
+           "apt-get", "-q", "-o", "DPkg::Lock::Timeout=300"]
+    try:
+        run([*apt, "update"], quiet=True)
+    except Failure:
+        say("some package lists could not be updated; trying those that are here")
+    run([*apt, "install", "-y", "--no-install-recommends", *missing])

@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: MIT
+
+libmygpu_blit = static_library(
+  'mygpu_blit',
+  files(
+  ),
+  dependencies : idep_mygpu_gallium,
+  kwargs : mygpu_library,
+)
+idep_mygpu_blit = declare_dependency(link_with : libmygpu_blit)
+
+mygpu_unit_tests += {'blit' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_blit, idep_mygpu_layout, idep_mesautil],
+}}

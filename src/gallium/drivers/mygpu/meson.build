@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: MIT
+
+# The headers that every part of the driver compiles against.
+idep_mygpu_gallium = declare_dependency(
+  include_directories : [inc_gallium, inc_gallium_aux, inc_gallium_winsys],
+  dependencies : [dep_libdrm, idep_mesautil, idep_mygpu_spec, idep_nir_headers],
+)
+
+subdir('resource')
+subdir('blit')
+
+libmygpu_driver = static_library(
+  'mygpu_driver',
+  files(
+  ),
+  dependencies : idep_mygpu_gallium,
+  kwargs : mygpu_library,
+)
+driver_mygpu = declare_dependency(
+  compile_args : '-DGALLIUM_MYGPU',
+  link_with : libmygpu_driver,
+  dependencies : [
+    idep_mygpu_blit, idep_mygpu_compiler, idep_mygpu_layout, idep_mygpu_resource, idep_mygpu_winsys,
+  ],
+)
+
+mygpu_unit_tests += {'driver' : {
+  'sources' : files(
+  ),
+  'dependencies' : [driver_mygpu, idep_mygpu_gallium, declare_dependency(link_with : libgallium)],
+}}

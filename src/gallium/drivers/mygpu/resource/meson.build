@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: MIT
+
+libmygpu_resource = static_library(
+  'mygpu_resource',
+  files(
+  ),
+  dependencies : idep_mygpu_gallium,
+  kwargs : mygpu_library,
+)
+idep_mygpu_resource = declare_dependency(link_with : libmygpu_resource)
+
+mygpu_unit_tests += {'resource' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_resource, idep_mygpu_layout, idep_mesautil],
+}}

@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+
+needs = [idep_mygpu_debug, idep_mygpu_decode, idep_mygpu_embedded, dep_libdrm]
+libmygpu_winsys = static_library(
+  'mygpu_winsys',
+  files(
+  ),
+  dependencies : needs,
+  kwargs : mygpu_library,
+)
+idep_mygpu_winsys = declare_dependency(link_with : libmygpu_winsys, dependencies : needs)
+
+mygpu_unit_tests += {'winsys' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_winsys],
+}}

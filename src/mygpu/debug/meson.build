@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+
+needs = [idep_mesautil]
+libmygpu_debug = static_library(
+  'mygpu_debug',
+  files(
+  ),
+  dependencies : needs,
+  kwargs : mygpu_library,
+)
+idep_mygpu_debug = declare_dependency(link_with : libmygpu_debug, dependencies : needs)
+
+mygpu_unit_tests += {'debug' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_debug],
+}}

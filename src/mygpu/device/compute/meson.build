@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+
+needs = [idep_mygpu_shader]
+libmygpu_compute = static_library(
+  'mygpu_compute',
+  files(
+  ),
+  dependencies : needs,
+  kwargs : mygpu_library,
+)
+idep_mygpu_compute = declare_dependency(link_with : libmygpu_compute, dependencies : needs)
+
+mygpu_unit_tests += {'compute' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_compute],
+}}

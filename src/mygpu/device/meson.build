@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: MIT
+
+# What every stage builds on, and the entry point that joins them.
+needs = [idep_mygpu_debug, idep_mygpu_spec, dep_thread]
+libmygpu_device_core = static_library(
+  'mygpu_device_core',
+  files(
+  ),
+  dependencies : needs,
+  kwargs : mygpu_library,
+)
+idep_mygpu_device_core = declare_dependency(link_with : libmygpu_device_core, dependencies : needs)
+
+subdir('simd')
+subdir('vir')
+subdir('format')
+subdir('blend')
+subdir('texture')
+subdir('shader')
+subdir('geometry')
+subdir('compute')
+subdir('transfer')
+subdir('raster')
+subdir('pass')
+subdir('command')
+
+idep_mygpu_device = declare_dependency(dependencies : [idep_mygpu_device_core, idep_mygpu_command])
+
+mygpu_unit_tests += {'device' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_device],
+}}

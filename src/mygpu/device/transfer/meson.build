@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+
+needs = [idep_mygpu_device_core, idep_mygpu_format]
+libmygpu_transfer = static_library(
+  'mygpu_transfer',
+  files(
+  ),
+  dependencies : needs,
+  kwargs : mygpu_library,
+)
+idep_mygpu_transfer = declare_dependency(link_with : libmygpu_transfer, dependencies : needs)
+
+mygpu_unit_tests += {'transfer' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_transfer],
+}}

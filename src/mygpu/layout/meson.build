@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+
+needs = [idep_mygpu_spec, idep_mesautil]
+libmygpu_layout = static_library(
+  'mygpu_layout',
+  files(
+  ),
+  dependencies : needs,
+  kwargs : mygpu_library,
+)
+idep_mygpu_layout = declare_dependency(link_with : libmygpu_layout, dependencies : needs)
+
+mygpu_unit_tests += {'layout' : {
+  'sources' : files(
+  ),
+  'dependencies' : [idep_mygpu_layout],
+}}

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+
+idep_mygpu_spec = declare_dependency()
