@@ -1,3 +1,19 @@
 # SPDX-License-Identifier: MIT
+# The headers generated from the description of the hardware.
 
-idep_mygpu_spec = declare_dependency()
+mygpu_spec_xml = files('formats.xml', 'images.xml', 'state.xml', 'commands.xml')
+mygpu_generate_structs = [prog_python, '-B', files('generate_structs.py')]
+mygpu_spec_depends = files('structs.py') + mygpu_spec_xml
+
+mygpu_spec_headers = []
+foreach name : ['formats', 'images', 'state', 'commands']
+  mygpu_spec_headers += custom_target(
+    'mygpu_spec_' + name,
+    input : ['templates/structs.h.mako', name + '.xml'],
+    output : name + '.h',
+    command : [mygpu_generate_structs, '@INPUT0@', '@OUTPUT@', '@INPUT1@'],
+    depend_files : mygpu_spec_depends,
+  )
+endforeach
+
+idep_mygpu_spec = declare_dependency(sources : mygpu_spec_headers)

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MIT
+// What every unit of the device may use during a job.
+#pragma once
+
+#include "mygpu/device/arena.h"
+#include "mygpu/device/cores.h"
+#include "mygpu/device/fault.h"
+#include "mygpu/device/memory_map.h"
+#include "mygpu/device/routine_cache.h"
+#include "mygpu/spec/packing.h"
+
+namespace mygpu::device {
+
+struct JobContext {
+    const MemoryMap& memory;
+    Cores& cores;
+    RoutineCache& routines;
+    /// The command processor's. It is reset whenever all draws and dispatches so far are complete, and all
+    /// state is then marked dirty.
+    Arena& arena;
+
+    /// Entry `index` of a table of descriptors, copied and checked.
+    template <typename T>
+    [[nodiscard]] T descriptor(uint64_t address, uint64_t index = 0) const
+    {
+        address += index * T::kSize_B;
+        const std::optional<T> value = spec::unpack<T>(memory.readable(address, T::kSize_B).data());
+        if (!value)
+            raise_fault(FaultKind::BadDescriptor, T::kName, address);
+        return *value;
+    }
+};
+
+} // namespace mygpu::device

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: MIT
+// A shader's descriptor and machine code, copied out of GPU memory, decoded and checked.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "mygpu/spec/state.h"
+
+namespace mygpu::device {
+struct JobContext;
+}
+
+namespace mygpu::device::shader {
+
+/// What the code does. Masks have one bit a location.
+struct Usage {
+    uint64_t inputs = 0;
+    uint64_t outputs = 0;
+    uint64_t outputs_read = 0;
+    bool writes_memory = false;
+    bool discards = false;
+    bool writes_depth = false;
+    bool writes_stencil = false;
+    bool writes_sample_mask = false;
+    bool reads_sample_mask = false;
+    bool writes_point_size = false;
+    bool writes_layer = false;
+    bool writes_viewport = false;
+    bool writes_edge_flag = false;
+};
+
+class Program {
+public:
+    /// Never shared with another program, so a RoutineKey may hold it in place of the program.
+    uint64_t id = 0;
+    spec::Shader descriptor; ///< with its addresses cleared
+    Usage usage;
+};
+
+class ProgramCache {
+public:
+    ProgramCache();
+    ~ProgramCache();
+
+    /// The program of a Shader descriptor, found by its contents, and within a job by its address. It lasts
+    /// until end_job().
+    const Program& load(const JobContext& job, uint64_t address);
+    void end_job();
+
+private:
+    struct Table;
+    std::unique_ptr<Table> table_;
+};
+
+} // namespace mygpu::device::shader

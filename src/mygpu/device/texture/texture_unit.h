@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: MIT
+// The texture unit, as the shader translator sees it.
+//
+// State is split in two. A key holds what code is specialised for; a bound structure holds what that code
+// reads as it runs. No access leaves a texture's memory, whatever any lane holds, active or not.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "mygpu/device/format/element.h"
+#include "mygpu/device/job_context.h"
+#include "mygpu/spec/images.h"
+#include "mygpu/spec/isa.h"
+
+namespace mygpu::device::texture {
+
+/// Keys compare as bytes.
+struct TextureKey {
+    std::array<uint32_t, 2> bits{};
+    bool operator==(const TextureKey&) const = default;
+};
+struct SamplerKey {
+    uint32_t bits = 0;
+    bool operator==(const SamplerKey&) const = default;
+};
+
+struct BoundTexture {
+    TextureKey key;
+};
+struct BoundSampler {
+    SamplerKey key;
+};
+
+/// Any thread may call these. They fault on a bad descriptor; an all-zero one is good.
+void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool for_writing,
+                  BoundTexture& bound);
+void bind_sampler(const spec::Sampler& sampler, BoundSampler& bound);
+
+/// Addresses are those of bound structures that stay constant.
+struct TextureRef {
+    TextureKey key;
+    vir::Scalar address;
+    isa::Target target{}; ///< the instruction's
+};
+struct SamplerRef {
+    SamplerKey key;
+    vir::Scalar address;
+};
+
+/// The operands of the texture instructions. A value is invalid if the instruction has none.
+struct SampleOperands {
+    std::array<vir::Float, 4> coordinates;
+    vir::Float compare, bias, lod, min_lod;
+    std::array<vir::Int, 3> offset;
+    std::array<vir::Float, 3> dx, dy;
+    bool has_quads = false; ///< derivatives exist
+    vir::Mask lanes;        ///< whose results matter, with their helpers
+};
+
+struct TexelOperands {
+    std::array<vir::Int, 3> coordinates;
+    vir::Int level, sample;
+    vir::Mask lanes;
+};
+
+format::Channels sample(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
+                        const SampleOperands& operands);
+format::Channels gather(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
+                        const SampleOperands& operands, uint32_t channel);
+std::array<vir::Float, 2> query_lod(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
+                                    const SampleOperands& operands);
+format::Channels fetch(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands);
+/// x, y, z, levels and samples.
+std::array<vir::Int, 5> size(vir::Builder& b, const TextureRef& texture, vir::Int level);
+
+format::Channels load_image(vir::Builder& b, const TextureRef& image, const TexelOperands& operands);
+void store_image(vir::Builder& b, const TextureRef& image, const TexelOperands& operands,
+                 const format::Channels& value);
+
+/// Where an atomic acts. `lanes` leaves out those outside the image, and all if its texels are not 4 bytes.
+struct TexelAddress {
+    vir::Scalar base;
+    vir::Int offsets;
+    vir::Mask lanes;
+};
+TexelAddress locate_texel(vir::Builder& b, const TextureRef& image, const TexelOperands& operands);
+
+} // namespace mygpu::device::texture

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: MIT
+// The transfer packets. Large ones run on all cores.
+#pragma once
+
+#include "mygpu/device/job_context.h"
+#include "mygpu/spec/commands.h"
+
+namespace mygpu::device::transfer {
+
+/// Each returns the number of bytes that it covered.
+uint64_t execute(const JobContext& job, const spec::CopyBuffer& packet);
+uint64_t execute(const JobContext& job, const spec::FillBuffer& packet);
+uint64_t execute(const JobContext& job, const spec::CopyImage& packet);
+uint64_t execute(const JobContext& job, const spec::FillImage& packet);
+uint64_t execute(const JobContext& job, const spec::ExpandImage& packet);
+
+} // namespace mygpu::device::transfer

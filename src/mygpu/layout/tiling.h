@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: MIT
+// Copies between rows of elements and the tiled layout, with the widest vectors that the CPU has.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace mygpu::layout {
+
+/// Elements of a tiled plane. Any position and size will do; whole blocks are fastest.
+struct TiledRegion {
+    size_t row_stride_B = 0; ///< between rows of 4x4 blocks
+    uint32_t element_B = 0;  ///< 1, 2, 4, 8 or 16
+    uint32_t x_el = 0, y_el = 0, width_el = 0, height_el = 0;
+};
+
+/// `tiled` points to the plane's origin, and `linear` to the region's first element.
+void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B);
+void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region);
+
+constexpr size_t tiled_offset_B(uint32_t x_el, uint32_t y_el, size_t row_stride_B, uint32_t element_B)
+{
+    const uint32_t in_block = (y_el & 2) << 2 | (x_el & 2) << 1 | (y_el & 1) << 1 | (x_el & 1);
+    return y_el / 4 * row_stride_B + size_t{x_el / 4 * 16 + in_block} * element_B;
+}
+
+} // namespace mygpu::layout

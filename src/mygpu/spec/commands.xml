@@ -1,0 +1,199 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
+<spec title="Packets" imports="formats images state" doc="A stream is a sequence of packets, 4-byte aligned. The first word of each holds its opcode in the low half, and the number of words that follow in the high half. A short packet is extended with zeros; the excess of a long one must be zero. State lasts until the job ends, and starts as the defaults given here. Outside a pass, each packet completes before the next begins. Inside one, a draw may read memory at any time up to the next Barrier or EndPass, and what it writes is visible only then.">
+  <packet name="End" opcode="0" size="0" doc="Ends the job."/>
+  <packet name="Nop" opcode="1" size="0"/>
+  <packet name="Jump" opcode="2" size="8" doc="The stream goes on elsewhere. A job may jump 1,048,576 times.">
+    <field name="target" type="address"/>
+  </packet>
+  <enum name="LabelKind"> <value name="Marker"/> <value name="Push"/> <value name="Pop"/> <value name="FrameEnd"/> </enum>
+  <packet name="Label" opcode="3" size="16" doc="For tools. The device ignores it.">
+    <field name="text" type="address" points_to="text" length="length_B"/> <field name="length_B" type="uint"/>
+    <field name="kind" type="LabelKind" bits="2"/>
+  </packet>
+  <packet name="BeginPass" opcode="4" size="8">
+    <field name="pass" type="address" points_to="Pass"/>
+  </packet>
+  <packet name="EndPass" opcode="5" size="0"/>
+  <packet name="Barrier" opcode="6" size="0" doc="In a pass: completes all earlier draws, counters included, and stores every attachment, expanded."/>
+
+  <packet name="SetShader" opcode="16" size="12">
+    <field name="stage" type="Stage" bits="3"/>
+    <field name="shader" type="address" points_to="Shader" doc="Zero for none. A draw needs only a vertex shader."/>
+  </packet>
+  <packet name="SetUniforms" opcode="17" size="16" doc="The uniform registers, and the Uniforms space of load_buffer. Those past the end are zero.">
+    <field name="stage" type="Stage" bits="3"/>
+    <field name="address" type="address" points_to="words" length="size_B"/> <field name="size_B" type="uint"/>
+  </packet>
+  <packet name="SetUniformBuffers" opcode="18" size="12" doc="In this and the other tables, an entry past the end is all zeros.">
+    <field name="stage" type="Stage" bits="3"/> <field name="count" type="uint" bits="8"/>
+    <field name="table" type="address" points_to="Buffer" length="count"/>
+  </packet>
+  <packet name="SetStorageBuffers" opcode="19" size="12">
+    <field name="stage" type="Stage" bits="3"/> <field name="count" type="uint" bits="8"/>
+    <field name="table" type="address" points_to="Buffer" length="count"/>
+  </packet>
+  <packet name="SetTextures" opcode="20" size="12">
+    <field name="stage" type="Stage" bits="3"/> <field name="count" type="uint" bits="8"/>
+    <field name="table" type="address" points_to="Texture" length="count"/>
+  </packet>
+  <packet name="SetSamplers" opcode="21" size="12">
+    <field name="stage" type="Stage" bits="3"/> <field name="count" type="uint" bits="8"/>
+    <field name="table" type="address" points_to="Sampler" length="count"/>
+  </packet>
+  <packet name="SetImages" opcode="22" size="12">
+    <field name="stage" type="Stage" bits="3"/> <field name="count" type="uint" bits="8"/>
+    <field name="table" type="address" points_to="Texture" length="count"/>
+  </packet>
+  <packet name="SetHeap" opcode="23" size="12" doc="What bindless handles index, in every stage.">
+    <field name="count" type="uint"/> <field name="table" type="address" points_to="HeapEntry" length="count"/>
+  </packet>
+
+  <packet name="SetVertexAttributes" opcode="32" size="12">
+    <field name="count" type="uint" bits="6"/> <field name="table" type="address" points_to="VertexAttribute" length="count"/>
+  </packet>
+  <packet name="SetVertexBuffers" opcode="33" size="12">
+    <field name="count" type="uint" bits="6"/> <field name="table" type="address" points_to="Buffer" length="count"/>
+  </packet>
+  <packet name="SetIndexBuffer" opcode="34" size="20" doc="Indices outside it are zero.">
+    <field name="address" type="address"/> <field name="size_B" type="uint"/>
+    <field name="index_size_log2" type="uint" bits="2"/> <field name="restart" type="bool"/>
+    <field name="restart_index" type="hex"/>
+  </packet>
+  <packet name="SetTessellation" opcode="35" size="28">
+    <field name="patch_vertices" type="uint" bits="6"/>
+    <field name="outer_levels" type="float" count="4" doc="For draws with no control shader."/>
+    <field name="inner_levels" type="float" count="2"/>
+  </packet>
+  <packet name="SetFeedbackBuffers" opcode="36" size="12" doc="Transform feedback is on while there are any.">
+    <field name="count" type="uint" bits="3"/> <field name="table" type="address" points_to="FeedbackBuffer" length="count"/>
+  </packet>
+
+  <packet name="SetViewports" opcode="48" size="12">
+    <field name="count" type="uint" bits="5"/> <field name="table" type="address" points_to="Viewport" length="count"/>
+  </packet>
+  <packet name="SetScissors" opcode="49" size="12" doc="One for each viewport.">
+    <field name="count" type="uint" bits="5"/> <field name="table" type="address" points_to="Rectangle" length="count"/>
+  </packet>
+  <packet name="SetRasterizer" opcode="50" size="48" doc="Where a field has a namesake in Gallium's pipe_rasterizer_state, it means the same.">
+    <field name="discard" type="bool"/>
+    <field name="cull_front" type="bool"/> <field name="cull_back" type="bool"/> <field name="front_ccw" type="bool"/>
+    <field name="fill_front" type="FillMode" bits="2"/> <field name="fill_back" type="FillMode" bits="2"/>
+    <field name="provoking_first" type="bool"/>
+    <field name="half_pixel_center" type="bool"/> <field name="bottom_edge_rule" type="bool"/>
+    <field name="clip_halfz" type="bool"/> <field name="depth_clip_near" type="bool"/> <field name="depth_clip_far" type="bool"/>
+    <field name="depth_clamp" type="bool"/> <field name="scissor" type="bool"/> <field name="multisample" type="bool"/>
+    <field name="offset_point" type="bool"/> <field name="offset_line" type="bool"/> <field name="offset_fill" type="bool"/>
+    <field name="polygon_stipple" type="bool"/>
+    <field name="line_smooth" type="bool"/> <field name="line_rectangular" type="bool"/> <field name="line_last_pixel" type="bool"/>
+    <field name="line_stipple" type="bool"/>
+    <field name="point_smooth" type="bool"/> <field name="point_size_per_vertex" type="bool"/>
+    <field name="point_sprite" type="bool" doc="A point is a square of any size and place, not whole pixels."/>
+    <field name="point_origin_lower_left" type="bool"/>
+    <field name="point_clip_as_square" type="bool" doc="Not by its centre."/>
+    <field name="clip_enable" type="hex" bits="8" doc="One bit a clip distance."/>
+    <field name="line_stipple_factor" type="uint" bits="8" doc="Less one."/>
+    <field name="line_stipple_pattern" type="hex" bits="16"/>
+    <field name="sprite_locations" type="hex" bits="64" doc="In a point, the fragment stage reads s, t, 0, 1 from these locations."/>
+    <field name="line_width" type="float"/> <field name="point_size" type="float"/>
+    <field name="offset_units" type="float"/> <field name="offset_scale" type="float"/> <field name="offset_clamp" type="float"/>
+  </packet>
+  <packet name="SetPolygonStipple" opcode="51" size="128">
+    <field name="rows" type="hex" count="32" doc="Row y modulo 32; the top bit is x = 0."/>
+  </packet>
+  <packet name="SetDepthStencil" opcode="52" size="20">
+    <field name="depth_test" type="bool"/> <field name="depth_write" type="bool"/> <field name="depth_func" type="CompareFunc" bits="3"/>
+    <field name="stencil_test" type="bool"/> <field name="bounds_test" type="bool"/>
+    <field name="stencil" type="StencilFace" count="2" doc="Front, then back."/>
+    <field name="bounds_min" type="float"/> <field name="bounds_max" type="float"/>
+  </packet>
+  <packet name="SetStencilReference" opcode="53" size="4">
+    <field name="reference" type="uint" bits="8" count="2" doc="Front, then back."/>
+  </packet>
+  <packet name="SetBlend" opcode="54" size="68">
+    <field name="alpha_to_coverage" type="bool"/> <field name="alpha_to_one" type="bool"/>
+    <field name="targets" type="BlendTarget" count="8"/>
+  </packet>
+  <packet name="SetBlendColor" opcode="55" size="16">
+    <field name="color" type="float" count="4" doc="Unclamped."/>
+  </packet>
+  <packet name="SetSampling" opcode="56" size="4">
+    <field name="sample_mask" type="hex" bits="16" default="0xffff"/>
+    <field name="per_sample" type="bool" doc="Shade and interpolate at each sample."/>
+  </packet>
+
+  <packet name="SetCounter" opcode="64" size="12" doc="From here on, a counter is added to 64 bits of memory.">
+    <field name="slot" type="uint" bits="6"/> <field name="counter" type="Counter" bits="8"/>
+    <field name="address" type="address" doc="8-byte aligned. Zero frees the slot."/>
+  </packet>
+  <enum name="QueryOp" doc="A value made of 64-bit words.">
+    <value name="First"/> <value name="FirstIsSet" doc="1 if the first is not zero."/>
+    <value name="Difference" doc="The second less the first."/>
+    <value name="PairsDiffer" doc="1 if the words of any of `pairs` pairs differ."/>
+  </enum>
+  <packet name="SetPredicate" opcode="65" size="12" doc="Reads a value now. While it is zero (not zero, if inverted), Clear, draws and dispatches are skipped.">
+    <field name="op" type="QueryOp" bits="3"/> <field name="pairs" type="uint" bits="3"/> <field name="invert" type="bool"/>
+    <field name="source" type="address" doc="Zero ends predication."/>
+  </packet>
+  <enum name="ResultType" doc="Narrow types saturate."> <value name="I32"/> <value name="U32"/> <value name="I64"/> <value name="U64"/> </enum>
+  <packet name="WriteQuery" opcode="66" size="20" doc="In a pass, it and the next two packets act at once, not in order with draws.">
+    <field name="op" type="QueryOp" bits="3"/> <field name="pairs" type="uint" bits="3"/> <field name="type" type="ResultType" bits="2"/>
+    <field name="source" type="address"/> <field name="destination" type="address"/>
+  </packet>
+  <packet name="WriteTimestamp" opcode="67" size="8" doc="64 bits of nanoseconds.">
+    <field name="destination" type="address"/>
+  </packet>
+  <packet name="WriteValue" opcode="68" size="20">
+    <field name="destination" type="address"/> <field name="value" type="hex" bits="64"/>
+    <field name="wide" type="bool" doc="64 bits, not 32."/>
+  </packet>
+
+  <packet name="Clear" opcode="80" size="28" doc="In a pass: clears a rectangle of one attachment, in every layer, in order with draws.">
+    <field name="attachment" type="uint" bits="4"/> <field name="area" type="Rectangle"/>
+    <field name="value" type="hex" count="4" doc="One packed element."/>
+  </packet>
+  <packet name="Draw" opcode="81" size="28">
+    <field name="topology" type="Topology" bits="4"/> <field name="indexed" type="bool"/>
+    <field name="count" type="uint"/> <field name="instances" type="uint"/>
+    <field name="first" type="uint" doc="Index, or vertex."/> <field name="base_vertex" type="int" doc="Added to each index."/>
+    <field name="base_instance" type="uint"/> <field name="draw_id" type="uint"/>
+  </packet>
+  <packet name="DrawIndirect" opcode="82" size="32" doc="Reads OpenGL's indirect commands now, and draws each.">
+    <field name="topology" type="Topology" bits="4"/> <field name="indexed" type="bool"/>
+    <field name="commands" type="address"/> <field name="stride_B" type="uint"/> <field name="max_count" type="uint"/>
+    <field name="count" type="address" doc="32 bits. Zero for max_count."/> <field name="first_draw_id" type="uint"/>
+  </packet>
+  <packet name="DrawFeedback" opcode="83" size="24" doc="Draws as many vertices as a feedback cursor has passed.">
+    <field name="topology" type="Topology" bits="4"/>
+    <field name="cursor" type="address"/> <field name="stride_B" type="uint"/>
+    <field name="instances" type="uint"/> <field name="base_instance" type="uint"/>
+  </packet>
+  <packet name="Dispatch" opcode="84" size="28" doc="Outside a pass.">
+    <field name="groups" type="uint" count="3"/>
+    <field name="indirect" type="address" doc="If not zero, three words that replace `groups`."/>
+    <field name="group_size" type="uint" bits="16" count="3" doc="At most 1,024 invocations in all."/>
+  </packet>
+
+  <packet name="CopyBuffer" opcode="96" size="24" doc="This and the following are transfers, allowed only outside a pass. The ranges may overlap.">
+    <field name="destination" type="address"/> <field name="source" type="address"/> <field name="size_B" type="uint" bits="64"/>
+  </packet>
+  <packet name="FillBuffer" opcode="97" size="36">
+    <field name="destination" type="address"/> <field name="size_B" type="uint" bits="64"/>
+    <field name="pattern" type="hex" count="4"/> <field name="pattern_size_B" type="uint" bits="5"/>
+  </packet>
+  <packet name="CopyImage" opcode="98" size="168" doc="Copies a box of elements between surfaces of one element size and sample count, in any tiling and compression.">
+    <field name="destination" type="Surface"/> <field name="source" type="Surface"/>
+    <field name="destination_origin" type="uint" count="3"/> <field name="source_origin" type="uint" count="3"/>
+    <field name="extent" type="uint" count="3"/>
+    <field name="flip_y" type="bool" doc="The source box's last row becomes the first."/>
+    <field name="swap_red_blue" type="bool" doc="Swaps bytes 0 and 2 of 4-byte elements."/>
+  </packet>
+  <packet name="FillImage" opcode="99" size="104">
+    <field name="destination" type="Surface"/>
+    <field name="origin" type="uint" count="3"/> <field name="extent" type="uint" count="3"/>
+    <field name="value" type="hex" count="4" doc="One packed element."/>
+  </packet>
+  <packet name="ExpandImage" opcode="100" size="64" doc="Makes every tile Plain.">
+    <field name="surface" type="Surface"/>
+  </packet>
+</spec>
