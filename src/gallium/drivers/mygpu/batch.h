@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: MIT
+// A job that is being recorded: one pass, or transfers and dispatches.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "gallium/drivers/mygpu/render_pass.h"
+#include "gallium/drivers/mygpu/resource/resource.h"
+#include "gallium/drivers/mygpu/stream.h"
+#include "gallium/drivers/mygpu/use_set.h"
+
+namespace mygpu::driver {
+
+class Scheduler;
+
+/// Declare each use before emitting the packet that makes it. A declaration keeps the storage alive until
+/// the job ends, and submits the other batches that must run first; never this one.
+class Batch : public Stream {
+public:
+    Batch(Scheduler& scheduler, ChunkPool& pool) : Stream(pool), scheduler_(scheduler) {}
+
+    void reads(const Resource& resource) { use(resource.storage, Access::Read); }
+    void writes(const Resource& resource) { use(resource.storage, Access::Write); }
+    void use(const StorageRef& storage, Access access)
+    {
+        // While a batch is pending, no other of its context can take up a conflicting use, so a use that it
+        // has declared once needs no second look.
+        const uint64_t stamp = storage->stamp.load(std::memory_order_relaxed);
+        if ((access == Access::Read ? stamp | 1 : stamp) != write_stamp_) [[unlikely]]
+            add_use(storage, access);
+    }
+    [[nodiscard]] const UseSet& uses() const { return uses_; }
+
+    /// Empty in a batch of transfers and dispatches.
+    std::optional<RenderPass> pass;
+    /// How many of the device's counter slots the stream has set.
+    uint32_t counter_slots = 0;
+
+private:
+    friend class Scheduler;
+
+    void begin();
+    void begin_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
+    /// Returns the stream's address.
+    uint64_t end() noexcept;
+    void release() noexcept;
+    void add_use(const StorageRef& storage, Access access);
+    [[nodiscard]] size_t footprint_B() const { return size_B() + orphans_B_; }
+
+    Scheduler& scheduler_;
+    UseSet uses_;
+    uint64_t write_stamp_ = 0; ///< odd, and unique in the process; a read's stamp is one less
+    size_t orphans_B_ = 0;     ///< memory that only this job keeps alive
+    Upload pass_descriptor_;
+    winsys::FenceRef fence_;
+};
+
+} // namespace mygpu::driver

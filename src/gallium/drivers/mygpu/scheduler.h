@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: MIT
+// A context's batches: which are pending, when each is submitted, and when its memory is free again.
+//
+// Pending batches never depend on each other: a use that conflicts with another batch submits that one at
+// once. They can therefore be submitted in any order.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "gallium/drivers/mygpu/batch.h"
+#include "gallium/winsys/mygpu/winsys.h"
+
+namespace mygpu::driver {
+
+class Scheduler {
+public:
+    explicit Scheduler(winsys::Winsys& winsys);
+    ~Scheduler();
+    Scheduler(const Scheduler&) = delete;
+    Scheduler& operator=(const Scheduler&) = delete;
+
+    /// The batch for packets outside a pass. It is good until the next call to the scheduler or the context.
+    Batch& transfers();
+
+    /// The batch that the last draw went to, or null if it cannot take another.
+    [[nodiscard]] Batch* current_pass() const
+    {
+        return current_ != nullptr && current_->footprint_B() < kMaxBatchSize_B ? current_ : nullptr;
+    }
+    /// Makes a pending batch for the framebuffer, or a new one, current.
+    Batch& enter_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
+    void leave_pass() noexcept;
+    /// Orders the later draws of each pending pass after its earlier ones.
+    void request_barrier();
+
+    /// Whether an access by the CPU would have to wait, for this context's batches or any context's jobs.
+    [[nodiscard]] bool is_busy(Storage& storage, Access access) const;
+    /// Whether a batch that is not submitted yet conflicts with the access.
+    [[nodiscard]] bool is_pending(const Storage& storage, Access access) const;
+    /// Submits what conflicts with an access by the CPU, and waits for it. `reason` is for MESA_DEBUG=perf.
+    void wait_until_idle(Storage& storage, Access access, const char* reason);
+    void submit_conflicts(const Storage& storage, Access access, const Batch* except = nullptr) noexcept;
+    void submit_all() noexcept;
+    /// Submits the pending passes that have the resource as an attachment.
+    void submit_passes_to(const Resource& resource) noexcept;
+    /// Call before a resource drops storage that is busy, so that the memory that jobs keep alive is bounded.
+    void note_orphan(const Storage& storage);
+
+    /// Has a pending pass write the resolved `source` to `target`, a surface of `destination`, as it stores
+    /// each tile. False, and nothing is done, unless a pending pass covers all of exactly that source.
+    bool fold_resolve(const spec::Surface& source, Resource& destination, const spec::Surface& target);
+    /// The resource's contents are undefined from now on, so pending passes need not store them.
+    void invalidate(const Resource& resource);
+
+    /// Makes all that is submitted from now on wait for the fence.
+    void wait_on_device(winsys::FenceRef fence);
+    /// The end of everything submitted so far, or null if nothing was.
+    [[nodiscard]] const winsys::FenceRef& last_fence() const { return last_fence_; }
+    [[nodiscard]] winsys::ResetStatus reset_status() const { return queue_->reset_status(); }
+    /// Frees what finished jobs held.
+    void retire() noexcept;
+
+    /// Counters that every batch sets before its first packet, since they count more than draws.
+    struct JobCounter {
+        spec::SetCounter packet;
+        StorageRef storage;
+    };
+    std::vector<JobCounter> job_counters;
+
+private:
+    static constexpr size_t kMaxBatchSize_B = 8 << 20;
+
+    Batch& open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations);
+    void submit(const Batch& batch) noexcept;
+    template <typename Predicate>
+    void submit_if(Predicate predicate) noexcept;
+    void send_to_queue(Batch& batch);
+    void throttle() noexcept;
+
+    std::unique_ptr<winsys::Queue> queue_;
+    uint64_t queue_id_;
+    ChunkPool chunks_;
+    std::vector<std::unique_ptr<Batch>> pending_; ///< oldest first, as is in_flight_
+    std::vector<std::unique_ptr<Batch>> in_flight_;
+    std::vector<std::unique_ptr<Batch>> spare_;
+    Batch* current_ = nullptr;
+    Batch* transfers_ = nullptr;
+    winsys::FenceRef last_fence_;
+    std::vector<winsys::FenceRef> wait_for_;
+};
+
+} // namespace mygpu::driver

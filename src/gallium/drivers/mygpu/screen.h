@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: MIT
+// The pipe_screen: one device, shared by all contexts.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "pipe/p_screen.h"
+
+#include "gallium/winsys/mygpu/winsys.h"
+
+struct sw_winsys;
+
+namespace mygpu::driver {
+
+class Screen : public pipe_screen {
+public:
+    /// Borrows `display`. Takes over `fd`.
+    Screen(std::unique_ptr<winsys::Winsys> winsys, sw_winsys* display, int fd);
+    ~Screen();
+    Screen(const Screen&) = delete;
+    Screen& operator=(const Screen&) = delete;
+
+    [[nodiscard]] winsys::Winsys& winsys() const { return *winsys_; }
+    /// Where the embedded transport presents. Null on a render node.
+    [[nodiscard]] sw_winsys* display() const { return display_; }
+    /// The render node, or -1.
+    [[nodiscard]] int fd() const { return fd_; }
+    [[nodiscard]] const std::string& name() const { return name_; }
+    /// Null if there is none.
+    [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_; }
+
+private:
+    std::unique_ptr<winsys::Winsys> winsys_;
+    sw_winsys* display_;
+    int fd_;
+    std::string name_;
+    disk_cache* shader_cache_ = nullptr;
+};
+
+inline Screen& screen_of(pipe_screen* screen)
+{
+    return *static_cast<Screen*>(screen);
+}
+
+void init_caps(Screen& screen);
+
+} // namespace mygpu::driver
