@@ -3,11 +3,14 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 namespace mygpu::debug {
 
 enum class Flag : uint8_t {
     Cs,         ///< print each submitted stream
+    Addresses,  ///< print GPU addresses in streams, not stable names
     Shaders,    ///< print NIR and disassembly
     ShaderDb,   ///< print shader statistics
     Vir,        ///< print the device's vector IR and machine code
@@ -20,7 +23,7 @@ enum class Flag : uint8_t {
     NoOpt,      ///< no optimisation in the compiler's back end
     NoCache,    ///< no buffer cache
     NoReorder,  ///< submit a batch when the framebuffer changes
-    NoThread,   ///< no driver thread
+    Help,       ///< list the flags
 };
 
 /// One bit a flag, read from the environment when the library is loaded.
@@ -30,5 +33,11 @@ inline bool enabled(Flag flag)
 {
     return ((enabled_flags >> static_cast<unsigned>(flag)) & 1) != 0;
 }
+
+/// The flags named in a list. Words that are not ours are Mesa's, and are passed over.
+uint64_t parse_flags(std::string_view list);
+
+/// What `help` prints.
+std::string describe_flags();
 
 } // namespace mygpu::debug

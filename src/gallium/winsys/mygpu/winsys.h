@@ -51,6 +51,9 @@ struct Submission {
     /// Exported or imported buffers that the job uses, for implicit synchronisation.
     std::span<const BufferRef> shared_reads;
     std::span<const BufferRef> shared_writes;
+    /// The caller is about to wait for this job. The embedded device then runs it on the caller's thread,
+    /// which saves two wake-ups.
+    bool will_wait = false;
 };
 
 enum class ResetStatus : uint8_t { None, Guilty, Innocent };

@@ -1,0 +1,296 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The interface between mygpu's user-space driver and the system. The kernel
+ * module and the embedded transport both serve it.
+ *
+ * Structures only grow at their ends, and a new field is announced by a new
+ * flag. Padding and unknown flags must be zero, or the call fails with EINVAL.
+ * An unknown handle gives ENOENT.
+ */
+#ifndef _MYGPU_DRM_H_
+#define _MYGPU_DRM_H_
+
+#include "drm.h"
+
+#if defined(__cplusplus)
+extern "C" {
+#endif
+
+#define DRM_MYGPU_GET_PARAM		0x00
+#define DRM_MYGPU_GEM_CREATE		0x01
+#define DRM_MYGPU_GEM_MMAP_OFFSET	0x02
+#define DRM_MYGPU_VM_BIND		0x03
+#define DRM_MYGPU_QUEUE_CREATE		0x04
+#define DRM_MYGPU_QUEUE_DESTROY		0x05
+#define DRM_MYGPU_QUEUE_STATUS		0x06
+#define DRM_MYGPU_SUBMIT		0x07
+
+#define DRM_IOCTL_MYGPU(nr, type) \
+	DRM_IOWR(DRM_COMMAND_BASE + DRM_MYGPU_##nr, struct drm_mygpu_##type)
+
+#define DRM_IOCTL_MYGPU_GET_PARAM	DRM_IOCTL_MYGPU(GET_PARAM, get_param)
+#define DRM_IOCTL_MYGPU_GEM_CREATE	DRM_IOCTL_MYGPU(GEM_CREATE, gem_create)
+#define DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET	DRM_IOCTL_MYGPU(GEM_MMAP_OFFSET, gem_mmap_offset)
+#define DRM_IOCTL_MYGPU_VM_BIND		DRM_IOCTL_MYGPU(VM_BIND, vm_bind)
+#define DRM_IOCTL_MYGPU_QUEUE_CREATE	DRM_IOCTL_MYGPU(QUEUE_CREATE, queue_create)
+#define DRM_IOCTL_MYGPU_QUEUE_DESTROY	DRM_IOCTL_MYGPU(QUEUE_DESTROY, queue_destroy)
+#define DRM_IOCTL_MYGPU_QUEUE_STATUS	DRM_IOCTL_MYGPU(QUEUE_STATUS, queue_status)
+#define DRM_IOCTL_MYGPU_SUBMIT		DRM_IOCTL_MYGPU(SUBMIT, submit)
+
+/* Sizes, offsets and GPU addresses of buffers are multiples of this. */
+#define DRM_MYGPU_PAGE_SIZE		4096
+
+/* The most elements that a struct drm_mygpu_array may have. */
+#define DRM_MYGPU_MAX_ARRAY_COUNT	4096
+
+/**
+ * struct drm_mygpu_array - An array of structures that may grow
+ * @pointer: The first element.
+ * @count: The number of elements.
+ * @stride: Bytes from one to the next: at least the structure's first size,
+ *	and at most a page. Bytes that the driver does not know must be zero.
+ */
+struct drm_mygpu_array {
+	__u64 pointer;
+	__u32 count;
+	__u32 stride;
+};
+
+/**
+ * enum drm_mygpu_param - What DRM_IOCTL_MYGPU_GET_PARAM can read
+ * @DRM_MYGPU_PARAM_REVISION: The revision of packets and instructions.
+ * @DRM_MYGPU_PARAM_CORES: The number of cores.
+ * @DRM_MYGPU_PARAM_VECTOR_PATH: An enum drm_mygpu_vector_path.
+ * @DRM_MYGPU_PARAM_MAX_BUFFER_SIZE: The largest buffer, in bytes.
+ * @DRM_MYGPU_PARAM_VA_START: The lowest GPU address that can be bound.
+ * @DRM_MYGPU_PARAM_VA_END: One more than the highest.
+ * @DRM_MYGPU_PARAM_TIMESTAMP: The GPU's clock, in nanoseconds.
+ */
+enum drm_mygpu_param {
+	DRM_MYGPU_PARAM_REVISION = 0,
+	DRM_MYGPU_PARAM_CORES = 1,
+	DRM_MYGPU_PARAM_VECTOR_PATH = 2,
+	DRM_MYGPU_PARAM_MAX_BUFFER_SIZE = 3,
+	DRM_MYGPU_PARAM_VA_START = 4,
+	DRM_MYGPU_PARAM_VA_END = 5,
+	DRM_MYGPU_PARAM_TIMESTAMP = 6,
+};
+
+enum drm_mygpu_vector_path {
+	DRM_MYGPU_VECTOR_PATH_PORTABLE = 0,
+	DRM_MYGPU_VECTOR_PATH_AVX2 = 1,
+	DRM_MYGPU_VECTOR_PATH_AVX512 = 2,
+};
+
+/**
+ * struct drm_mygpu_get_param - Read a property of the GPU
+ * @param: An enum drm_mygpu_param.
+ * @pad: Zero.
+ * @value: Returned.
+ *
+ * Fails with ENODEV while there is no device behind the driver.
+ */
+struct drm_mygpu_get_param {
+	__u32 param;
+	__u32 pad;
+	__u64 value;
+};
+
+/**
+ * struct drm_mygpu_gem_create - Create a buffer full of zeros
+ * @size: In bytes; whole pages.
+ * @flags: Zero.
+ * @handle: Returned.
+ */
+struct drm_mygpu_gem_create {
+	__u64 size;
+	__u32 flags;
+	__u32 handle;
+};
+
+/**
+ * struct drm_mygpu_gem_mmap_offset - Prepare to map a buffer for the CPU
+ * @handle: The buffer.
+ * @flags: Zero.
+ * @offset: Returned, for mmap(). The mapping is cached and coherent.
+ */
+struct drm_mygpu_gem_mmap_offset {
+	__u32 handle;
+	__u32 flags;
+	__u64 offset;
+};
+
+/**
+ * enum drm_mygpu_bind_op - Changes to an address space
+ * @DRM_MYGPU_BIND_OP_MAP: Fails with EEXIST if any of the range is in use.
+ * @DRM_MYGPU_BIND_OP_UNMAP: The range must be exactly one mapping, or the
+ *	call fails with ENOENT. Handle, offset and flags must be zero.
+ */
+enum drm_mygpu_bind_op {
+	DRM_MYGPU_BIND_OP_MAP = 0,
+	DRM_MYGPU_BIND_OP_UNMAP = 1,
+};
+
+#define DRM_MYGPU_BIND_READ_ONLY	(1 << 0)
+
+/**
+ * struct drm_mygpu_vm_bind - Change the open file's GPU address space
+ * @op: An enum drm_mygpu_bind_op.
+ * @flags: DRM_MYGPU_BIND_*.
+ * @handle: The buffer. A mapping keeps it alive.
+ * @pad: Zero.
+ * @offset: Into the buffer.
+ * @address: The GPU address.
+ * @size: In bytes; not zero.
+ *
+ * A job sees each mapping that lasts from its submission to its end. It may or
+ * may not see the others.
+ */
+struct drm_mygpu_vm_bind {
+	__u32 op;
+	__u32 flags;
+	__u32 handle;
+	__u32 pad;
+	__u64 offset;
+	__u64 address;
+	__u64 size;
+};
+
+/**
+ * struct drm_mygpu_queue_create - Create a queue, whose jobs run in order
+ * @flags: Zero.
+ * @progress_handle: A buffer that was not imported, or zero. As each job ends,
+ *	and before its fence signals, the number of the queue's jobs that have
+ *	ended is stored in the buffer's first 64 bits.
+ * @queue: Returned.
+ * @pad: Zero.
+ */
+struct drm_mygpu_queue_create {
+	__u32 flags;
+	__u32 progress_handle;
+	__u32 queue;
+	__u32 pad;
+};
+
+/**
+ * struct drm_mygpu_queue_destroy - Destroy a queue
+ * @queue: The queue. Its jobs' fences still signal, but those that have not
+ *	started may never run.
+ * @pad: Zero.
+ */
+struct drm_mygpu_queue_destroy {
+	__u32 queue;
+	__u32 pad;
+};
+
+/**
+ * enum drm_mygpu_reset - Whether a queue still runs jobs
+ * @DRM_MYGPU_RESET_NONE: It does.
+ * @DRM_MYGPU_RESET_GUILTY: One of its jobs faulted or hung.
+ * @DRM_MYGPU_RESET_INNOCENT: It lost a job through no fault of its own.
+ *
+ * After a reset the queue takes jobs, and ends them without running them.
+ */
+enum drm_mygpu_reset {
+	DRM_MYGPU_RESET_NONE = 0,
+	DRM_MYGPU_RESET_GUILTY = 1,
+	DRM_MYGPU_RESET_INNOCENT = 2,
+};
+
+enum drm_mygpu_fault_kind {
+	DRM_MYGPU_FAULT_NONE = 0,
+	DRM_MYGPU_FAULT_BAD_ADDRESS = 1,
+	DRM_MYGPU_FAULT_BAD_PACKET = 2,
+	DRM_MYGPU_FAULT_BAD_DESCRIPTOR = 3,
+	DRM_MYGPU_FAULT_BAD_SHADER = 4,
+	DRM_MYGPU_FAULT_TIMEOUT = 5,
+	DRM_MYGPU_FAULT_OUT_OF_MEMORY = 6,
+	DRM_MYGPU_FAULT_DEVICE_LOST = 7,
+};
+
+/**
+ * struct drm_mygpu_fault - Why a job was given up
+ * @kind: An enum drm_mygpu_fault_kind.
+ * @pad: Zero.
+ * @address: The GPU address at fault, or zero.
+ * @packet: The packet's address, or zero.
+ * @shader: The shader's address, or zero.
+ */
+struct drm_mygpu_fault {
+	__u32 kind;
+	__u32 pad;
+	__u64 address;
+	__u64 packet;
+	__u64 shader;
+};
+
+/**
+ * struct drm_mygpu_queue_status - Read a queue's reset status
+ * @queue: The queue.
+ * @reset: Returned: an enum drm_mygpu_reset.
+ * @fault: Returned: the cause of the reset.
+ */
+struct drm_mygpu_queue_status {
+	__u32 queue;
+	__u32 reset;
+	struct drm_mygpu_fault fault;
+};
+
+/**
+ * struct drm_mygpu_sync - A fence in a syncobj
+ * @handle: The syncobj.
+ * @flags: Zero.
+ * @point: On its timeline, or zero for a binary syncobj.
+ */
+struct drm_mygpu_sync {
+	__u32 handle;
+	__u32 flags;
+	__u64 point;
+};
+
+#define DRM_MYGPU_BUFFER_WRITE		(1 << 0)
+
+/**
+ * struct drm_mygpu_buffer_use - A buffer that is synchronised implicitly
+ * @handle: The buffer.
+ * @flags: DRM_MYGPU_BUFFER_*. A reader waits for earlier writers, and a writer
+ *	for all earlier users.
+ */
+struct drm_mygpu_buffer_use {
+	__u32 handle;
+	__u32 flags;
+};
+
+/*
+ * The caller has nothing to do until the job ends. The call may block until
+ * then, and may lend the caller's thread to the device.
+ */
+#define DRM_MYGPU_SUBMIT_MAY_BLOCK	(1 << 0)
+
+/**
+ * struct drm_mygpu_submit - Add a job to a queue
+ * @queue: The queue.
+ * @flags: DRM_MYGPU_SUBMIT_*.
+ * @stream: The GPU address of the first packet; a multiple of 4.
+ * @waits: struct drm_mygpu_sync: fences that signal before the job starts.
+ *	Each must exist already.
+ * @signals: struct drm_mygpu_sync: where the job's fence is put. It signals
+ *	when the job ends, however it ends.
+ * @buffers: struct drm_mygpu_buffer_use. Only shared buffers need be listed.
+ *
+ * A call that fails changes nothing.
+ */
+struct drm_mygpu_submit {
+	__u32 queue;
+	__u32 flags;
+	__u64 stream;
+	struct drm_mygpu_array waits;
+	struct drm_mygpu_array signals;
+	struct drm_mygpu_array buffers;
+};
+
+#if defined(__cplusplus)
+}
+#endif
+
+#endif /* _MYGPU_DRM_H_ */
