@@ -6,8 +6,9 @@
   An operand's top two bits are its kind (0 none, 1 register, 2 uniform register, 3 literal), the rest its index.
 
   `dst`, `src` and `mod` name the slots. A name that ends in `?` may be none. A modifier is `name:Type`, where the
-  type is an enum, `uint` or `bool`. Opcodes count up from the last `opcode` given. `effect` marks what must be kept
-  and kept in order; `ordered` reads what effects write; `warp` depends on which other lanes are active.
+  type is an enum, `uint` or `bool`; `=n` gives its value where assembly leaves it out. Opcodes count up from the last
+  `opcode` given. `effect` marks what must be kept and kept in order; `ordered` reads what effects write; `warp`
+  depends on which other lanes are active.
 -->
 <isa registers="128" uniforms="16384" doc="A warp is 16 lanes. Registers hold 32 bits a lane, start as zero, and are written only in active lanes. An instruction reads all its sources before it writes. A boolean is all ones or zero. A 64-bit value is any two registers, low half first. Floats round to nearest even, and denormals count as zero.">
   <enum name="Space" doc="What a buffer access addresses.">
@@ -101,9 +102,9 @@
   </group>
   <group name="Inputs and outputs" doc="`vertex` picks a vertex of the primitive or patch. `offset` is added to the location, and is clamped to below `range`, which is at least 1.">
     <op name="system_value" opcode="288" dst="d" mod="value:SystemValue component:uint" ordered="true"/>
-    <op name="load_input" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint patch:bool" doc="In a fragment shader, from the provoking vertex."/>
-    <op name="store_output" src="a vertex? offset?" mod="location:uint component:uint range:uint patch:bool" effect="true"/>
-    <op name="load_output" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint patch:bool" ordered="true" doc="A control shader's output, or the colour in a fragment's attachment."/>
+    <op name="load_input" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" doc="In a fragment shader, from the provoking vertex."/>
+    <op name="store_output" src="a vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" effect="true"/>
+    <op name="load_output" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" ordered="true" doc="A control shader's output, or the colour in a fragment's attachment."/>
     <op name="barycentric" dst="i j" src="x? y?" mod="at:InterpolateAt perspective:bool"/>
     <op name="interpolate" dst="d" src="i j" mod="location:uint component:uint"/>
     <op name="emit_vertex" mod="stream:uint" effect="true"/> <op name="end_primitive" mod="stream:uint" effect="true"/>

@@ -16,4 +16,17 @@ foreach name : ['formats', 'images', 'state', 'commands']
   )
 endforeach
 
+mygpu_from_isa_xml = {}
+foreach name : ['isa.h', 'isa_tables.cpp', 'isa.md']
+  mygpu_from_isa_xml += {name : custom_target(
+    'mygpu_spec_' + name,
+    input : ['templates' / name + '.mako', 'isa.xml'],
+    output : name,
+    command : [prog_python, '-B', files('generate_isa.py'), '@INPUT@'],
+    capture : true,
+    depend_files : files('isa.py', 'structs.py'),
+  )}
+endforeach
+mygpu_spec_headers += mygpu_from_isa_xml['isa.h']
+
 idep_mygpu_spec = declare_dependency(sources : mygpu_spec_headers)
