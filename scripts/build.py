@@ -72,24 +72,21 @@ def _prepare_tree() -> bool:
 def _configure(env: dict[str, str]) -> None:
     unpack = _prepare_tree()
     if (BUILD / "build.ninja").exists() and not unpack:
-        _ninja(["build.ninja"], env, quiet=True)
+        run(["ninja", "-C", BUILD, "build.ninja"], env, quiet=True)
         return
     say(f"configuring in {BUILD}")
     again = ["--reconfigure"] if (BUILD / "meson-private/coredata.dat").exists() else []
     run(["meson", "setup", *again, BUILD, TREE], env, quiet=True)
 
 
-def _ninja(arguments: Sequence[str], env: dict[str, str], quiet: bool = False) -> None:
+def ninja(folder: Path, arguments: Sequence[str], env: dict[str, str]) -> None:
     """Runs Ninja, with the paths in its messages rewritten to be the checkout's."""
-    command = ["ninja", "-C", str(BUILD), *arguments]
-    if quiet:
-        run(command, env, quiet=True)
-        return
+    command = ["ninja", "-C", str(folder), *arguments]
     with subprocess.Popen(command, env=env, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True, errors="replace") as ninja:
-        assert ninja.stdout
-        _show_progress(ninja.stdout)
-    if ninja.returncode != 0:
+                          stderr=subprocess.STDOUT, text=True, errors="replace") as process:
+        assert process.stdout
+        _show_progress(process.stdout)
+    if process.returncode != 0:
         raise Failure("the build failed")
 
 
@@ -118,6 +115,10 @@ def targets() -> dict[str, Path]:
     return {target["name"]: Path(target["filename"][0]) for target in listed}
 
 
+def target_file(name: str) -> Path:
+    return BUILD / _ninja_target(name, targets())
+
+
 def _ninja_target(name: str, known: dict[str, Path]) -> str:
     for candidate in (f"mygpu_{name}", name):
         if candidate in known:
@@ -143,5 +144,5 @@ def build(names: Sequence[str] = (), jobs: Optional[int] = None, keep_going: boo
     configure()
     known = targets() if names else {}
     with exclusive(WORKSPACE):
-        _ninja([f"-j{jobs or len(os.sched_getaffinity(0))}", f"-k{0 if keep_going else 1}",
-                *(_ninja_target(name, known) for name in names)], tool_environment())
+        ninja(BUILD, [f"-j{jobs or len(os.sched_getaffinity(0))}", f"-k{0 if keep_going else 1}",
+                      *(_ninja_target(name, known) for name in names)], tool_environment())

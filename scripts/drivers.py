@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scripts import build, sources
-from scripts.paths import TREE, WORKSPACE
+from scripts.paths import CACHE, TREE, WORKSPACE
+from scripts.process import Failure
 
 # The files that a GL program loads, and their folders in Mesa's part of the build.
 RUNTIME_FILES = {
@@ -29,8 +30,9 @@ class Driver:
 
     def environment(self) -> dict[str, str]:
         """The caller's environment, with this driver as the only one."""
-        manifest = self.prefix / "egl_vendor.json"
+        manifest = CACHE / f"egl_{self.vendor}.json"
         if not manifest.exists():
+            CACHE.mkdir(parents=True, exist_ok=True)
             manifest.write_text(json.dumps({
                 "file_format_version": "1.0.0",
                 "ICD": {"library_path": f"libEGL_{self.vendor}.so.0"}}))
@@ -55,4 +57,10 @@ def mygpu() -> Driver:
     defaults = "00-mesa-defaults.conf"
     build.link(prefix / "share/drirc.d" / defaults,
                TREE / "subprojects" / sources.MESA.directory / "src/util" / defaults)
-    return Driver("mygpu", "mygpu", prefix)
+    return installed(prefix)
+
+
+def installed(prefix: Path) -> Driver:
+    if not (prefix / "lib/libEGL_mygpu.so.0").exists():
+        raise Failure(f"{prefix}/lib holds no mygpu")
+    return Driver("mygpu", "mygpu", prefix.absolute())

@@ -1,41 +1,27 @@
 # SPDX-License-Identifier: MIT
-"""The command line of ./dev."""
+"""Starts ./dev: makes the checkout importable and turns failures into messages."""
 
-import argparse
-import os
+import signal
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-
-from scripts import build, drivers, sources  # noqa: E402
-from scripts.process import Failure, say  # noqa: E402
-
-
-def main() -> int:
-    if sys.argv[1:2] == ["run"]:
-        os.execvpe(sys.argv[2], sys.argv[2:], drivers.mygpu().environment())
-    if sys.argv[1:2] == ["test"]:
-        build.build([sys.argv[2] + "_test"])
-        os.execv(build.targets()[sys.argv[2] + "_test"], sys.argv[2:])
-    parser = argparse.ArgumentParser(prog="./dev")
-    commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("sources")
-    builder = commands.add_parser("build")
-    builder.add_argument("targets", nargs="*")
-    builder.add_argument("-j", "--jobs", type=int)
-    builder.add_argument("-k", "--keep-going", action="store_true")
-    options = parser.parse_args()
-    if options.command == "sources":
-        sources.place_archives()
-    else:
-        build.build(options.targets, options.jobs, options.keep_going)
-    return 0
-
-
 if __name__ == "__main__":
+    if sys.version_info < (3, 11):
+        sys.exit("dev: please install Python 3.11 or later")
+    sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+    from scripts import commands, process
+
+    # Servers and test programs are then stopped in good order.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        sys.exit(main())
-    except Failure as failure:
-        say(str(failure))
+        sys.exit(commands.dispatch(sys.argv[1:]))
+    except process.Failure as failure:
+        process.say(str(failure))
         sys.exit(1)
+    except BrokenPipeError:
+        sys.exit(128 + signal.SIGPIPE)
+    except OSError as error:
+        process.say(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""Conformance suites: their runner and their expected results."""

@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: MIT
+"""The piglit suite: reads its installed profiles and runs their programs directly."""
+
+import argparse
+import ast
+import contextlib
+import gzip
+import json
+import os
+import re
+import shlex
+import tempfile
+import xml.etree.ElementTree as xml
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator, Sequence
+
+from ci.runner import selection, session
+from ci.runner.execution import BatchRunner, Exit, run_process
+from ci.runner.results import Result, Status
+from scripts import displays, packages
+from scripts.drivers import Driver
+from scripts.process import Failure
+from scripts.tally import Tally
+
+PROFILES = ("quick_gl", "quick_shader")
+GL2_GROUPS = r"^spec@(!opengl [12]\.\d|!opengl es 2\.0|glsl-1\.[12]0|glsl-es-1\.00)@"
+WINDOW_PLATFORM = "mixed_glx_egl"
+WINDOWLESS_PLATFORM = "surfaceless_egl"
+KEPT_OUTPUT = 3000
+
+
+@dataclass(frozen=True)
+class Test:
+    """A profile's entry. Its options are Python literals, parsed only if the test is run."""
+    name: str
+    kind: str
+    options: dict[str, str]
+
+    def _list(self, option: str) -> list[str]:
+        return list(ast.literal_eval(self.options.get(option, "[]")))
+
+    def runs_on(self, platform: str) -> bool:
+        return (platform in (self._list("require_platforms") or [platform])
+                and platform not in self._list("exclude_platforms"))
+
+    @property
+    def draws_off_screen(self) -> bool:
+        return self.options.get("run_concurrent") == "True"
+
+    @property
+    def platform(self) -> str:
+        """No X server is started for a test that has no use for one."""
+        opens_display = re.search(r"\b(egl|glx)", self.options["command"])
+        windowless = self.draws_off_screen and not opens_display and self.runs_on(WINDOWLESS_PLATFORM)
+        return WINDOWLESS_PLATFORM if windowless else WINDOW_PLATFORM
+
+    def command(self, root: Path) -> list[str]:
+        program, *arguments = self._list("command")
+        if self.kind == "gl_builtin":
+            return [str(root / "bin" / program), str(root / "tests" / arguments[0]), *arguments[1:]]
+        if self.kind == "shader":
+            arguments = [str(root / arguments[0])]
+        return [str(root / "bin" / program), *arguments, "-auto", *["-fbo"] * self.draws_off_screen]
+
+
+def find_piglit() -> Path:
+    if "PIGLIT_BUILD_DIR" in os.environ:
+        return Path(os.environ["PIGLIT_BUILD_DIR"]).absolute()
+    packages.require(packages.PIGLIT)
+    for pattern in ("lib/*/piglit", "lib*/piglit", "local/lib*/piglit"):
+        for root in Path("/usr").glob(pattern):
+            return root
+    raise Failure("piglit is not under /usr: set PIGLIT_BUILD_DIR")
+
+
+def read_profile(path: Path) -> Iterator[Test]:
+    with gzip.open(path) as profile:
+        for entry in xml.parse(profile).getroot():
+            options = {each.attrib["name"]: each.attrib["value"] for each in entry.findall("option")}
+            yield Test(entry.attrib["name"], entry.attrib["type"], options)
+
+
+def group_of(name: str) -> str:
+    return "@".join(name.split("@")[:2 if name.startswith("spec@") else 1])
+
+
+def status_of(ended: Exit) -> Status:
+    """As piglit has it: the worst subtest decides, and a pass needs exit status 0."""
+    if ended.status is None:
+        return Status.TIMEOUT
+    if ended.status < 0:
+        return Status.CRASH
+    whole, parts = [], []
+    for text in re.findall(r"PIGLIT: (\{.*\})", ended.output):
+        with contextlib.suppress(ValueError):
+            report = json.loads(text)
+            whole += [Status(report["result"])] if "result" in report else []
+            parts += map(Status, report.get("subtest", {}).values())
+    reported = {*whole[-1:], *parts}
+    if Status.FAIL in reported or not reported:
+        return Status.FAIL
+    if Status.WARN in reported or ended.status != 0:
+        return Status.WARN
+    return Status.PASS if Status.PASS in (parts or whole[-1:]) else Status.SKIP
+
+
+@dataclass
+class Piglit:
+    root: Path
+    tests: dict[str, Test]
+    driver: Driver
+    timeout: float
+    batch_size: int = 1
+
+    @contextlib.contextmanager
+    def worker(self) -> Iterator[BatchRunner]:
+        """Each worker has its own X server, so that windows never cover each other."""
+        env = displays.without_display(self.driver.environment())
+        env.update(PIGLIT_SOURCE_DIR=str(self.root), MESA_SHADER_CACHE_DISABLE="true")
+        with contextlib.ExitStack() as stack:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            display: dict[str, str] = {}
+
+            def run(names: Sequence[str]) -> Iterator[Result]:
+                for test in map(self.tests.__getitem__, names):
+                    if test.platform == WINDOW_PLATFORM and not display:
+                        display.update(stack.enter_context(displays.xvfb()))
+                    yield self._run(test, env | display if test.platform == WINDOW_PLATFORM else env,
+                                    scratch)
+
+            yield run
+
+    def _run(self, test: Test, env: dict[str, str], scratch: Path) -> Result:
+        command = test.command(self.root)
+        if not test.runs_on(test.platform) or not os.path.exists(command[0]):
+            return Result(test.name, Status.SKIP)
+        ended = run_process(command, env | {"PIGLIT_PLATFORM": test.platform}, scratch, self.timeout)
+        status = status_of(ended)
+        if not status.is_failure:
+            return Result(test.name, status, ended.seconds)
+        output = re.sub(r'PIGLIT: .*"(pass|skip)" ?\}+\n', "", ended.output)[:KEPT_OUTPUT]
+        if ended.status:
+            output += f"\n(exit status {ended.status})"
+        again = (f"PIGLIT_SOURCE_DIR={self.root} PIGLIT_PLATFORM={test.platform} "
+                 f"{'xvfb-run -a ' * (test.platform == WINDOW_PLATFORM)}./dev run {shlex.join(command)}")
+        return Result(test.name, status, ended.seconds, again, output)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("profiles", nargs="*", metavar="PROFILE",
+                        help=f"one of {' and '.join(PROFILES)} (default: both)")
+    parser.add_argument("--gl2", dest="include", action="append_const",
+                        const=selection.pattern(GL2_GROUPS), default=[],
+                        help="the groups of OpenGL 1.x, 2.x and ES 2.0 and their GLSL versions")
+    session.add_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> Tally:
+    tests: dict[str, Test] = {}
+
+    def all_names() -> list[str]:
+        for profile in options.profiles or PROFILES:
+            if profile not in PROFILES:
+                raise Failure(f"{profile} is not one of {', '.join(PROFILES)}")
+            path = find_piglit() / "tests" / f"{profile}.xml.gz"
+            tests.update((test.name, test) for test in read_profile(path))
+        return list(tests)
+
+    return session.Session("piglit", group_of, options).run(
+        all_names, lambda driver: Piglit(find_piglit(), tests, driver, options.timeout))

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: MIT
+"""The command line of ./dev, and the commands that take only a few lines."""
+
+import argparse
+import os
+import shlex
+import signal
+from typing import Callable, Sequence
+
+from ci.runner import piglit
+from scripts import build, drivers, peer, sources, testing
+from scripts.arguments import positive
+from scripts.process import say
+
+Handler = Callable[[argparse.Namespace], int]
+
+
+def _driver(options: argparse.Namespace) -> drivers.Driver:
+    return peer.llvmpipe() if options.llvmpipe else drivers.mygpu()
+
+
+def _run(options: argparse.Namespace) -> int:
+    command = options.program[1:] if options.program[:1] == ["--"] else options.program
+    env = _driver(options).environment()
+    if not command:
+        build.build(["demo"])
+        command = [str(build.targets()["mygpu_demo"]), os.path.abspath("mygpu-demo.png")]
+    # Python ignores these two, and the program would inherit that.
+    for number in (signal.SIGPIPE, signal.SIGXFSZ):
+        signal.signal(number, signal.SIG_DFL)
+    try:
+        os.execvpe(command[0], command, env)
+    except OSError as error:
+        say(f"{command[0]}: {error.strerror}")
+        return 127 if isinstance(error, FileNotFoundError) else 126
+
+
+def _env(options: argparse.Namespace) -> int:
+    for name, value in _driver(options).environment().items():
+        if os.environ.get(name) != value:
+            print(f"export {name}={shlex.quote(value)}")
+    return 0
+
+
+def _build(options: argparse.Namespace) -> int:
+    build.build(options.targets, options.jobs, options.keep_going)
+    if options.where:
+        print(*(build.target_file(name) for name in options.targets), sep="\n")
+    return 0
+
+
+def _sources(_: argparse.Namespace) -> int:
+    sources.place_archives()
+    return 0
+
+
+def dispatch(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="./dev", description="Builds, runs and tests mygpu. On Debian it installs what each "
+        "command needs. Sources and builds are kept in $XDG_CACHE_HOME/mygpu or ~/.cache/mygpu.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, handler: Handler, summary: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=summary, description=summary)
+        subparser.set_defaults(handler=handler)
+        return subparser
+
+    run = command("run", _run, "run a GL program on mygpu; with none, render the demo to a PNG")
+    run.add_argument("program", nargs=argparse.REMAINDER, metavar="PROGRAM ARGS",
+                     help="keeps your folder, environment, output and exit status")
+    env = command("env", _env, "print the shell commands that make programs use mygpu")
+    for each in (run, env):
+        each.add_argument("--llvmpipe", action="store_true", help="use llvmpipe instead")
+
+    add = command("build", _build, "build the driver, or some targets").add_argument
+    add("targets", nargs="*", metavar="TARGET", help="a folder (vir), a test (vir_test) or a source file")
+    add("-j", "--jobs", type=positive, metavar="N", help="compilers at a time")
+    add("-k", "--keep-going", action="store_true", help="go on after an error")
+    add("--where", action="store_true", help="print each target's path")
+
+    testing.add_arguments(command("test", lambda options: testing.run(options).conclude(),
+                                  "run the unit tests, the rendering tests and a slice of piglit"))
+    piglit.add_arguments(command("piglit", lambda options: piglit.run(options).conclude(),
+                                 "run piglit and compare with the expected results"))
+    command("sources", _sources, "put the pinned archives in subprojects/, for a plain `meson setup`")
+
+    options = parser.parse_args(arguments or ["--help"])
+    handler: Handler = options.handler
+    return handler(options)

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: MIT
+"""Private display servers for tests and benchmarks. Each yields its clients' variables."""
+
+import contextlib
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Iterator, Mapping, Sequence
+
+from scripts.process import Failure
+
+
+def without_display(env: Mapping[str, str]) -> dict[str, str]:
+    """Keeps a test off the user's own desktop."""
+    return {name: value for name, value in env.items()
+            if name not in ("DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET")}
+
+
+@contextlib.contextmanager
+def _server(command: Sequence[str], **variables: str) -> Iterator["subprocess.Popen[str]"]:
+    with subprocess.Popen(command, env=without_display(os.environ) | variables, text=True,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL) as server:
+        try:
+            yield server
+        finally:
+            server.terminate()
+
+
+@contextlib.contextmanager
+def xvfb() -> Iterator[dict[str, str]]:
+    with _server(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp",
+                  "-noreset"]) as server:
+        number = server.stdout.readline().strip() if server.stdout else ""
+        if not number:
+            raise Failure("Xvfb did not start")
+        yield {"DISPLAY": f":{number}"}
+
+
+@contextlib.contextmanager
+def weston() -> Iterator[dict[str, str]]:
+    socket = "wayland-test"
+    with tempfile.TemporaryDirectory() as folder, _server(
+            ["weston", "--backend=headless-backend.so", "--shell=kiosk-shell.so", "--use-pixman",
+             "--no-config", "--idle-time=0", f"--socket={socket}"], XDG_RUNTIME_DIR=folder) as server:
+        deadline = time.monotonic() + 60
+        while not (Path(folder) / socket).exists():
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise Failure("Weston did not start")
+            time.sleep(0.05)
+        yield {"XDG_RUNTIME_DIR": folder, "WAYLAND_DISPLAY": socket}

@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: MIT
+"""./dev test: finds the test suites, builds what the chosen ones need and adds up their results."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Callable, Mapping, Sequence
+
+from ci.runner import piglit
+from scripts import build, displays, drivers, packages, peer
+from scripts.paths import CHECKOUT
+from scripts.process import Failure, output, say
+from scripts.tally import Tally
+
+TIME_LIMIT_S = 900
+
+
+def _run_gtest(label: str, target: str, arguments: Sequence[str], env: Mapping[str, str]) -> Tally:
+    with tempfile.TemporaryDirectory() as scratch:
+        report = Path(scratch) / "report.json"
+        command = [str(build.target_file(target)), "--gtest_brief=1", f"--gtest_output=json:{report}"]
+        print(f"== {label}", flush=True)
+        try:
+            status = subprocess.run([*command, *arguments], env=env, cwd=scratch,
+                                    stdin=subprocess.DEVNULL, timeout=TIME_LIMIT_S).returncode
+        except subprocess.TimeoutExpired:
+            print(f"{label} did not end in {TIME_LIMIT_S} s")
+            return Tally(failed=1)
+        if not report.exists():
+            print(f"{label} ended early, with status {status}")
+            return Tally(failed=1)
+        suites = json.loads(report.read_text(errors="replace"))["testsuites"]
+    cases = [case for suite in suites for case in suite["testsuite"] if case.get("result") == "COMPLETED"]
+    failed = sum("failures" in case for case in cases)
+    return Tally(len(cases) - failed, max(failed, status != 0))
+
+
+def _run_python(label: str, folders: Sequence[str], env: Mapping[str, str]) -> Tally:
+    print(f"== {label}", flush=True)
+    tests = unittest.TestSuite(
+        unittest.TestLoader().discover(str(CHECKOUT / folder), "*_test.py", str(CHECKOUT))
+        for folder in folders)
+    saved = dict(os.environ)
+    os.environ.update(env)
+    try:
+        result = unittest.TextTestRunner(sys.stdout, verbosity=0).run(tests)
+    finally:
+        os.environ.clear()
+        os.environ.update(saved)
+    failed = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
+    return Tally(max(result.testsRun - len(failed) - len(result.skipped), 0), len(failed))
+
+
+def vector_paths() -> list[str]:
+    """The values of MYGPU_SIMD that this CPU can run."""
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {"avx512": {"avx512f", "avx512bw", "avx512dq", "avx512vl"},
+             "avx2": {"avx2", "fma", "f16c"}, "portable": set()}
+    return [path for path, features in needs.items() if features <= flags]
+
+
+def _render(options: argparse.Namespace) -> Tally:
+    """Rendering tests run on each vector path. On llvmpipe, they check the tests themselves."""
+    build.build(["render_test"])
+    if options.llvmpipe:
+        return _run_gtest("render on llvmpipe", "render_test", options.gtest,
+                          peer.llvmpipe().environment())
+    env = displays.without_display(drivers.mygpu().environment()) | {"MESA_SHADER_CACHE_DISABLE": "true"}
+    paths = [env["MYGPU_SIMD"]] if "MYGPU_SIMD" in env else vector_paths()
+    return sum((_run_gtest(f"render on {path}", "render_test", options.gtest, env | {"MYGPU_SIMD": path})
+                for path in paths), Tally())
+
+
+def _programs(_: argparse.Namespace) -> Tally:
+    packages.require(packages.TEST)
+    return _run_python("programs", ["tests/programs"], {})
+
+
+def _scripts(_: argparse.Namespace) -> Tally:
+    folders = output(["find", CHECKOUT / "ci", CHECKOUT / "bench", "-name", "tests"]).splitlines()
+    return _run_python("scripts", folders, {})
+
+
+def _piglit_slice(_: argparse.Namespace) -> Tally:
+    print("== piglit", flush=True)
+    parser = argparse.ArgumentParser()
+    piglit.add_arguments(parser)
+    return piglit.run(parser.parse_args(
+        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--no-skips", "--verbose"]))
+
+
+WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {
+    "scripts": _scripts, "render": _render, "programs": _programs, "piglit": _piglit_slice}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("suites", nargs="*", metavar="SUITE",
+                        help=f"{', '.join(WHOLE_STACK_SUITES)}, or a folder with unit tests such as vir "
+                        "(default: all)")
+    parser.add_argument("--gtest_filter", dest="gtest", action="append", default=[], metavar="PATTERN",
+                        type=lambda pattern: f"--gtest_filter={pattern}",
+                        help="only the GoogleTest cases that match")
+    parser.add_argument("--llvmpipe", action="store_true", help="run the rendering tests on llvmpipe")
+
+
+def run(options: argparse.Namespace) -> Tally:
+    if not options.suites:
+        packages.require({**packages.BUILD, **packages.TEST})
+    build.configure()
+    units = [name.removesuffix("_test") for name in build.targets()
+             if name.endswith("_test") and name != "render_test"]
+    known = [*units, *WHOLE_STACK_SUITES]
+    chosen = options.suites or known
+    for name in chosen:
+        if name not in known:
+            raise Failure(f"there is no suite called {name}; there are: {' '.join(known)}")
+    if unit_targets := [f"{name}_test" for name in chosen if name in units]:
+        build.build(unit_targets)
+
+    total = Tally()
+    for name in chosen:
+        if name in units:
+            total += _run_gtest(name, f"{name}_test", options.gtest, os.environ)
+        else:
+            total += WHOLE_STACK_SUITES[name](options)
+    if total == Tally():
+        say("no test was run")
+        return Tally(failed=1)
+    return total
