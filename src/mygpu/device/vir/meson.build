@@ -1,17 +1,33 @@
 # SPDX-License-Identifier: MIT
 
-needs = [dep_asmjit]
-libmygpu_vir = static_library(
-  'mygpu_vir',
-  files(
-  ),
-  dependencies : needs,
-  kwargs : mygpu_library,
+vir_sources = files(
+  'builder.cpp',
+  'float_mode.cpp',
+  'interpreter/float_kernels.cpp',
+  'interpreter/integer_kernels.cpp',
+  'interpreter/interpreter.cpp',
+  'interpreter/memory_kernels.cpp',
+  'ir/lifetimes.cpp',
+  'ir/print.cpp',
+  'ir/regions.cpp',
+  'ir/variables.cpp',
+  'ir/writer.cpp',
+  'optimise/dead_code.cpp',
+  'optimise/passes.cpp',
+  'optimise/rewrite.cpp',
+  'optimise/simplify.cpp',
+  'optimise/sink.cpp',
+  'values.cpp',
 )
+needs = [idep_mygpu_debug]
+
+libmygpu_vir = static_library('mygpu_vir', vir_sources, dependencies : needs, kwargs : mygpu_library)
 idep_mygpu_vir = declare_dependency(link_with : libmygpu_vir, dependencies : needs)
 
 mygpu_unit_tests += {'vir' : {
   'sources' : files(
+    'tests/differential_test.cpp',
+    'tests/random_program.cpp',
   ),
   'dependencies' : [idep_mygpu_vir],
 }}
