@@ -53,19 +53,30 @@ public:
     static constexpr uint64_t kWatchdogPeriod = 1 << 12;
 
     void count(spec::Counter counter, uint64_t amount) { counters_[static_cast<size_t>(counter)] += amount; }
-    /// Bracket work that these sinks count.
-    void begin_counting(std::span<const CounterSink> sinks);
-    void end_counting(std::span<const CounterSink> sinks);
+    /// Bracket work that these sinks count. The time between the two goes to the counter `clock`.
+    void begin_counting(std::span<const CounterSink> sinks)
+    {
+        if (!sinks.empty())
+            zero_counters(sinks);
+    }
+    void end_counting(std::span<const CounterSink> sinks, spec::Counter clock = spec::Counter::ComputeTime)
+    {
+        if (!sinks.empty())
+            add_counters(sinks, clock);
+    }
 
 private:
     friend class Cores;
     [[noreturn]] void raise_stop();
+    void zero_counters(std::span<const CounterSink> sinks);
+    void add_counters(std::span<const CounterSink> sinks, spec::Counter clock);
 
     class Cores* cores_ = nullptr;
     uint32_t index_ = 0;
     const std::atomic<bool>* stopping_ = nullptr;
     const std::atomic<bool>* cancel_ = nullptr;
     uint64_t warp_start_ns_ = 0;
+    uint64_t counting_start_ns_ = 0;
     ScratchBuffer frame_;
     std::array<uint64_t, spec::kCounterCount> counters_{};
 };

@@ -5,6 +5,14 @@ needs = [idep_mygpu_debug, idep_mygpu_spec, dep_thread]
 libmygpu_device_core = static_library(
   'mygpu_device_core',
   files(
+    'arena.cpp',
+    'config.cpp',
+    'cores.cpp',
+    'cpu_quota.cpp',
+    'fault.cpp',
+    'memory_map.cpp',
+    'routine_cache.cpp',
+    'surface.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,

@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: MIT
+// The worker threads. Core 0 opens a task, works on it itself, and closes it; the others join while it is open.
+// Core 0 therefore never waits for a thread to wake, only for one that is already working.
+#include "mygpu/device/cores.h"
+
+#include <pthread.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <csignal>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "mygpu/device/vir/float_mode.h"
+
+namespace mygpu::device {
+namespace {
+
+/// Waking a sleeping thread takes about as long as a simple frame, so a core looks out for work this long first.
+constexpr uint64_t kSpin_ns = 200'000;
+
+// The word that tasks are announced in: a serial number, whether the task is open, and how many cores are in it.
+constexpr uint32_t kMembers = 0x1ff;
+constexpr uint32_t kOpen = 1 << 9;
+constexpr uint32_t kSerialStep = 1 << 10;
+
+thread_local Core* current_core = nullptr;
+const std::atomic<bool> never{false};
+
+/// Returns the first value of `word` that `wanted` accepts.
+template <typename Predicate>
+uint32_t await(const std::atomic<uint32_t>& word, Predicate wanted)
+{
+    const uint64_t give_up_ns = timestamp_ns() + kSpin_ns;
+    for (;;) {
+        const uint32_t value = word.load(std::memory_order_acquire);
+        if (wanted(value))
+            return value;
+        if (timestamp_ns() < give_up_ns)
+            sched_yield(); // the application may want this CPU
+        else
+            word.wait(value, std::memory_order_acquire);
+    }
+}
+
+bool is_clock(spec::Counter counter)
+{
+    return counter >= spec::Counter::GeometryTime && counter <= spec::Counter::TransferTime;
+}
+
+} // namespace
+
+uint64_t timestamp_ns()
+{
+    return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+struct Cores::Shared {
+    explicit Shared(const Config& config)
+        : cores(std::max(config.threads, 1U)), timeout_ns(std::chrono::nanoseconds(config.warp_timeout).count())
+    {
+    }
+
+    void record(Fault reason) noexcept
+    {
+        const std::lock_guard lock(fault_mutex);
+        if (!fault)
+            fault = std::move(reason);
+        stopping = true;
+    }
+
+    void work_on_task(Core& core) noexcept
+    {
+        try {
+            (*work)(core);
+        } catch (Fault& reason) {
+            record(std::move(reason));
+        } catch (const std::exception&) {
+            record({FaultKind::OutOfMemory, "no memory"});
+        }
+    }
+
+    void serve(Core& core)
+    {
+        const vir::ScopedFloatMode float_mode;
+        current_core = &core;
+        for (uint32_t last_serial = 0;;) {
+            uint32_t seen = await(task, [&](uint32_t t) { return (t & kOpen) != 0 && t / kSerialStep != last_serial; });
+            if (quitting)
+                return;
+            if ((seen & kMembers) + 1 >= width) {
+                last_serial = seen / kSerialStep;
+            } else if (task.compare_exchange_weak(seen, seen + 1, std::memory_order_acquire)) {
+                last_serial = seen / kSerialStep;
+                work_on_task(core);
+                if ((task.fetch_sub(1, std::memory_order_release) & (kMembers | kOpen)) == 1) {
+                    finished.fetch_add(1, std::memory_order_release);
+                    finished.notify_one();
+                }
+            }
+        }
+    }
+
+    void open_task()
+    {
+        task.fetch_add(kSerialStep | kOpen, std::memory_order_release);
+        task.notify_all();
+    }
+
+    void close_task()
+    {
+        const uint32_t before = finished.load(std::memory_order_relaxed);
+        if ((task.fetch_and(~kOpen, std::memory_order_acq_rel) & kMembers) != 0)
+            await(finished, [&](uint32_t now) { return now != before; });
+    }
+
+    std::vector<Core> cores;
+    std::vector<std::thread> threads;
+    uint64_t timeout_ns;
+    std::mutex fault_mutex;
+    std::optional<Fault> fault;
+    alignas(64) std::atomic<bool> stopping{false};
+    std::atomic<bool> quitting{false};
+
+    alignas(64) std::atomic<uint32_t> task{0};
+    std::atomic<uint32_t> width{0};
+    const FunctionRef<void(Core&)>* work = nullptr;
+    std::atomic<uint32_t> finished{0}; ///< counts up when the last member leaves a closed task
+};
+
+Core& Core::current()
+{
+    return *current_core;
+}
+
+void Core::stop(Fault fault) noexcept
+{
+    cores_->shared_->record(std::move(fault));
+}
+
+void Core::raise_stop()
+{
+    Cores::Shared& shared = *cores_->shared_;
+    const std::lock_guard lock(shared.fault_mutex);
+    throw shared.fault.value_or(Fault{FaultKind::Cancelled, "the job was stopped"});
+}
+
+uint64_t Core::watchdog(uint64_t iterations, uint64_t shader_address, uint64_t /*unused*/, uint64_t /*unused*/) noexcept
+{
+    Core& core = current();
+    const uint64_t now_ns = timestamp_ns();
+    if (iterations <= kWatchdogPeriod)
+        core.warp_start_ns_ = now_ns;
+    else if (now_ns - core.warp_start_ns_ > core.cores_->shared_->timeout_ns)
+        core.stop({.kind = FaultKind::Timeout, .what = "a warp overran", .shader_address = shader_address});
+    return *core.stopping_ || *core.cancel_ ? 1 : 0;
+}
+
+void Core::zero_counters(std::span<const CounterSink> sinks)
+{
+    for (const CounterSink& sink : sinks) {
+        counters_[static_cast<size_t>(sink.counter)] = 0;
+        if (is_clock(sink.counter))
+            counting_start_ns_ = timestamp_ns();
+    }
+}
+
+void Core::add_counters(std::span<const CounterSink> sinks, spec::Counter clock)
+{
+    for (const CounterSink& sink : sinks) {
+        const uint64_t amount =
+            sink.counter == clock ? timestamp_ns() - counting_start_ns_ : counters_[static_cast<size_t>(sink.counter)];
+        if (amount != 0)
+            std::atomic_ref(*sink.total).fetch_add(amount, std::memory_order_relaxed);
+    }
+}
+
+Cores::Cores(const Config& config) : shared_(std::make_unique<Shared>(config))
+{
+    for (uint32_t i = 0; i < shared_->cores.size(); ++i) {
+        Core& core = shared_->cores[i];
+        core.cores_ = this;
+        core.index_ = i;
+        core.stopping_ = &shared_->stopping;
+        core.cancel_ = &never;
+    }
+
+    // The application's signal handlers must not run on our threads, which inherit this mask.
+    sigset_t all;
+    sigset_t previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    try {
+        for (uint32_t i = 1; i < shared_->cores.size(); ++i) {
+            shared_->threads.emplace_back([shared = shared_.get(), i] { shared->serve(shared->cores[i]); });
+            pthread_setname_np(shared_->threads.back().native_handle(), "mygpu-core");
+        }
+    } catch (const std::exception&) { // NOLINT(bugprone-empty-catch): fewer cores draw the same pixels
+    }
+    pthread_sigmask(SIG_SETMASK, &previous, nullptr);
+}
+
+Cores::~Cores()
+{
+    shared_->quitting = true;
+    shared_->open_task();
+    for (std::thread& thread : shared_->threads)
+        thread.join();
+}
+
+uint32_t Cores::size() const
+{
+    return shared_->threads.size() + 1;
+}
+
+Core& Cores::first()
+{
+    return shared_->cores[0];
+}
+
+void Cores::begin_job(const std::atomic<bool>* cancel)
+{
+    current_core = &first();
+    shared_->fault.reset();
+    shared_->stopping = false;
+    for (Core& core : shared_->cores)
+        core.cancel_ = cancel != nullptr ? cancel : &never;
+}
+
+void Cores::run(uint32_t width, FunctionRef<void(Core&)> work)
+{
+    if (std::min(width, size()) <= 1) {
+        work(first());
+    } else {
+        shared_->work = &work;
+        shared_->width = width;
+        shared_->open_task();
+        shared_->work_on_task(first());
+        shared_->close_task();
+    }
+    first().check();
+}
+
+void Cores::for_each(uint64_t count, FunctionRef<void(Core&, uint64_t)> work)
+{
+    alignas(64) std::atomic<uint64_t> next{0};
+    run(std::min<uint64_t>(count, size()), [&](Core& core) {
+        for (uint64_t index = 0; (index = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
+            core.check();
+            work(core, index);
+        }
+    });
+}
+
+} // namespace mygpu::device

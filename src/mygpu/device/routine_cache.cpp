@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/routine_cache.h"
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <shared_mutex>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "mygpu/device/fault.h"
+#include "mygpu/device/vir/builder.h"
+
+namespace mygpu::device {
+namespace {
+
+/// Past this many routines, the older half goes.
+constexpr size_t kMaxRoutines = 4096;
+
+struct KeyHash {
+    using is_transparent = void;
+    size_t operator()(std::string_view key) const { return std::hash<std::string_view>{}(key); }
+};
+
+struct Entry {
+    std::mutex building;
+    std::unique_ptr<vir::Routine> routine;
+    std::atomic<bool> ready{false};
+    std::atomic<uint64_t> last_job{0};
+};
+
+} // namespace
+
+RoutineKey& RoutineKey::add_bytes(const void* bytes, size_t size_B)
+{
+    if (size_B > bytes_.size() - size_B_)
+        raise_fault(FaultKind::BadShader, "a routine depends on too much state");
+    std::copy_n(static_cast<const std::byte*>(bytes), size_B, bytes_.data() + size_B_);
+    size_B_ += size_B;
+    return *this;
+}
+
+struct RoutineCache::Table {
+    std::shared_mutex mutex;
+    std::unordered_map<std::string, Entry, KeyHash, std::equal_to<>> entries;
+    uint64_t job = 0;
+
+    Entry& find_or_add(std::string_view key)
+    {
+        {
+            const std::shared_lock lock(mutex);
+            if (const auto found = entries.find(key); found != entries.end())
+                return found->second;
+        }
+        const std::unique_lock lock(mutex);
+        return entries.try_emplace(std::string(key)).first->second;
+    }
+};
+
+RoutineCache::RoutineCache(VectorPath path) : path_(path), table_(std::make_unique<Table>()) {}
+
+RoutineCache::~RoutineCache() = default;
+
+const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vir::Builder&)> build)
+{
+    Entry& entry = table_->find_or_add({reinterpret_cast<const char*>(key.bytes().data()), key.bytes().size()});
+    if (entry.last_job.load(std::memory_order_relaxed) != table_->job)
+        entry.last_job.store(table_->job, std::memory_order_relaxed);
+    if (!entry.ready.load(std::memory_order_acquire)) {
+        // Only cores that want this very routine wait for it.
+        const std::lock_guard lock(entry.building);
+        if (entry.routine == nullptr) {
+            vir::Builder builder;
+            build(builder);
+            entry.routine = builder.finish(path_, key.name());
+            entry.ready.store(true, std::memory_order_release);
+        }
+    }
+    return *entry.routine;
+}
+
+void RoutineCache::trim()
+{
+    ++table_->job;
+    if (table_->entries.size() <= kMaxRoutines)
+        return;
+    std::vector<uint64_t> ages;
+    ages.reserve(table_->entries.size());
+    for (const auto& [key, entry] : table_->entries)
+        ages.push_back(entry.last_job);
+    const auto middle = ages.begin() + static_cast<ptrdiff_t>(ages.size() / 2);
+    std::nth_element(ages.begin(), middle, ages.end());
+    std::erase_if(table_->entries, [&](const auto& item) { return item.second.last_job < *middle; });
+}
+
+} // namespace mygpu::device
