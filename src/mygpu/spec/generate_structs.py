@@ -16,7 +16,7 @@ def main() -> None:
     parser.add_argument('xml', type=Path, nargs='+')
     args = parser.parse_args()
     specs = [structs.load(path) for path in args.xml]
-    text = Template(filename=str(args.template), strict_undefined=True).render(specs=specs)
+    text = Template(filename=str(args.template.resolve()), strict_undefined=True).render(specs=specs)
     # An unchanged header keeps its date, so that nothing is rebuilt for it.
     if not args.output.exists() or args.output.read_text(encoding='utf-8') != text:
         args.output.write_text(text, encoding='utf-8')
