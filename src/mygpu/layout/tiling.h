@@ -12,7 +12,16 @@ struct TiledRegion {
     size_t row_stride_B = 0; ///< between rows of 4x4 blocks
     uint32_t element_B = 0;  ///< 1, 2, 4, 8 or 16
     uint32_t x_el = 0, y_el = 0, width_el = 0, height_el = 0;
+    bool swap_red_blue = false; ///< swaps bytes 0 and 2 of 4-byte elements on the way
 };
+
+constexpr uint32_t swap_red_blue(uint32_t element)
+{
+    return (element & 0xff00ff00) | (element >> 16 & 0xff) | (element & 0xff) << 16;
+}
+
+/// Keeps all later copies to vectors of 16, 32 or 64 bytes at most. The results are the same.
+void limit_vector_size(uint32_t size_B);
 
 /// `tiled` points to the plane's origin, and `linear` to the region's first element.
 void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B);

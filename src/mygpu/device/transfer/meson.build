@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_device_core, idep_mygpu_format]
+needs = [idep_mygpu_device_core, idep_mygpu_layout]
 libmygpu_transfer = static_library(
   'mygpu_transfer',
   files(
+    'buffers.cpp',
+    'images.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: MIT
+// Every copy goes to or from rows of elements, except between tiled planes whose blocks line up.
+#include "mygpu/layout/planes.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "mygpu/layout/tiling.h"
+
+namespace mygpu::layout {
+namespace {
+
+/// Small enough to stay in the L1 cache between its writing and its reading.
+constexpr uint32_t kBounceRow_B = 1024;
+constexpr uint32_t kBounceRows = 16;
+
+struct Rows {
+    std::byte* first = nullptr;
+    ptrdiff_t stride_B = 0;
+
+    [[nodiscard]] Rows flipped(uint32_t height) const { return {first + (height - 1) * stride_B, -stride_B}; }
+};
+
+bool is_tiled(const Corner& corner)
+{
+    return corner.surface.tiling == spec::Tiling::Tiled;
+}
+
+Corner moved(const Corner& corner, uint32_t x, uint32_t y)
+{
+    return {corner.surface, corner.x + x, corner.y + y, corner.layer, corner.sample};
+}
+
+std::byte* address(const Corner& corner)
+{
+    return corner.surface.at(corner.x, corner.y, corner.layer, corner.sample);
+}
+
+std::byte* plane(const Corner& corner)
+{
+    return corner.surface.at(0, 0, corner.layer, corner.sample);
+}
+
+Rows rows_at(const Corner& corner)
+{
+    return {address(corner), static_cast<ptrdiff_t>(corner.surface.row_stride_B)};
+}
+
+TiledRegion region_at(const Corner& corner, uint32_t width, uint32_t height, bool swap)
+{
+    return {corner.surface.row_stride_B, corner.surface.element_B, corner.x, corner.y, width, height, swap};
+}
+
+void swap_row(std::byte* to, const std::byte* from, size_t size_B)
+{
+    using Words [[gnu::vector_size(16)]] = uint32_t;
+    size_t at_B = 0;
+    for (Words words; at_B + sizeof(words) <= size_B; at_B += sizeof(words)) {
+        std::memcpy(&words, from + at_B, sizeof(words));
+        const Words outer = words & 0x00ff00ff;
+        words = (words ^ outer) | outer >> 16 | outer << 16;
+        std::memcpy(to + at_B, &words, sizeof(words));
+    }
+    for (uint32_t word = 0; at_B < size_B; at_B += sizeof(word)) {
+        std::memcpy(&word, from + at_B, sizeof(word));
+        word = swap_red_blue(word);
+        std::memcpy(to + at_B, &word, sizeof(word));
+    }
+}
+
+void copy_rows(Rows to, Rows from, size_t row_B, uint32_t height, bool swap)
+{
+    for (uint32_t y = 0; y < height; y++) {
+        if (swap)
+            swap_row(to.first + y * to.stride_B, from.first + y * from.stride_B, row_B);
+        else
+            std::memmove(to.first + y * to.stride_B, from.first + y * from.stride_B, row_B);
+    }
+}
+
+void write_rows(const Corner& to, Rows from, uint32_t width, uint32_t height, bool swap)
+{
+    if (is_tiled(to))
+        tile(plane(to), region_at(to, width, height, swap), from.first, from.stride_B);
+    else
+        copy_rows(rows_at(to), from, size_t{width} * to.surface.element_B, height, swap);
+}
+
+/// Tiled to tiled, by way of rows.
+void bounce(const Corner& to, const Corner& from, uint32_t width, uint32_t height, Conversion conversion)
+{
+    alignas(64) std::array<std::byte, size_t{kBounceRow_B} * kBounceRows> buffer;
+    const Rows rows{buffer.data(), kBounceRow_B};
+    const uint32_t step_x = kBounceRow_B / to.surface.element_B;
+    // Pieces start on the destination's blocks.
+    for (uint32_t y = 0, h = 0; y < height; y += h) {
+        h = std::min(kBounceRows - (to.y + y) % 4, height - y);
+        for (uint32_t x = 0, w = 0; x < width; x += w) {
+            w = std::min(step_x - (to.x + x) % 4, width - x);
+            const Corner source = moved(from, x, conversion.flip_y ? height - y - h : y);
+            untile(rows.first, rows.stride_B, plane(from), region_at(source, w, h, conversion.swap_red_blue));
+            write_rows(moved(to, x, y), conversion.flip_y ? rows.flipped(h) : rows, w, h, false);
+        }
+    }
+}
+
+void copy_tiled(const Corner& to, const Corner& from, uint32_t width, uint32_t height, Conversion conversion)
+{
+    if (conversion.flip_y || conversion.swap_red_blue || (to.x | to.y | from.x | from.y) % 4 != 0)
+        return bounce(to, from, width, height, conversion);
+    const uint32_t whole_x = width & ~3U;
+    const uint32_t whole_y = height & ~3U;
+    copy_rows(rows_at(to), rows_at(from), size_t{whole_x} * 4 * to.surface.element_B, whole_y / 4, false);
+    bounce(moved(to, whole_x, 0), moved(from, whole_x, 0), width - whole_x, whole_y, {});
+    bounce(moved(to, 0, whole_y), moved(from, 0, whole_y), width, height - whole_y, {});
+}
+
+} // namespace
+
+void copy_rectangle(const Corner& to, const Corner& from, uint32_t width, uint32_t height,
+                    Conversion conversion)
+{
+    if (width == 0 || height == 0)
+        return;
+    const auto oriented = [&](Rows rows) { return conversion.flip_y ? rows.flipped(height) : rows; };
+    if (!is_tiled(from)) {
+        write_rows(to, oriented(rows_at(from)), width, height, conversion.swap_red_blue);
+    } else if (!is_tiled(to)) {
+        const Rows rows = oriented(rows_at(to));
+        untile(rows.first, rows.stride_B, plane(from),
+               region_at(from, width, height, conversion.swap_red_blue));
+    } else {
+        copy_tiled(to, from, width, height, conversion);
+    }
+}
+
+void fill_rectangle(const Corner& to, uint32_t width, uint32_t height, const Element& value)
+{
+    // One row of the value stands for every row of a source.
+    alignas(64) std::array<std::byte, size_t{4} * kBounceRow_B> row;
+    const uint32_t element_B = to.surface.element_B;
+    const uint32_t step = std::min<uint32_t>(row.size() / element_B, width);
+    fill_bytes(row.data(), size_t{step} * element_B, value, element_B);
+    for (uint32_t x = 0; x < width; x += step)
+        write_rows(moved(to, x, 0), {row.data(), 0}, std::min(step, width - x), height, false);
+}
+
+void fill_bytes(std::byte* to, size_t size_B, const Element& value, uint32_t value_B)
+{
+    // The filled part doubles until it is a few cache lines long, and is then repeated.
+    size_t filled_B = std::min<size_t>(value_B, size_B);
+    std::memcpy(to, value.data(), filled_B);
+    for (size_t step_B = filled_B; filled_B < size_B;) {
+        const size_t count_B = std::min(step_B, size_B - filled_B);
+        std::memcpy(to + filled_B, to, count_B);
+        filled_B += count_B;
+        if (step_B < kBounceRow_B)
+            step_B = filled_B;
+    }
+}
+
+} // namespace mygpu::layout
