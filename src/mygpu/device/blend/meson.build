@@ -4,6 +4,9 @@ needs = [idep_mygpu_format]
 libmygpu_blend = static_library(
   'mygpu_blend',
   files(
+    'blend.cpp',
+    'byte_blend.cpp',
+    'equation.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_spec, idep_mygpu_vir, idep_mesautil]
+needs = [idep_mygpu_device_core, idep_mygpu_vir]
 libmygpu_format = static_library(
   'mygpu_format',
   files(
+    'element.cpp',
+    'encodings.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,
