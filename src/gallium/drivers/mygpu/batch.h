@@ -30,6 +30,20 @@ public:
         if ((access == Access::Read ? stamp | 1 : stamp) != write_stamp_) [[unlikely]]
             add_use(storage, access);
     }
+    [[nodiscard]] bool is_writing(const Storage& storage) const
+    {
+        const uint64_t stamp = storage.stamp.load(std::memory_order_relaxed);
+        return (stamp | 1) == write_stamp_ ? stamp == write_stamp_
+                                           : uses_.conflicts_with(storage, Access::Read);
+    }
+    /// Emits the Barrier packet that the pass has asked for, if it has.
+    void emit_requested_barrier()
+    {
+        if (pass->barrier_requested()) [[unlikely]] {
+            emit(spec::Barrier{});
+            pass->barrier_emitted();
+        }
+    }
     [[nodiscard]] const UseSet& uses() const { return uses_; }
 
     /// Empty in a batch of transfers and dispatches.
@@ -51,7 +65,9 @@ private:
     Scheduler& scheduler_;
     UseSet uses_;
     uint64_t write_stamp_ = 0; ///< odd, and unique in the process; a read's stamp is one less
-    size_t orphans_B_ = 0;     ///< memory that only this job keeps alive
+    size_t used_B_ = 0;        ///< the size of all storage in uses_
+    size_t orphans_B_ = 0;     ///< the part of it that only this job keeps alive
+    size_t counted_at_B_ = 0;  ///< used_B_ when the orphans were last counted
     Upload pass_descriptor_;
     winsys::FenceRef fence_;
 };

@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "pipe/p_context.h"
-#include "util/u_debug.h"
 
 #include "gallium/drivers/mygpu/guarded.h"
 #include "gallium/drivers/mygpu/scheduler.h"
@@ -32,8 +31,8 @@ public:
 
     Scheduler batches;
     const std::unique_ptr<BoundState> state;
-    util_debug_callback debug_callback{};
     pipe_device_reset_callback reset_callback{};
+    bool reset_reported = false;
 
     /// Defined and created by blit/ and resource/. They are destroyed while the context still works: the
     /// first before the uploaders, the second after them.
@@ -48,6 +47,11 @@ inline Context& context_of(pipe_context* context)
 
 pipe_context* create_context(pipe_screen* screen, void* frontend_data, unsigned flags);
 
+void init_clear_functions(Context& context);
+void init_draw_functions(Context& context);
+void init_fence_functions(Context& context);
+void init_query_functions(Context& context);
+
 /// Which state an operation of u_blitter changes, beside the pipeline and the framebuffer.
 struct BlitterUse {
     bool textures = true;          ///< false for clears
@@ -60,8 +64,5 @@ void save_state_for_blitter(Context& context, blitter_context* blitter, BlitterU
 bool has_render_condition(const Context& context);
 /// Waits for the query if it must. True if there is no condition.
 bool render_condition_passes(Context& context);
-
-/// Reports a stall or a slow path under MESA_DEBUG=perf.
-[[gnu::format(printf, 1, 2)]] void report_slow_path(const char* format, ...);
 
 } // namespace mygpu::driver

@@ -4,10 +4,9 @@
 
 #include <exception>
 
-namespace mygpu::driver {
+#include "gallium/drivers/mygpu/report.h"
 
-/// Says, the first few times, that a call was dropped.
-void report_dropped_call(const std::exception& cause) noexcept;
+namespace mygpu::driver {
 
 template <auto Function>
 struct Guard;

@@ -21,6 +21,11 @@ inline constexpr AttachmentMask kColorMask = (1U << spec::kColorAttachments) - 1
 inline constexpr AttachmentMask kDepthMask = 1U << spec::kDepthAttachment;
 inline constexpr AttachmentMask kStencilMask = 1U << spec::kStencilAttachment;
 
+struct AttachmentUse {
+    AttachmentMask read = 0;
+    AttachmentMask written = 0;
+};
+
 class RenderPass {
 public:
     RenderPass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
@@ -33,15 +38,20 @@ public:
     [[nodiscard]] bool accepts_draws(const SampleLocations& locations) const;
     [[nodiscard]] pipe_surface* surface(uint32_t attachment) const;
     [[nodiscard]] AttachmentMask attachments() const { return present_; }
-    [[nodiscard]] AttachmentMask attachments_of(const pipe_resource& resource) const;
+    [[nodiscard]] AttachmentMask attachments_of(const pipe_resource& resource, uint32_t first_level = 0,
+                                                uint32_t last_level = UINT32_MAX) const;
 
-    /// Call for the attachments that a draw or a Clear packet may read or write.
-    void touch(AttachmentMask attachments)
+    /// Call for each draw and Clear packet.
+    void touch(AttachmentUse use)
     {
-        touched_ |= attachments;
-        invalid_ &= ~attachments;
+        touched_ |= use.read | use.written;
+        written_ |= use.written;
+        unstored_ |= use.written;
+        invalid_ &= ~use.written;
         has_commands_ = true;
     }
+    /// Call when a shader is to read attachments from memory, as textures.
+    void sample(AttachmentMask attachments);
     /// False if it is too late, because something has touched the attachment.
     bool clear_on_load(uint32_t attachment, const std::array<uint32_t, 4>& value);
     void invalidate(AttachmentMask attachments);
@@ -52,7 +62,11 @@ public:
     /// Makes the next draw wait for those before it.
     void request_barrier() { barrier_requested_ = has_commands_; }
     [[nodiscard]] bool barrier_requested() const { return barrier_requested_; }
-    void barrier_emitted() { barrier_requested_ = false; }
+    void barrier_emitted()
+    {
+        barrier_requested_ = false;
+        unstored_ = 0;
+    }
 
     /// Settles the store operations.
     const spec::Pass& finish();
@@ -63,6 +77,8 @@ private:
     spec::Pass descriptor_;
     AttachmentMask present_ = 0;
     AttachmentMask touched_ = 0;
+    AttachmentMask written_ = 0;
+    AttachmentMask unstored_ = 0; ///< written since the last barrier
     AttachmentMask invalid_ = 0;
     AttachmentMask resolved_ = 0;
     bool has_commands_ = false;

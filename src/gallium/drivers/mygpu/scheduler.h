@@ -32,6 +32,8 @@ public:
     /// Makes a pending batch for the framebuffer, or a new one, current.
     Batch& enter_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
     void leave_pass() noexcept;
+    /// Where a label goes: the current pass, or the newest pending batch.
+    Batch& latest();
     /// Orders the later draws of each pending pass after its earlier ones.
     void request_barrier();
 
@@ -43,10 +45,10 @@ public:
     void wait_until_idle(Storage& storage, Access access, const char* reason);
     void submit_conflicts(const Storage& storage, Access access, const Batch* except = nullptr) noexcept;
     void submit_all() noexcept;
+    /// The same, for a caller that is about to wait: the jobs may run on its thread.
+    void submit_all_to_wait() noexcept;
     /// Submits the pending passes that have the resource as an attachment.
     void submit_passes_to(const Resource& resource) noexcept;
-    /// Call before a resource drops storage that is busy, so that the memory that jobs keep alive is bounded.
-    void note_orphan(const Storage& storage);
 
     /// Has a pending pass write the resolved `source` to `target`, a surface of `destination`, as it stores
     /// each tile. False, and nothing is done, unless a pending pass covers all of exactly that source.
@@ -74,6 +76,7 @@ private:
 
     Batch& open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations);
     void submit(const Batch& batch) noexcept;
+    void recycle(std::unique_ptr<Batch> batch) noexcept;
     template <typename Predicate>
     void submit_if(Predicate predicate) noexcept;
     void send_to_queue(Batch& batch);
@@ -87,6 +90,7 @@ private:
     std::vector<std::unique_ptr<Batch>> spare_;
     Batch* current_ = nullptr;
     Batch* transfers_ = nullptr;
+    bool will_wait_ = false;
     winsys::FenceRef last_fence_;
     std::vector<winsys::FenceRef> wait_for_;
 };

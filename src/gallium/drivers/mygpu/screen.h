@@ -13,9 +13,11 @@ struct sw_winsys;
 
 namespace mygpu::driver {
 
+class HandleTable;
+
 class Screen : public pipe_screen {
 public:
-    /// Borrows `display`. Takes over `fd`.
+    /// Borrows `display`. Takes over `fd`, unless it throws.
     Screen(std::unique_ptr<winsys::Winsys> winsys, sw_winsys* display, int fd);
     ~Screen();
     Screen(const Screen&) = delete;
@@ -29,12 +31,14 @@ public:
     [[nodiscard]] const std::string& name() const { return name_; }
     /// Null if there is none.
     [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_; }
+    [[nodiscard]] HandleTable& handles() const { return *handles_; }
 
 private:
     std::unique_ptr<winsys::Winsys> winsys_;
     sw_winsys* display_;
     int fd_;
     std::string name_;
+    std::unique_ptr<HandleTable> handles_;
     disk_cache* shader_cache_ = nullptr;
 };
 
@@ -44,5 +48,7 @@ inline Screen& screen_of(pipe_screen* screen)
 }
 
 void init_caps(Screen& screen);
+void init_fence_functions(Screen& screen);
+void init_query_functions(Screen& screen);
 
 } // namespace mygpu::driver

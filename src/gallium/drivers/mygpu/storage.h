@@ -30,7 +30,14 @@ private:
         uint64_t queue = 0;
         winsys::FenceRef use;
         winsys::FenceRef write;
+
+        [[nodiscard]] const winsys::FenceRef& conflicting(Access access) const
+        {
+            return access == Access::Write ? use : write;
+        }
     };
+
+    winsys::FenceRef find_unfinished(Access access);
 
     std::mutex mutex_;
     std::vector<LastJobs> queues_;

@@ -53,7 +53,7 @@ public:
         packets_.next += sizeof(words);
     }
 
-    /// Uninitialised memory that lasts until the job ends. It is 16-byte aligned, or 64 if it is large.
+    /// Uninitialised memory that lasts until the job ends. It is 16-byte aligned.
     Upload allocate(size_t size_B)
     {
         size_B = (size_B + 15) & ~size_t{15};
@@ -103,6 +103,11 @@ private:
 
         [[nodiscard]] size_t room_B() const { return static_cast<size_t>(end - next); }
         [[nodiscard]] uint64_t address() const { return end_address - room_B(); }
+        Cursor split_off(size_t size_B)
+        {
+            next += size_B;
+            return {next - size_B, next, address()};
+        }
     };
 
     Cursor add_chunk(size_t size_B);

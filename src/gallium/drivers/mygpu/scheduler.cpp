@@ -1,0 +1,298 @@
+// SPDX-License-Identifier: MIT
+// A context's batches: which are pending, when each is submitted, and when its memory is free again.
+#include "gallium/drivers/mygpu/scheduler.h"
+
+#include <algorithm>
+#include <atomic>
+#include <new>
+#include <stdexcept>
+
+#include "util/os_time.h"
+
+#include "gallium/drivers/mygpu/report.h"
+#include "mygpu/debug/flags.h"
+
+namespace mygpu::driver {
+namespace {
+
+constexpr size_t kMaxPending = 8;
+constexpr size_t kMaxInFlight = 32;
+/// Once the jobs in flight hold this much memory, only enough to keep the device busy may queue up.
+constexpr size_t kHeavyLoad_B = 64 << 20;
+constexpr size_t kMaxHeavyInFlight = 3;
+
+std::atomic<uint64_t> next_queue_id;
+
+} // namespace
+
+Scheduler::Scheduler(winsys::Winsys& winsys)
+    : queue_(winsys.create_queue()), queue_id_(next_queue_id++), chunks_(winsys)
+{
+    if (!queue_)
+        throw std::runtime_error("the device has no queue to spare");
+    // With these capacities, moving a batch from list to list cannot fail.
+    pending_.reserve(kMaxPending);
+    in_flight_.reserve(kMaxInFlight + 1);
+    spare_.reserve(kMaxPending + kMaxInFlight + 1);
+}
+
+Scheduler::~Scheduler()
+{
+    submit_all();
+    if (last_fence_)
+        last_fence_->wait(winsys::kWaitForever);
+}
+
+Batch& Scheduler::open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations)
+{
+    retire();
+    if (pending_.size() == kMaxPending)
+        submit(*pending_.front());
+    if (spare_.empty())
+        spare_.push_back(std::make_unique<Batch>(*this, chunks_));
+    std::unique_ptr<Batch> batch = std::move(spare_.back());
+    spare_.pop_back();
+
+    batch->begin();
+    for (const JobCounter& counter : job_counters) {
+        batch->use(counter.storage, Access::Write);
+        batch->emit(counter.packet);
+    }
+    if (framebuffer != nullptr)
+        batch->begin_pass(*framebuffer, locations);
+    return *pending_.emplace_back(std::move(batch));
+}
+
+Batch& Scheduler::transfers()
+{
+    if (transfers_ != nullptr && transfers_->footprint_B() >= kMaxBatchSize_B)
+        submit(*transfers_);
+    if (transfers_ == nullptr)
+        transfers_ = &open_batch(nullptr, std::nullopt);
+    return *transfers_;
+}
+
+Batch& Scheduler::enter_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations)
+{
+    current_ = nullptr;
+    const auto found = std::find_if(pending_.begin(), pending_.end(), [&](const auto& batch) {
+        return batch->pass && batch->pass->renders_to(framebuffer);
+    });
+    if (found != pending_.end()) {
+        Batch& batch = **found;
+        if (batch.footprint_B() >= kMaxBatchSize_B) {
+            report_slow_path("a pass is split, as its batch holds %zu KiB", batch.footprint_B() >> 10);
+        } else if (batch.pass->accepts_draws(locations)) {
+            current_ = &batch;
+            return batch;
+        }
+        submit(batch);
+    }
+    current_ = &open_batch(&framebuffer, locations);
+    return *current_;
+}
+
+void Scheduler::leave_pass() noexcept
+{
+    if (debug::enabled(debug::Flag::NoReorder))
+        submit_all();
+    current_ = nullptr;
+}
+
+Batch& Scheduler::latest()
+{
+    if (current_ != nullptr)
+        return *current_;
+    return pending_.empty() ? transfers() : *pending_.back();
+}
+
+void Scheduler::request_barrier()
+{
+    for (const auto& batch : pending_) {
+        if (batch->pass)
+            batch->pass->request_barrier();
+    }
+}
+
+bool Scheduler::is_pending(const Storage& storage, Access access) const
+{
+    return std::any_of(pending_.begin(), pending_.end(),
+                       [&](const auto& batch) { return batch->uses().conflicts_with(storage, access); });
+}
+
+bool Scheduler::is_busy(Storage& storage, Access access) const
+{
+    return is_pending(storage, access) || !storage.jobs.wait(access, 0);
+}
+
+void Scheduler::wait_until_idle(Storage& storage, Access access, const char* reason)
+{
+    if (!is_busy(storage, access))
+        return;
+    const int64_t start_ns = os_time_get_nano();
+    will_wait_ = true;
+    submit_conflicts(storage, access);
+    will_wait_ = false;
+    storage.jobs.wait(access, winsys::kWaitForever);
+    report_slow_path("stalled for %.3f ms: %s", static_cast<double>(os_time_get_nano() - start_ns) * 1e-6,
+                     reason);
+    retire();
+}
+
+template <typename Predicate>
+void Scheduler::submit_if(Predicate predicate) noexcept
+{
+    for (size_t i = 0; i < pending_.size();) {
+        if (predicate(*pending_[i]))
+            submit(*pending_[i]);
+        else
+            i++;
+    }
+}
+
+void Scheduler::submit_conflicts(const Storage& storage, Access access, const Batch* except) noexcept
+{
+    submit_if(
+        [&](const Batch& batch) { return &batch != except && batch.uses().conflicts_with(storage, access); });
+}
+
+void Scheduler::submit_all() noexcept
+{
+    submit_if([](const Batch&) { return true; });
+}
+
+void Scheduler::submit_all_to_wait() noexcept
+{
+    will_wait_ = true;
+    submit_all();
+    will_wait_ = false;
+}
+
+void Scheduler::submit_passes_to(const Resource& resource) noexcept
+{
+    submit_if([&](const Batch& batch) { return batch.pass && batch.pass->attachments_of(resource) != 0; });
+}
+
+bool Scheduler::fold_resolve(const spec::Surface& source, Resource& destination, const spec::Surface& target)
+{
+    for (const auto& pending : pending_) {
+        Batch& batch = *pending;
+        const std::optional<uint32_t> attachment =
+            batch.pass ? batch.pass->find_resolvable(source) : std::nullopt;
+        if (!attachment)
+            continue;
+        // A finished tile would overwrite what the draws of other tiles have yet to read.
+        if (batch.uses().conflicts_with(*destination.storage, Access::Write))
+            return false;
+        batch.writes(destination);
+        batch.pass->resolve(*attachment, target);
+        // The batch stays pending, since its attachments are often invalidated next.
+        if (current_ == &batch)
+            current_ = nullptr;
+        return true;
+    }
+    return false;
+}
+
+void Scheduler::invalidate(const Resource& resource)
+{
+    for (const auto& batch : pending_) {
+        if (batch->pass)
+            batch->pass->invalidate(batch->pass->attachments_of(resource));
+    }
+}
+
+void Scheduler::wait_on_device(winsys::FenceRef fence)
+{
+    submit_all();
+    transfers(); // so that the next flush has a job to carry the wait
+    wait_for_.push_back(std::move(fence));
+}
+
+void Scheduler::send_to_queue(Batch& batch)
+{
+    const uint64_t stream_address = batch.end();
+    std::vector<winsys::BufferRef> shared_reads;
+    std::vector<winsys::BufferRef> shared_writes;
+    for (const auto& [storage, access] : batch.uses().all()) {
+        storage->jobs.collect_conflicts(queue_id_, access, wait_for_);
+        if (storage->shared)
+            (access == Access::Write ? shared_writes : shared_reads).push_back(storage->buffer);
+    }
+
+    batch.fence_ = queue_->submit({
+        .stream_address = stream_address,
+        .wait_for = wait_for_,
+        .shared_reads = shared_reads,
+        .shared_writes = shared_writes,
+        .will_wait = will_wait_,
+    });
+    if (!batch.fence_)
+        throw std::runtime_error("the device refused a job");
+    last_fence_ = batch.fence_;
+    wait_for_.clear();
+    for (const auto& [storage, access] : batch.uses().all())
+        storage->jobs.record(queue_id_, access, batch.fence_);
+}
+
+void Scheduler::submit(const Batch& batch) noexcept
+{
+    const auto place =
+        std::find_if(pending_.begin(), pending_.end(), [&](const auto& b) { return b.get() == &batch; });
+    std::unique_ptr<Batch> job = std::move(*place);
+    pending_.erase(place);
+    if (current_ == &batch)
+        current_ = nullptr;
+    if (transfers_ == &batch)
+        transfers_ = nullptr;
+
+    bool must_wait = debug::enabled(debug::Flag::Sync);
+    try {
+        send_to_queue(*job);
+    } catch (const std::exception& cause) {
+        report_dropped_call(cause);
+        must_wait = true; // some storage may not know of the job
+    }
+    if (!job->fence_) {
+        recycle(std::move(job));
+        return;
+    }
+    if (must_wait)
+        job->fence_->wait(winsys::kWaitForever);
+    in_flight_.push_back(std::move(job));
+    throttle();
+}
+
+void Scheduler::recycle(std::unique_ptr<Batch> batch) noexcept
+{
+    batch->release();
+    spare_.push_back(std::move(batch));
+}
+
+void Scheduler::retire() noexcept
+{
+    auto running = in_flight_.begin();
+    for (; running != in_flight_.end() && (*running)->fence_->wait(0); ++running)
+        recycle(std::move(*running));
+    in_flight_.erase(in_flight_.begin(), running);
+}
+
+void Scheduler::throttle() noexcept
+{
+    if (in_flight_.size() <= kMaxHeavyInFlight)
+        return;
+    retire();
+    size_t held_B = 0;
+    for (const auto& job : in_flight_)
+        held_B += job->size_B() + job->used_B_;
+    const size_t limit = held_B > kHeavyLoad_B ? kMaxHeavyInFlight : kMaxInFlight;
+    if (in_flight_.size() <= limit)
+        return;
+
+    const auto kept = in_flight_.end() - static_cast<ptrdiff_t>(limit);
+    kept[-1]->fence_->wait(winsys::kWaitForever);
+    std::for_each(in_flight_.begin(), kept, [&](auto& job) { recycle(std::move(job)); });
+    in_flight_.erase(in_flight_.begin(), kept);
+}
+
+} // namespace mygpu::driver

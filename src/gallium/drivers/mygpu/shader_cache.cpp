@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: MIT
+// Keeps machine code in Mesa's disk cache, beside the frontend's NIR.
+#include "gallium/drivers/mygpu/shader_cache.h"
+
+#include <array>
+#include <cstdlib>
+#include <memory>
+
+#include "compiler/nir/nir_serialize.h"
+#include "util/blob.h"
+#include "util/disk_cache.h"
+#include "util/mesa-sha1.h"
+
+#include "mygpu/debug/flags.h"
+
+namespace mygpu::driver {
+namespace {
+
+using Key = std::array<uint8_t, CACHE_KEY_SIZE>;
+
+struct Blob : blob {
+    Blob() { blob_init(this); }
+    ~Blob() { blob_finish(this); }
+    Blob(const Blob&) = delete;
+    Blob& operator=(const Blob&) = delete;
+};
+
+template <typename T>
+void write_vector(Blob& out, const std::vector<T>& values)
+{
+    blob_write_uint32(&out, static_cast<uint32_t>(values.size()));
+    blob_write_bytes(&out, values.data(), values.size() * sizeof(T));
+}
+
+template <typename T>
+void read_vector(blob_reader& in, std::vector<T>& values)
+{
+    const size_t count = blob_read_uint32(&in);
+    if (count > static_cast<size_t>(in.end - in.data) / sizeof(T)) {
+        in.overrun = true;
+        return;
+    }
+    values.resize(count);
+    blob_copy_bytes(&in, values.data(), count * sizeof(T));
+}
+
+std::optional<Key> key_of(disk_cache* cache, const nir_shader* nir)
+{
+    Blob serialized;
+    nir_serialize(&serialized, nir, true);
+    if (serialized.out_of_memory)
+        return std::nullopt;
+    Key key;
+    disk_cache_compute_key(cache, serialized.data, serialized.size, key.data());
+    return key;
+}
+
+/// Structures are stored as they lie in memory: the cache checks its entries' checksums and our build.
+void store(disk_cache* cache, const Key& key, const compiler::Binary& binary)
+{
+    Blob out;
+    blob_write_bytes(&out, &binary.descriptor, sizeof(binary.descriptor));
+    write_vector(out, binary.code);
+    write_vector(out, binary.constants);
+    write_vector(out, binary.feedback);
+    if (!out.out_of_memory)
+        disk_cache_put(cache, key.data(), out.data, out.size, nullptr);
+}
+
+std::optional<compiler::Binary> load(disk_cache* cache, const Key& key)
+{
+    size_t size_B = 0;
+    const std::unique_ptr<void, decltype(&std::free)> entry(disk_cache_get(cache, key.data(), &size_B),
+                                                            std::free);
+    if (!entry)
+        return std::nullopt;
+    blob_reader in;
+    blob_reader_init(&in, entry.get(), size_B);
+    compiler::Binary binary;
+    blob_copy_bytes(&in, &binary.descriptor, sizeof(binary.descriptor));
+    read_vector(in, binary.code);
+    read_vector(in, binary.constants);
+    read_vector(in, binary.feedback);
+    if (in.overrun || in.current != in.end)
+        return std::nullopt;
+    return binary;
+}
+
+} // namespace
+
+disk_cache* open_shader_cache()
+{
+    using debug::Flag;
+    for (const Flag needs_compiler : {Flag::Shaders, Flag::ShaderDb, Flag::Validate, Flag::NoOpt}) {
+        if (debug::enabled(needs_compiler))
+            return nullptr;
+    }
+
+    mesa_sha1 hash;
+    _mesa_sha1_init(&hash);
+    if (!disk_cache_get_function_identifier(reinterpret_cast<void*>(open_shader_cache), &hash))
+        return nullptr;
+    std::array<uint8_t, SHA1_DIGEST_LENGTH> digest;
+    _mesa_sha1_final(&hash, digest.data());
+    std::array<char, SHA1_DIGEST_STRING_LENGTH> build;
+    _mesa_sha1_format(build.data(), digest.data());
+    return disk_cache_create("mygpu", build.data(), 0);
+}
+
+std::optional<compiler::Binary> compile_with_cache(disk_cache* cache, nir_shader* nir, std::string& error)
+{
+    const std::optional<Key> key = cache != nullptr ? key_of(cache, nir) : std::nullopt;
+    std::optional<compiler::Binary> binary = key ? load(cache, *key) : std::nullopt;
+    if (binary)
+        return binary;
+    binary = compiler::compile(nir, error);
+    if (binary && key)
+        store(cache, *key, *binary);
+    return binary;
+}
+
+} // namespace mygpu::driver

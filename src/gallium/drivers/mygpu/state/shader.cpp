@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MIT
+// Shaders: compiled and uploaded once, when they are created.
+#include "gallium/drivers/mygpu/state/shader.h"
+
+#include <cstdio>
+#include <cstring>
+#include <utility>
+
+#include "compiler/nir/nir.h"
+#include "nir/tgsi_to_nir.h"
+#include "util/ralloc.h"
+
+#include "gallium/drivers/mygpu/shader_cache.h"
+#include "gallium/drivers/mygpu/state/emit.h"
+
+namespace mygpu::driver {
+namespace {
+
+using NirRef = std::unique_ptr<nir_shader, decltype([](nir_shader* nir) { ralloc_free(nir); })>;
+
+StorageRef upload_binary(winsys::Winsys& winsys, const compiler::Binary& binary)
+{
+    std::vector<spec::Packed<spec::FeedbackOutput>> feedback;
+    for (const spec::FeedbackOutput& output : binary.feedback)
+        feedback.push_back(spec::pack(output));
+    const std::array parts = {std::as_bytes(std::span(binary.code)),
+                              std::as_bytes(std::span(binary.constants)), std::as_bytes(std::span(feedback))};
+
+    const auto padded = [](size_t size_B) { return (size_B + 63) & ~size_t{63}; };
+    size_t size_B = padded(spec::Shader::kSize_B);
+    for (const auto& part : parts)
+        size_B += padded(part.size());
+    StorageRef storage = create_storage(winsys, size_B);
+    const winsys::Buffer& buffer = *storage->buffer;
+
+    size_t offset_B = padded(spec::Shader::kSize_B);
+    const auto append = [&](std::span<const std::byte> part) -> uint64_t {
+        if (part.empty())
+            return 0;
+        std::memcpy(buffer.bytes().data() + offset_B, part.data(), part.size());
+        return buffer.address() + std::exchange(offset_B, offset_B + padded(part.size()));
+    };
+    spec::Shader descriptor = binary.descriptor;
+    descriptor.code = append(parts[0]);
+    descriptor.constants = append(parts[1]);
+    descriptor.feedback = append(parts[2]);
+    std::memcpy(buffer.bytes().data(), spec::pack(descriptor).data(), spec::Shader::kSize_B);
+    return storage;
+}
+
+/// Null, with the reason in `error`, if the shader does not compile.
+Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* program, std::string& error)
+{
+    const Screen& screen = screen_of(context->screen);
+    const NirRef nir(kind == PIPE_SHADER_IR_TGSI ? tgsi_to_nir(program, context->screen, false)
+                                                 : static_cast<nir_shader*>(const_cast<void*>(program)));
+    const bool fetches = nir->info.stage == MESA_SHADER_FRAGMENT &&
+                         (nir->info.fs.uses_fbfetch_output || nir->info.outputs_read != 0);
+    const std::optional<compiler::Binary> binary =
+        compile_with_cache(screen.shader_cache(), nir.get(), error);
+    if (!binary) {
+        std::fprintf(stderr, "mygpu: a shader does not compile: %s\n", error.c_str());
+        return nullptr;
+    }
+    return new Shader{upload_binary(screen.winsys(), *binary), binary->descriptor.feedback_stride_B,
+                      fetches ? kColorMask | kDepthMask | kStencilMask : 0};
+}
+
+void* create_graphics_shader(pipe_context* context, const pipe_shader_state* source)
+{
+    std::string error;
+    const void* program =
+        source->type == PIPE_SHADER_IR_TGSI ? static_cast<const void*>(source->tokens) : source->ir.nir;
+    Shader* shader = create_shader(context, source->type, program, error);
+    // Helpers that build TGSI leave report_compile_error unset.
+    if (shader == nullptr && source->type == PIPE_SHADER_IR_NIR && source->report_compile_error)
+        const_cast<pipe_shader_state*>(source)->error_message = strdup(error.c_str());
+    return shader;
+}
+
+void* create_compute_shader(pipe_context* context, const pipe_compute_state* source)
+{
+    std::string error;
+    return create_shader(context, source->ir_type, source->prog, error);
+}
+
+template <pipe_shader_type Stage>
+void bind_shader(pipe_context* context, void* shader)
+{
+    BoundState& state = state_of(context);
+    state.stages[Stage].shader = static_cast<Shader*>(shader);
+    if constexpr (Stage != PIPE_SHADER_COMPUTE) {
+        state.mark(Stage, StageDirty::Shader);
+        state.live_stages &= ~dirty_bits_of_stage(Stage);
+        state.live_stages |=
+            shader != nullptr ? dirty_bits_of_stage(Stage) : dirty_bit(Stage, StageDirty::Shader);
+    }
+}
+
+template <pipe_shader_type Stage>
+void delete_shader(pipe_context* context, void* shader)
+{
+    if (state_of(context).stages[Stage].shader == shader)
+        bind_shader<Stage>(context, nullptr);
+    delete static_cast<Shader*>(shader);
+}
+
+} // namespace
+
+void emit_shader(const StageBindings& bindings, spec::Stage stage, Batch& batch)
+{
+    spec::SetShader packet{.stage = stage};
+    if (bindings.shader != nullptr) {
+        batch.use(bindings.shader->storage, Access::Read);
+        packet.shader = bindings.shader->storage->buffer->address();
+    }
+    batch.emit(packet);
+}
+
+void init_shader_functions(Context& context)
+{
+    context.create_vs_state = context.create_tcs_state = context.create_tes_state = context.create_gs_state =
+        context.create_fs_state = guarded<create_graphics_shader>;
+    context.create_compute_state = guarded<create_compute_shader>;
+
+    context.bind_vs_state = bind_shader<PIPE_SHADER_VERTEX>;
+    context.bind_tcs_state = bind_shader<PIPE_SHADER_TESS_CTRL>;
+    context.bind_tes_state = bind_shader<PIPE_SHADER_TESS_EVAL>;
+    context.bind_gs_state = bind_shader<PIPE_SHADER_GEOMETRY>;
+    context.bind_fs_state = bind_shader<PIPE_SHADER_FRAGMENT>;
+    context.bind_compute_state = bind_shader<PIPE_SHADER_COMPUTE>;
+
+    context.delete_vs_state = delete_shader<PIPE_SHADER_VERTEX>;
+    context.delete_tcs_state = delete_shader<PIPE_SHADER_TESS_CTRL>;
+    context.delete_tes_state = delete_shader<PIPE_SHADER_TESS_EVAL>;
+    context.delete_gs_state = delete_shader<PIPE_SHADER_GEOMETRY>;
+    context.delete_fs_state = delete_shader<PIPE_SHADER_FRAGMENT>;
+    context.delete_compute_state = delete_shader<PIPE_SHADER_COMPUTE>;
+}
+
+} // namespace mygpu::driver

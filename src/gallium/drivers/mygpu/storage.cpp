@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: MIT
+// The memory behind a resource, with what is known of the jobs that use it.
+#include "gallium/drivers/mygpu/storage.h"
+
+#include <algorithm>
+#include <new>
+
+namespace mygpu::driver {
+
+void JobHistory::collect_conflicts(uint64_t queue, Access access, std::vector<winsys::FenceRef>& fences)
+{
+    const std::lock_guard lock(mutex_);
+    std::erase_if(queues_, [&](const LastJobs& last) { return last.queue != queue && last.use->wait(0); });
+    for (const LastJobs& last : queues_) {
+        const winsys::FenceRef& fence = last.conflicting(access);
+        if (last.queue != queue && fence && std::find(fences.begin(), fences.end(), fence) == fences.end())
+            fences.push_back(fence);
+    }
+}
+
+void JobHistory::record(uint64_t queue, Access access, const winsys::FenceRef& fence)
+{
+    const std::lock_guard lock(mutex_);
+    auto last =
+        std::find_if(queues_.begin(), queues_.end(), [&](const LastJobs& l) { return l.queue == queue; });
+    if (last == queues_.end())
+        last = queues_.insert(last, {queue, nullptr, nullptr});
+    last->use = fence;
+    if (access == Access::Write)
+        last->write = fence;
+}
+
+winsys::FenceRef JobHistory::find_unfinished(Access access)
+{
+    const std::lock_guard lock(mutex_);
+    for (const LastJobs& last : queues_) {
+        const winsys::FenceRef& fence = last.conflicting(access);
+        if (fence && !fence->wait(0))
+            return fence;
+    }
+    return nullptr;
+}
+
+bool JobHistory::wait(Access access, uint64_t timeout_ns)
+{
+    while (const winsys::FenceRef fence = find_unfinished(access)) {
+        if (timeout_ns == 0 || !fence->wait(timeout_ns))
+            return false;
+    }
+    return true;
+}
+
+StorageRef create_storage(winsys::Winsys& winsys, uint64_t size_B, winsys::BufferOptions options)
+{
+    auto storage = std::make_shared<Storage>();
+    storage->buffer = winsys.create_buffer(size_B, options);
+    if (!storage->buffer)
+        throw std::bad_alloc();
+    return storage;
+}
+
+} // namespace mygpu::driver
