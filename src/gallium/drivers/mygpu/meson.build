@@ -56,6 +56,7 @@ driver_mygpu = declare_dependency(
 
 mygpu_unit_tests += {'driver' : {
   'sources' : files(
+    'tests/scheduler_test.cpp',
   ),
   'dependencies' : [driver_mygpu, idep_mygpu_gallium, declare_dependency(link_with : libgallium)],
 }}
