@@ -3,6 +3,11 @@
 libmygpu_blit = static_library(
   'mygpu_blit',
   files(
+    'aspects.cpp',
+    'blit.cpp',
+    'clear.cpp',
+    'copy.cpp',
+    'resolve.cpp',
   ),
   dependencies : idep_mygpu_gallium,
   kwargs : mygpu_library,

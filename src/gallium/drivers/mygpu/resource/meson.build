@@ -3,6 +3,17 @@
 libmygpu_resource = static_library(
   'mygpu_resource',
   files(
+    'buffer_maps.cpp',
+    'compression.cpp',
+    'format.cpp',
+    'image.cpp',
+    'image_maps.cpp',
+    'interleave.cpp',
+    'present.cpp',
+    'resource.cpp',
+    'sharing.cpp',
+    'staging.cpp',
+    'views.cpp',
   ),
   dependencies : idep_mygpu_gallium,
   kwargs : mygpu_library,

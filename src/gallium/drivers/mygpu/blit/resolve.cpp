@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: MIT
+// A resolve joins the pending pass that draws its source, or else is a pass with no draws. One that also
+// moves, flips, scales or converts goes to a temporary image first, so no shader ever expands the samples.
+#include "gallium/drivers/mygpu/blit/resolve.h"
+
+#include "util/u_inlines.h"
+
+#include "gallium/drivers/mygpu/blit/aspects.h"
+#include "gallium/drivers/mygpu/blit/blit.h"
+#include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/resource/format.h"
+#include "gallium/drivers/mygpu/resource/image.h"
+
+namespace mygpu::driver {
+namespace {
+
+struct Release {
+    void operator()(pipe_resource* resource) const { pipe_resource_reference(&resource, nullptr); }
+    void operator()(pipe_surface* surface) const { pipe_surface_reference(&surface, nullptr); }
+};
+template <typename T>
+using Reference = std::unique_ptr<T, Release>;
+
+/// Resolves all of the layers that the blit reads, to a level of the same size.
+bool resolve_layers(Context& context, const pipe_blit_info& info, Image& destination, uint32_t level,
+                    uint32_t layer)
+{
+    pipe_surface description{};
+    description.format = info.src.format;
+    description.u.tex.first_layer = info.src.box.z;
+    description.u.tex.last_layer = info.src.box.z + info.src.box.depth - 1;
+    const Reference<pipe_surface> source(context.create_surface(&context, info.src.resource, &description));
+    if (!source)
+        return false;
+
+    for (const Aspect aspect : written_aspects(info)) {
+        const spec::Surface samples = surface_descriptor(*source, aspect);
+        spec::Surface target =
+            destination.surface(destination.plane(aspect), level, layer, samples.layers, Access::Write);
+        target.format = samples.format;
+        if (context.batches.fold_resolve(samples, destination, target))
+            continue;
+
+        pipe_framebuffer_state framebuffer{};
+        framebuffer.width = samples.width;
+        framebuffer.height = samples.height;
+        framebuffer.layers = samples.layers;
+        framebuffer.samples = info.src.resource->nr_samples;
+        framebuffer.nr_cbufs = aspect == Aspect::Color ? 1 : 0;
+        (aspect == Aspect::Color ? framebuffer.cbufs[0] : framebuffer.zsbuf) = source.get();
+        context.batches.submit_passes_to(resource_of(info.src.resource));
+        context.batches.enter_pass(framebuffer, std::nullopt);
+        const bool folded = context.batches.fold_resolve(samples, destination, target);
+        context.batches.leave_pass();
+        if (!folded)
+            return false;
+    }
+    return true;
+}
+
+bool goes_straight_to_destination(const pipe_blit_info& info)
+{
+    const auto is_whole = [&](const auto& side) {
+        const pipe_box& box = side.box;
+        return box.x == 0 && box.y == 0 && box.depth == info.src.box.depth &&
+               box.width == static_cast<int>(info.src.resource->width0) &&
+               box.height == info.src.resource->height0 &&
+               u_minify(side.resource->width0, side.level) == info.src.resource->width0 &&
+               u_minify(side.resource->height0, side.level) == info.src.resource->height0;
+    };
+    const pipe_scissor_state& scissor = info.scissor;
+    const bool cut =
+        info.scissor_enable && (scissor.minx != 0 || scissor.miny != 0 || scissor.maxx < info.dst.box.width ||
+                                scissor.maxy < info.dst.box.height);
+    if (!replaces_pixels(info) || cut || !is_whole(info.src) || !is_whole(info.dst))
+        return false;
+    for (const Aspect aspect : written_aspects(info)) {
+        if (match_formats(info, aspect) != Match::Same)
+            return false;
+    }
+    return true;
+}
+
+} // namespace
+
+bool try_resolve(Context& context, const pipe_blit_info& info)
+{
+    if (info.src.resource->nr_samples <= 1 || info.dst.resource->nr_samples > 1 || info.sample0_only ||
+        info.src.box.depth < 1 || written_aspects(info).count == 0)
+        return false;
+    if (goes_straight_to_destination(info))
+        return resolve_layers(context, info, image_of(info.dst.resource), info.dst.level, info.dst.box.z);
+
+    pipe_resource description = *info.src.resource;
+    description.nr_samples = description.nr_storage_samples = 0;
+    description.array_size = info.src.box.depth;
+    description.next = nullptr;
+    std::unique_ptr<Image> image =
+        lay_out_image(context.screen, description, choose_arrangement(description));
+    if (!image)
+        return false;
+    allocate_storage(*image, {.zeroed = false});
+    const Reference<Image> resolved(image.release());
+    if (!resolve_layers(context, info, *resolved, 0, 0))
+        return false;
+
+    pipe_blit_info rest = info;
+    rest.src.resource = resolved.get();
+    rest.src.box.z = 0;
+    blit(&context, &rest);
+    return true;
+}
+
+} // namespace mygpu::driver

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: MIT
+// Maps buffers. A write to a busy one goes to new storage, or by way of staging memory and a device copy.
+#include <cstring>
+
+#include "util/u_inlines.h"
+
+#include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/resource/maps.h"
+
+namespace mygpu::driver {
+namespace {
+
+/// Copying this much to new storage costs less than ending the pass that reads the old.
+constexpr uint32_t kMaxShadowSize_B = 128 << 10;
+/// Maps are aligned as their offsets are, up to this.
+constexpr uint32_t kMapAlignment_B = 64;
+
+/// Returns the old storage.
+StorageRef replace_storage(Context& context, Resource& buffer, bool zeroed)
+{
+    StorageRef storage = create_storage(context.winsys(), std::max(buffer.width0, 1U), {.zeroed = zeroed});
+    std::swap(storage, buffer.storage);
+    context.rebind(buffer);
+    return storage;
+}
+
+/// Moves a buffer that the device only reads to new storage, but for a range that is about to be overwritten.
+bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skipped_B)
+{
+    const uint32_t kept_B = buffer.width0 - skipped_B;
+    if (!buffer.can_replace_storage() || kept_B > std::max(kMaxShadowSize_B, skipped_B) ||
+        (kept_B != 0 && context.batches.is_busy(*buffer.storage, Access::Read)))
+        return false;
+    const StorageRef old = replace_storage(context, buffer, false);
+    const std::byte* const from = old->buffer->bytes().data();
+    const uint32_t end_B = offset_B + skipped_B;
+    std::memcpy(buffer.bytes(), from, offset_B);
+    std::memcpy(buffer.bytes() + end_B, from + end_B, buffer.width0 - end_B);
+    return true;
+}
+
+/// Whether the CPU may write a range at once, perhaps after a change of storage.
+bool make_writable(Context& context, Resource& buffer, unsigned usage, uint32_t offset_B, uint32_t size_B)
+{
+    if ((usage & PIPE_MAP_UNSYNCHRONIZED) != 0 || !buffer.written.overlaps(offset_B, size_B) ||
+        !context.batches.is_busy(*buffer.storage, Access::Write))
+        return true;
+    // The caller has another map of this storage open.
+    if ((usage & PIPE_MAP_DIRECTLY) != 0)
+        return false;
+    return shadow(context, buffer, offset_B, (usage & PIPE_MAP_DISCARD_RANGE) != 0 ? size_B : 0);
+}
+
+void copy_from_staging(Context& context, Transfer& transfer, uint32_t offset_B, uint32_t size_B)
+{
+    const Resource& buffer = resource_of(transfer.resource);
+    Batch& batch = context.batches.transfers();
+    batch.use(transfer.memory, Access::Read);
+    batch.writes(buffer);
+    batch.emit(spec::CopyBuffer{
+        buffer.address() + transfer.box.x + offset_B,
+        transfer.memory->buffer->address() + transfer.box.x % kMapAlignment_B + offset_B, size_B});
+}
+
+} // namespace
+
+Transfer::Transfer(pipe_resource* mapped, unsigned mapped_level, unsigned flags, const pipe_box& mapped_box)
+    : pipe_transfer{}
+{
+    pipe_resource_reference(&resource, mapped);
+    level = mapped_level;
+    usage = static_cast<pipe_map_flags>(flags);
+    box = mapped_box;
+}
+
+Transfer::~Transfer()
+{
+    pipe_resource_reference(&resource, nullptr);
+}
+
+bool discard_buffer(Context& context, Resource& buffer)
+{
+    if (!buffer.can_replace_storage())
+        return !context.batches.is_busy(*buffer.storage, Access::Write);
+    buffer.written.clear();
+    if (context.batches.is_busy(*buffer.storage, Access::Write))
+        replace_storage(context, buffer, true);
+    else
+        context.rebind(buffer); // so that bindings that write it say so again
+    return true;
+}
+
+void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, unsigned usage,
+                 const pipe_box* box, pipe_transfer** out)
+{
+    Context& context = context_of(pipe);
+    Resource& buffer = resource_of(resource);
+    const bool writes = (usage & PIPE_MAP_WRITE) != 0;
+    auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
+
+    if ((usage & PIPE_MAP_DISCARD_WHOLE_RESOURCE) != 0 && (usage & PIPE_MAP_UNSYNCHRONIZED) == 0) {
+        discard_buffer(context, buffer);
+        usage |= PIPE_MAP_DISCARD_RANGE;
+    }
+    if ((usage & PIPE_MAP_READ) != 0)
+        usage &= ~PIPE_MAP_DISCARD_RANGE;
+    const bool ready = writes ? make_writable(context, buffer, usage, box->x, box->width)
+                              : (usage & PIPE_MAP_UNSYNCHRONIZED) != 0 ||
+                                    !context.batches.is_busy(*buffer.storage, Access::Read);
+    transfer->staged =
+        !ready && (usage & (PIPE_MAP_DISCARD_RANGE | PIPE_MAP_PERSISTENT | PIPE_MAP_DIRECTLY)) ==
+                      PIPE_MAP_DISCARD_RANGE;
+
+    uint32_t offset_B = box->x;
+    if (transfer->staged) {
+        offset_B %= kMapAlignment_B;
+        transfer->memory = create_storage(context.winsys(), offset_B + box->width, {.zeroed = false});
+    } else {
+        if (!ready && (usage & PIPE_MAP_DONTBLOCK) != 0)
+            return nullptr;
+        if (!ready)
+            context.batches.wait_until_idle(*buffer.storage, writes ? Access::Write : Access::Read,
+                                            "a buffer map");
+        transfer->memory = buffer.storage;
+    }
+    if (writes && ((usage & PIPE_MAP_FLUSH_EXPLICIT) == 0 || (usage & PIPE_MAP_PERSISTENT) != 0))
+        buffer.mark_written(box->x, box->width);
+
+    std::byte* const bytes = transfer->memory->buffer->bytes().data() + offset_B;
+    *out = transfer.release();
+    return bytes;
+}
+
+void flush_mapped_range(pipe_context* pipe, pipe_transfer* mapped, const pipe_box* box)
+{
+    // An image's map is written back whole.
+    if (mapped->resource->target != PIPE_BUFFER)
+        return;
+    auto& transfer = *static_cast<Transfer*>(mapped);
+    resource_of(transfer.resource).mark_written(transfer.box.x + box->x, box->width);
+    if (transfer.staged)
+        copy_from_staging(context_of(pipe), transfer, box->x, box->width);
+}
+
+void unmap_buffer(pipe_context* pipe, pipe_transfer* mapped)
+{
+    const std::unique_ptr<Transfer> transfer(static_cast<Transfer*>(mapped));
+    if (transfer->staged && (transfer->usage & PIPE_MAP_FLUSH_EXPLICIT) == 0)
+        copy_from_staging(context_of(pipe), *transfer, 0, transfer->box.width);
+}
+
+void write_buffer(pipe_context* pipe, pipe_resource* resource, unsigned usage, unsigned offset_B,
+                  unsigned size_B, const void* data)
+{
+    Context& context = context_of(pipe);
+    Resource& buffer = resource_of(resource);
+    if (size_B == 0)
+        return;
+    if ((usage & PIPE_MAP_DISCARD_WHOLE_RESOURCE) != 0 && size_B != buffer.width0)
+        discard_buffer(context, buffer);
+
+    if (make_writable(context, buffer, usage | PIPE_MAP_DISCARD_RANGE, offset_B, size_B)) {
+        std::memcpy(buffer.bytes() + offset_B, data, size_B);
+    } else if ((usage & PIPE_MAP_DIRECTLY) != 0) {
+        context.batches.wait_until_idle(*buffer.storage, Access::Write, "a write to a mapped buffer");
+        std::memcpy(buffer.bytes() + offset_B, data, size_B);
+    } else {
+        Batch& batch = context.batches.transfers();
+        batch.writes(buffer);
+        batch.emit(spec::CopyBuffer{buffer.address() + offset_B, batch.upload(data, size_B), size_B});
+    }
+    buffer.mark_written(offset_B, size_B);
+}
+
+} // namespace mygpu::driver

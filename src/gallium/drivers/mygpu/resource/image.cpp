@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: MIT
+// Chooses an image's layout and gives it memory.
+#include "gallium/drivers/mygpu/resource/image.h"
+
+#include <cstdio>
+#include <cstring>
+
+#include "util/format/u_format.h"
+#include "util/u_dump.h"
+#include "util/u_inlines.h"
+
+#include "gallium/drivers/mygpu/resource/format.h"
+#include "gallium/drivers/mygpu/screen.h"
+#include "mygpu/debug/flags.h"
+
+namespace mygpu::driver {
+namespace {
+
+using layout::Arrangement;
+
+struct ImageStorage : Storage {
+    winsys::BufferRef level_table;
+};
+
+winsys::BufferRef allocate(pipe_screen* screen, uint64_t size_B, winsys::BufferOptions options)
+{
+    winsys::BufferRef buffer = screen_of(screen).winsys().create_buffer(size_B, options);
+    if (!buffer)
+        throw std::bad_alloc();
+    return buffer;
+}
+
+void write_level_table(Image& image)
+{
+    const uint32_t levels = image.last_level + 1;
+    image.level_table =
+        allocate(image.screen, size_t{image.plane_count} * levels * spec::Level::kSize_B, {.zeroed = false});
+    size_t offset_B = 0;
+    for (Plane& plane : std::span(image.plane_slots).first(image.plane_count)) {
+        plane.levels_address = image.level_table->address() + offset_B;
+        for (uint32_t level = 0; level < levels; level++, offset_B += spec::Level::kSize_B) {
+            std::memcpy(&image.level_table->bytes()[offset_B],
+                        spec::pack(plane.tree.level_descriptor(level)).data(), spec::Level::kSize_B);
+        }
+    }
+}
+
+void print_layout(const Image& image)
+{
+    constexpr std::array kAspectNames{"colour", "depth", "stencil"};
+    for (const Plane& plane : image.planes()) {
+        std::fprintf(stderr, "mygpu: %s %s %ux%ux%u, %s at offset %u\n%s",
+                     util_str_tex_target(image.target, true), util_format_short_name(image.format),
+                     image.width0, image.height0, plane.tree.shape.layers,
+                     kAspectNames[static_cast<size_t>(plane.aspect)], plane.offset_B,
+                     layout::describe(plane.tree).c_str());
+    }
+}
+
+} // namespace
+
+spec::Surface Image::surface(const Plane& plane, uint32_t level, uint32_t first_layer, uint32_t layers,
+                             Access access)
+{
+    spec::Surface result =
+        plane.tree.surface(address() + plane.offset_B, plane.format, level, first_layer, layers);
+    if (compression == Compression::Off)
+        result.metadata = 0;
+    if (result.metadata != 0 && access == Access::Write)
+        maybe_compressed = true;
+    return result;
+}
+
+layout::MappedSurface Image::mapped(const Plane& plane, uint32_t level)
+{
+    // What the CPU writes is always plain, so this counts as reading.
+    const spec::Surface descriptor = surface(plane, level, Access::Read);
+    return layout::map_surface(descriptor, bytes() + (descriptor.address - address()),
+                               descriptor.metadata != 0 ? bytes() + (descriptor.metadata - address())
+                                                        : nullptr);
+}
+
+layout::Box Image::elements(const pipe_box& box) const
+{
+    const auto across = [&](int pixels) { return util_format_get_nblocksx(format, pixels); };
+    const auto down = [&](int pixels) { return util_format_get_nblocksy(format, pixels); };
+    const spec::ElementShape element = plane_slots[0].tree.shape.element;
+    const uint32_t x = box.x / element.width_px;
+    const uint32_t y = box.y / element.height_px;
+    return {{x, y, static_cast<uint32_t>(box.z)},
+            {across(box.x + box.width) - x, down(box.y + box.height) - y, static_cast<uint32_t>(box.depth)}};
+}
+
+bool Image::is_covered_by(uint32_t level, const pipe_box& box) const
+{
+    const layout::LevelLayout& size = plane_slots[0].tree.levels[level];
+    const layout::Box covered = elements(box);
+    return covered.origin == layout::Coordinates{} &&
+           covered.extent == layout::Coordinates{size.width_el, size.height_el, size.layers};
+}
+
+bool Image::holds(uint32_t level, const layout::Box& box) const
+{
+    if (level > last_level)
+        return false;
+    const layout::LevelLayout& at = plane_slots[0].tree.levels[level];
+    const layout::Coordinates size{at.width_el, at.height_el, at.layers};
+    for (size_t axis = 0; axis < size.size(); axis++) {
+        if (box.extent[axis] == 0 || uint64_t{box.origin[axis]} + box.extent[axis] > size[axis])
+            return false;
+    }
+    return true;
+}
+
+Arrangement choose_arrangement(const pipe_resource& description)
+{
+    // Whoever shares an image without naming a modifier can only mean a linear one.
+    constexpr unsigned kLinearBinds =
+        PIPE_BIND_LINEAR | PIPE_BIND_CURSOR | PIPE_BIND_SHARED | PIPE_BIND_SCANOUT;
+    if (debug::enabled(debug::Flag::Linear) || (description.bind & kLinearBinds) != 0 ||
+        description.usage == PIPE_USAGE_STAGING)
+        return Arrangement::Linear;
+    // Tiling would pad a 1D image fourfold, and compressed blocks are two-dimensional already.
+    if (description.target == PIPE_TEXTURE_1D || description.target == PIPE_TEXTURE_1D_ARRAY ||
+        util_format_is_compressed(description.format))
+        return Arrangement::Linear;
+    if (debug::enabled(debug::Flag::NoCompress) || description.target == PIPE_TEXTURE_3D ||
+        (description.bind & (PIPE_BIND_RENDER_TARGET | PIPE_BIND_DEPTH_STENCIL)) == 0)
+        return Arrangement::Tiled;
+    return Arrangement::Compressed;
+}
+
+std::unique_ptr<Image> lay_out_image(pipe_screen* screen, const pipe_resource& description,
+                                     Arrangement arrangement, uint32_t row_stride_B)
+{
+    if (!translate_format(description.format))
+        return nullptr;
+    auto image = std::make_unique<Image>();
+    adopt_description(*image, screen, description);
+
+    uint64_t end_B = 0;
+    for (const Aspect aspect : {Aspect::Color, Aspect::Depth, Aspect::Stencil}) {
+        if (!has_aspect(description.format, aspect))
+            continue;
+        const spec::Format format = aspect_format(description.format, aspect);
+        const std::optional<layout::Miptree> tree = layout::lay_out({
+            .element = spec::shape_of(format.layout),
+            .arrangement = arrangement,
+            .width_px = description.width0,
+            .height_px = description.height0,
+            .layers = util_num_layers(&description, 0),
+            .volume = description.target == PIPE_TEXTURE_3D,
+            .levels = description.last_level + 1U,
+            .samples = std::max<uint32_t>(description.nr_samples, 1),
+            .row_stride_B = image->plane_count == 0 ? row_stride_B : 0,
+        });
+        const uint64_t offset_B = align64(end_B, 64);
+        if (!tree || offset_B + tree->size_B > layout::kMaxImageSize_B)
+            return nullptr;
+        image->plane_slots[image->plane_count++] = {aspect, format, *tree, static_cast<uint32_t>(offset_B)};
+        end_B = offset_B + tree->size_B;
+        if (tree->levels[0].metadata_offset_B != 0)
+            image->compression = Compression::On;
+    }
+    image->size_B = end_B;
+    return image;
+}
+
+void attach_storage(Image& image, winsys::BufferRef buffer)
+{
+    if (!image.level_table) {
+        write_level_table(image);
+        if (debug::enabled(debug::Flag::Layout))
+            print_layout(image);
+    }
+    auto storage = std::make_shared<ImageStorage>();
+    storage->buffer = std::move(buffer);
+    storage->level_table = image.level_table;
+    image.storage = std::move(storage);
+}
+
+void allocate_storage(Image& image, winsys::BufferOptions options)
+{
+    attach_storage(image, allocate(image.screen, image.size_B, options));
+    image.exportable = options.shareable;
+    image.maybe_compressed = false;
+    for (const Plane& plane : image.planes()) {
+        const layout::Miptree& tree = plane.tree;
+        if (!options.zeroed)
+            std::memset(image.bytes() + plane.offset_B + tree.elements_size_B, 0,
+                        tree.size_B - tree.elements_size_B);
+    }
+}
+
+std::unique_ptr<Image> create_image(pipe_screen* screen, const pipe_resource& description,
+                                    Arrangement arrangement)
+{
+    std::unique_ptr<Image> image = lay_out_image(screen, description, arrangement);
+    const bool shareable = (description.bind & (PIPE_BIND_SHARED | PIPE_BIND_SCANOUT)) != 0 &&
+                           screen_of(screen).winsys().info().dma_buf;
+    // A staging image is Mesa's own, and is written before it is read.
+    if (image)
+        allocate_storage(
+            *image, {.zeroed = shareable || description.usage != PIPE_USAGE_STAGING, .shareable = shareable});
+    return image;
+}
+
+} // namespace mygpu::driver

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: MIT
+// Maps images: linear ones in place, and the others by way of rows in staging memory.
+#include "util/format/u_format.h"
+
+#include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/resource/interleave.h"
+#include "gallium/drivers/mygpu/resource/maps.h"
+#include "gallium/drivers/mygpu/resource/staging.h"
+
+namespace mygpu::driver {
+namespace {
+
+bool is_everything(const Image& image, const pipe_box& box)
+{
+    return image.last_level == 0 && image.is_covered_by(0, box);
+}
+
+/// Whether the caller can be given the image's own memory.
+bool has_plain_rows(const Image& image)
+{
+    return image.planes()[0].tree.tiling() == spec::Tiling::Linear && !is_interleaved(image.format) &&
+           image.nr_samples <= 1;
+}
+
+} // namespace
+
+void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, unsigned usage,
+                const pipe_box* box, pipe_transfer** out)
+{
+    Context& context = context_of(pipe);
+    Image& image = image_of(resource);
+    const layout::Box elements = image.elements(*box);
+    if (!image.holds(level, elements))
+        return nullptr;
+    auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
+
+    const Access access = (usage & PIPE_MAP_WRITE) != 0 ? Access::Write : Access::Read;
+    const bool discards = (usage & (PIPE_MAP_DISCARD_RANGE | PIPE_MAP_DISCARD_WHOLE_RESOURCE)) != 0 &&
+                          (usage & PIPE_MAP_READ) == 0;
+    const bool synchronized = (usage & PIPE_MAP_UNSYNCHRONIZED) == 0;
+    if (discards && synchronized && is_everything(image, *box))
+        discard_image(context, image);
+    const bool busy = synchronized && context.batches.is_busy(*image.storage, access);
+    if (busy && !discards && (usage & PIPE_MAP_DONTBLOCK) != 0)
+        return nullptr;
+
+    // Staging spares a write the wait, unless the device is still making the contents that it keeps.
+    const bool must_be_direct = (usage & (PIPE_MAP_DIRECTLY | PIPE_MAP_PERSISTENT)) != 0;
+    transfer->staged = !has_plain_rows(image) || (busy && access == Access::Write && !must_be_direct);
+    if (transfer->staged && must_be_direct)
+        return nullptr;
+
+    Rows rows;
+    if (transfer->staged) {
+        rows = allocate_rows(context, elements, util_format_get_blocksize(image.format));
+        if (!discards)
+            download(context, image, level, elements, rows);
+    } else {
+        if (busy)
+            context.batches.wait_until_idle(*image.storage, access, "an image map");
+        const layout::MappedSurface surface = image.mapped(image.planes()[0], level);
+        const auto [x, y, layer] = elements.origin;
+        rows = {surface.at(x, y, layer), surface.row_stride_B, surface.layer_stride_B, image.storage};
+    }
+    transfer->memory = rows.storage;
+    transfer->stride = rows.stride_B;
+    transfer->layer_stride = rows.layer_stride_B;
+    *out = transfer.release();
+    return rows.bytes;
+}
+
+void unmap_image(pipe_context* pipe, pipe_transfer* mapped)
+{
+    const std::unique_ptr<Transfer> transfer(static_cast<Transfer*>(mapped));
+    if (!transfer->staged || (transfer->usage & PIPE_MAP_WRITE) == 0)
+        return;
+    Image& image = image_of(transfer->resource);
+    upload(context_of(pipe), image, transfer->level, image.elements(transfer->box),
+           {transfer->memory->buffer->bytes().data(), transfer->stride, transfer->layer_stride,
+            transfer->memory});
+}
+
+void write_image(pipe_context* pipe, pipe_resource* resource, unsigned level, unsigned, const pipe_box* box,
+                 const void* data, unsigned stride_B, uintptr_t layer_stride_B)
+{
+    Image& image = image_of(resource);
+    const layout::Box elements = image.elements(*box);
+    if (!image.holds(level, elements))
+        return;
+    if (is_everything(image, *box))
+        discard_image(context_of(pipe), image);
+    upload(context_of(pipe), image, level, elements,
+           {static_cast<std::byte*>(const_cast<void*>(data)), stride_B, layer_stride_B});
+}
+
+} // namespace mygpu::driver

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: MIT
+// Creates and destroys resources, and fills in the vtables of everything in resource/ and blit/.
+#include "gallium/drivers/mygpu/resource/resource.h"
+
+#include <cstdio>
+
+#include "util/u_inlines.h"
+
+#include "gallium/drivers/mygpu/blit/blit.h"
+#include "gallium/drivers/mygpu/blit/clear.h"
+#include "gallium/drivers/mygpu/blit/copy.h"
+#include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/resource/format.h"
+#include "gallium/drivers/mygpu/resource/image.h"
+#include "gallium/drivers/mygpu/resource/maps.h"
+#include "gallium/drivers/mygpu/resource/sharing.h"
+#include "gallium/drivers/mygpu/resource/views.h"
+#include "mygpu/debug/flags.h"
+
+namespace mygpu::driver {
+namespace {
+
+/// Descriptors hold 31-bit sizes.
+constexpr uint32_t kMaxBufferSize_B = INT32_MAX;
+
+bool can_create_resource(pipe_screen* screen, const pipe_resource* description)
+{
+    if (description->target == PIPE_BUFFER)
+        return description->width0 <= kMaxBufferSize_B;
+    return lay_out_image(screen, *description, choose_arrangement(*description)) != nullptr;
+}
+
+pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* description)
+{
+    if (description->target != PIPE_BUFFER)
+        return create_image(screen, *description, choose_arrangement(*description)).release();
+    if (description->width0 > kMaxBufferSize_B)
+        return nullptr;
+    auto buffer = std::make_unique<Resource>();
+    adopt_description(*buffer, screen, *description);
+    buffer->storage = create_storage(screen_of(screen).winsys(), std::max(description->width0, 1U));
+    if (debug::enabled(debug::Flag::Layout))
+        std::fprintf(stderr, "mygpu: buffer of %u bytes\n", description->width0);
+    return buffer.release();
+}
+
+void destroy_resource(pipe_screen*, pipe_resource* resource)
+{
+    if (resource->target == PIPE_BUFFER)
+        delete &resource_of(resource);
+    else
+        delete &image_of(resource);
+}
+
+void invalidate_resource(pipe_context* pipe, pipe_resource* resource)
+{
+    if (resource->target == PIPE_BUFFER)
+        discard_buffer(context_of(pipe), resource_of(resource));
+    else
+        context_of(pipe).batches.invalidate(resource_of(resource));
+}
+
+} // namespace
+
+void WrittenRange::add(uint32_t offset_B, uint32_t size_B)
+{
+    const uint32_t end_B = std::min<uint64_t>(uint64_t{offset_B} + size_B, UINT32_MAX);
+    Span old = get();
+    while ((offset_B < old.begin_B || end_B > old.end_B) &&
+           !span_.compare_exchange_weak(old, {std::min(offset_B, old.begin_B), std::max(end_B, old.end_B)},
+                                        std::memory_order_relaxed)) {
+    }
+}
+
+void adopt_description(Resource& resource, pipe_screen* screen, const pipe_resource& description)
+{
+    static_cast<pipe_resource&>(resource) = description;
+    pipe_reference_init(&resource.reference, 1);
+    resource.screen = screen;
+}
+
+void init_resource_functions(Screen& screen)
+{
+    screen.is_format_supported = is_format_supported;
+    screen.can_create_resource = guarded<can_create_resource>;
+    screen.resource_create = guarded<create_resource>;
+    screen.resource_destroy = destroy_resource;
+    screen.resource_get_handle = guarded<export_image>;
+    screen.resource_from_handle = guarded<import_image>;
+    screen.flush_frontbuffer = guarded<present>;
+    if (screen.winsys().info().dma_buf) {
+        screen.resource_create_with_modifiers = guarded<create_image_with_modifiers>;
+        screen.query_dmabuf_modifiers = query_modifiers;
+        screen.is_dmabuf_modifier_supported = is_modifier_supported;
+    }
+}
+
+void init_resource_functions(Context& context)
+{
+    context.create_sampler_view = guarded<create_sampler_view>;
+    context.sampler_view_destroy = destroy_sampler_view;
+    context.create_surface = guarded<create_surface>;
+    context.surface_destroy = destroy_surface;
+
+    context.buffer_map = guarded<map_buffer>;
+    context.buffer_unmap = guarded<unmap_buffer>;
+    context.transfer_flush_region = guarded<flush_mapped_range>;
+    context.buffer_subdata = guarded<write_buffer>;
+    context.texture_map = guarded<map_image>;
+    context.texture_unmap = guarded<unmap_image>;
+    context.texture_subdata = guarded<write_image>;
+    context.invalidate_resource = guarded<invalidate_resource>;
+    context.flush_resource = guarded<prepare_for_export>;
+
+    context.resource_copy_region = guarded<copy_region>;
+    context.blit = guarded<blit>;
+    context.generate_mipmap = guarded<generate_mipmap>;
+    context.clear_buffer = guarded<clear_buffer>;
+    context.clear_texture = guarded<clear_texture>;
+    context.clear_render_target = guarded<clear_render_target>;
+    context.clear_depth_stencil = guarded<clear_depth_stencil>;
+}
+
+} // namespace mygpu::driver

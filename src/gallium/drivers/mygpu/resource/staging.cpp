@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: MIT
+// The CPU copies at once and needs no staging memory; the device copies in order, and on all cores.
+#include "gallium/drivers/mygpu/resource/staging.h"
+
+#include "util/format/u_format.h"
+#include "util/u_math.h"
+
+#include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/resource/interleave.h"
+
+namespace mygpu::driver {
+namespace {
+
+/// From here on, more cores save more time than a job costs.
+constexpr size_t kDeviceCopySize_B = 1 << 20;
+
+/// Rows as a surface like `plane`, all of whose samples are the same memory.
+spec::Surface describe(const Rows& rows, const Plane& plane, const layout::Box& box, uint32_t samples)
+{
+    return {.address = rows.storage ? rows.storage->buffer->address() : 0,
+            .format = plane.format,
+            .tiling = spec::Tiling::Linear,
+            .samples_log2 = util_logbase2(samples),
+            .width = box.extent[0],
+            .height = box.extent[1],
+            .layers = box.extent[2],
+            .row_stride_B = static_cast<uint32_t>(rows.stride_B),
+            .layer_stride_B = static_cast<uint32_t>(rows.layer_stride_B)};
+}
+
+layout::MappedSurface map_rows(const Rows& rows, const Plane& plane, const layout::Box& box, uint32_t samples)
+{
+    // An application's strides may be too wide for a descriptor, or negative.
+    layout::MappedSurface surface =
+        layout::map_surface(describe(rows, plane, box, samples), rows.bytes, nullptr);
+    surface.row_stride_B = rows.stride_B;
+    surface.layer_stride_B = rows.layer_stride_B;
+    return surface;
+}
+
+bool is_large(const Context& context, const Plane& plane, const layout::Box& box)
+{
+    return size_t{box.extent[0]} * box.extent[1] * box.extent[2] * plane.tree.shape.element.size_B >=
+               kDeviceCopySize_B &&
+           context.winsys().info().cores > 1;
+}
+
+void download_plane(Context& context, Image& image, const Plane& plane, uint32_t level,
+                    const layout::Box& box, const Rows& rows)
+{
+    if (rows.storage && is_large(context, plane, box)) {
+        spec::Surface source = image.surface(plane, level, Access::Read);
+        source.samples_log2 = 0;
+        Batch& batch = context.batches.transfers();
+        batch.reads(image);
+        batch.use(rows.storage, Access::Write);
+        batch.emit(spec::CopyImage{describe(rows, plane, box, 1), source, {}, box.origin, box.extent});
+        context.batches.wait_until_idle(*rows.storage, Access::Read, "a read of an image");
+    } else {
+        context.batches.wait_until_idle(*image.storage, Access::Read, "a read of an image");
+        layout::BoxCopy{
+            map_rows(rows, plane, box, 1), {{}, box.extent}, image.mapped(plane, level), box.origin}
+            .run();
+    }
+}
+
+void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t level, const layout::Box& box,
+                  Rows rows)
+{
+    const uint32_t samples = plane.tree.shape.samples;
+    if (!context.batches.is_busy(*image.storage, Access::Write))
+        return layout::BoxCopy{image.mapped(plane, level), box, map_rows(rows, plane, box, samples)}.run();
+
+    if (!rows.storage) {
+        const Rows staging = allocate_rows(context, box, plane.tree.shape.element.size_B);
+        layout::BoxCopy{map_rows(staging, plane, box, 1), {{}, box.extent}, map_rows(rows, plane, box, 1)}
+            .run();
+        rows = staging;
+    }
+    Batch& batch = context.batches.transfers();
+    batch.use(rows.storage, Access::Read);
+    batch.writes(image);
+    batch.emit(spec::CopyImage{image.surface(plane, level, Access::Read),
+                               describe(rows, plane, box, samples),
+                               box.origin,
+                               {},
+                               box.extent});
+}
+
+/// Rows for each plane of an interleaved format.
+class PlaneRows {
+public:
+    PlaneRows(Context& context, const Image& image, const layout::Box& box) : format_(image.format), box_(box)
+    {
+        for (const Plane& plane : image.planes())
+            of(plane) = allocate_rows(context, box, plane.tree.shape.element.size_B);
+    }
+
+    Rows& of(const Plane& plane) { return plane.aspect == Aspect::Depth ? depth_ : stencil_; }
+
+    /// Calls interleave() or deinterleave() on each row.
+    template <typename Convert>
+    void convert(const Rows& pixels, Convert convert_row) const
+    {
+        for (uint32_t layer = 0; layer < box_.extent[2]; layer++) {
+            for (uint32_t y = 0; y < box_.extent[1]; y++) {
+                const auto row = [&](const Rows& rows) {
+                    return rows.bytes + layer * rows.layer_stride_B + y * rows.stride_B;
+                };
+                convert_row(format_, row(pixels), row(depth_), row(stencil_), box_.extent[0]);
+            }
+        }
+    }
+
+private:
+    pipe_format format_;
+    layout::Box box_;
+    Rows depth_;
+    Rows stencil_;
+};
+
+} // namespace
+
+Rows allocate_rows(Context& context, const layout::Box& box, uint32_t element_B)
+{
+    const size_t stride_B = align(box.extent[0] * element_B, 4);
+    const size_t layer_stride_B = stride_B * box.extent[1];
+    StorageRef storage = create_storage(context.winsys(), layer_stride_B * box.extent[2], {.zeroed = false});
+    return {storage->buffer->bytes().data(), stride_B, layer_stride_B, storage};
+}
+
+void download(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows)
+{
+    if (!is_interleaved(image.format))
+        return download_plane(context, image, image.planes()[0], level, box, rows);
+    PlaneRows split(context, image, box);
+    for (const Plane& plane : image.planes())
+        download_plane(context, image, plane, level, box, split.of(plane));
+    split.convert(rows, interleave);
+}
+
+void upload(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows)
+{
+    if (!is_interleaved(image.format))
+        return upload_plane(context, image, image.planes()[0], level, box, rows);
+    PlaneRows split(context, image, box);
+    split.convert(rows, deinterleave);
+    for (const Plane& plane : image.planes())
+        upload_plane(context, image, plane, level, box, split.of(plane));
+}
+
+void discard_image(Context& context, Image& image)
+{
+    if (!image.can_replace_storage() || image.exportable ||
+        !context.batches.is_busy(*image.storage, Access::Write))
+        return;
+    // A pending pass must settle its stores while the old storage is still the image's.
+    context.batches.submit_passes_to(image);
+    allocate_storage(image, {.zeroed = false});
+    context.rebind(image);
+}
+
+} // namespace mygpu::driver

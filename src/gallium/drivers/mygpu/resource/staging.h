@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MIT
+// Moves a box of an image to and from rows of pixels, on the CPU or on the device, whichever is sooner done.
+#pragma once
+
+#include "gallium/drivers/mygpu/resource/image.h"
+
+namespace mygpu::driver {
+
+/// Pixels as Gallium's callers see them.
+struct Rows {
+    std::byte* bytes = nullptr;
+    size_t stride_B = 0;
+    size_t layer_stride_B = 0;
+    /// The GPU memory that starts at `bytes`, if they are in any.
+    StorageRef storage{};
+};
+
+/// Uninitialised GPU memory for a box of elements, with no padding but to 4 bytes a row.
+Rows allocate_rows(Context& context, const layout::Box& box, uint32_t element_B);
+
+/// Waits for whatever writes the image. Of several samples, it reads the first.
+void download(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows);
+/// Never waits. The rows become every sample. Rows in GPU memory must not change afterwards.
+void upload(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows);
+
+/// Gives a busy image new storage, if nothing else knows its address. The contents are lost.
+void discard_image(Context& context, Image& image);
+
+} // namespace mygpu::driver
