@@ -1,14 +1,46 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_device_core, idep_mygpu_format]
+# Mesa keeps its ETC2 and ASTC decoders in the GL frontend, which programs that only run the device do not link.
+frontend_folder = meson.project_source_root() / 'src/mesa/main'
+frontend_decoders = static_library(
+  'mygpu_frontend_decoders',
+  [frontend_folder / 'texcompress_astc.cpp', frontend_folder / 'texcompress_etc.c'],
+  cpp_args : ['-D_mesa_is_format_srgb=mygpu_astc_is_srgb', '-D_mesa_get_format_block_size=mygpu_astc_block_size'],
+  include_directories : [inc_include, inc_src, inc_mesa],
+  dependencies : idep_mesautil,
+  gnu_symbol_visibility : 'hidden',
+  build_by_default : false,
+)
+
+needs = [idep_mygpu_device_core, idep_mygpu_format, idep_mesautil]
 libmygpu_texture = static_library(
   'mygpu_texture',
   files(
+    'binding.cpp',
+    'block_cache.cpp',
+    'block_decoders.cpp',
+    'cube.cpp',
+    'filter.cpp',
+    'image.cpp',
+    'keys.cpp',
+    'lod.cpp',
+    'palette_blocks.cpp',
+    'sampling.cpp',
+    'texel_access.cpp',
+    'texel_reader.cpp',
+    'window.cpp',
+    'wrap.cpp',
   ),
   dependencies : needs,
+  link_whole : frontend_decoders,
   kwargs : mygpu_library,
 )
-idep_mygpu_texture = declare_dependency(link_with : libmygpu_texture, dependencies : needs)
+idep_mygpu_texture = declare_dependency(
+  link_with : libmygpu_texture,
+  # Drops the ETC2 functions that we do not call, which refer to the rest of the frontend.
+  link_args : ld_args_gc_sections,
+  dependencies : needs,
+)
 
 mygpu_unit_tests += {'texture' : {
   'sources' : files(

@@ -25,11 +25,22 @@ struct SamplerKey {
     bool operator==(const SamplerKey&) const = default;
 };
 
+/// One entry for each level: a vector, so that a permute looks up a level for every lane.
+using LevelTable = std::array<uint32_t, kLanes>;
+
 struct BoundTexture {
     TextureKey key;
+    const std::byte* data = nullptr;
+    const std::byte* first_plane = nullptr; ///< layer 0 of level 0
+    std::array<uint32_t, 3> size{};         ///< of level 0
+    uint32_t levels = 0;
+    uint32_t samples = 0;
+    LevelTable offset_B{}, row_stride_B{}, layer_stride_B{}, sample_stride_B{};
 };
 struct BoundSampler {
     SamplerKey key;
+    float lod_bias = 0, min_lod = 0, max_lod = 0, max_anisotropy = 0;
+    std::array<uint32_t, 4> border{};
 };
 
 /// Any thread may call these. They fault on a bad descriptor; an all-zero one is good.

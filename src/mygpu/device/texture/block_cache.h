@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: MIT
+// Host functions that decode BPTC, ETC2 and ASTC blocks for generated code, through a cache in each thread.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "mygpu/device/vector_path.h"
+#include "mygpu/spec/formats.h"
+
+namespace mygpu::device::texture {
+
+/// How the functions below are told the format.
+constexpr uint32_t block_format_code(const spec::Format& format)
+{
+    return static_cast<uint32_t>(format.layout) | static_cast<uint32_t>(format.number) << 8;
+}
+
+/// One texel for each lane.
+struct TexelRequest {
+    std::array<uint32_t, kLanes> block_offset_B;
+    std::array<uint32_t, kLanes> texel; ///< in its block, counted in rows
+    std::array<std::array<uint32_t, kLanes>, 2> words;
+};
+
+/// Fills in the words of `count` TexelRequests, for blocks at offsets from `base`.
+uint64_t decode_texels(uint64_t requests, uint64_t count, uint64_t base, uint64_t format_code) noexcept;
+
+/// Four whole blocks of 4x4 texels, of one word each.
+struct WindowRequest {
+    std::array<std::array<uint32_t, 16>, 4> texels;
+    std::array<uint32_t, 4> block_offset_B;
+};
+
+uint64_t decode_window(uint64_t request, uint64_t base, uint64_t format_code, uint64_t) noexcept;
+
+} // namespace mygpu::device::texture

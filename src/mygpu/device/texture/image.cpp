@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: MIT
+// The sizes of a bound texture's levels and the addresses of its elements, in vector IR.
+#include "mygpu/device/texture/image.h"
+
+#include <bit>
+#include <cstddef>
+
+namespace mygpu::device::texture {
+
+using isa::Target;
+using vir::Access;
+using vir::Int;
+using vir::Mask;
+using vir::Scalar;
+
+namespace {
+
+Int times(Int value, uint32_t factor)
+{
+    return std::has_single_bit(factor) ? value << static_cast<uint32_t>(std::countr_zero(factor))
+                                       : value * factor;
+}
+
+} // namespace
+
+Image::Image(vir::Builder& b, const TextureRef& texture)
+    : b_(b), bound_(texture.address), target_(texture.target), state_(state_of(texture.key)),
+      element_B_(shape_of(state_.format.layout).size_B)
+{
+}
+
+bool Image::exists() const
+{
+    return state_.target != spec::TextureTarget::None &&
+           (state_.target == spec::TextureTarget::Buffer) == (target_ == Target::Buffer);
+}
+
+uint32_t Image::dimensions() const
+{
+    if (target_ == Target::Buffer || target_ == Target::Image1D || target_ == Target::Array1D)
+        return 1;
+    return target_ == Target::Image3D ? 3 : 2;
+}
+
+bool Image::is_array() const
+{
+    return target_ == Target::Array1D || target_ == Target::Array2D || target_ == Target::ArrayCube;
+}
+
+bool Image::is_cube() const
+{
+    return target_ == Target::Cube || target_ == Target::ArrayCube;
+}
+
+Int Image::word(size_t field) const
+{
+    return b_.load_splat(bound_ + static_cast<int64_t>(field), Access::Constant);
+}
+
+Int Image::table_entry(size_t table, Int level) const
+{
+    return level.valid() ? permute(b_.load(bound_ + static_cast<int64_t>(table), Access::Constant), level)
+                         : word(table);
+}
+
+Int Image::size(uint32_t axis, Int level) const
+{
+    const Int first = word(offsetof(BoundTexture, size) + axis * sizeof(uint32_t));
+    const bool shrinks = axis < 2 || state_.target == spec::TextureTarget::Image3D;
+    return level.valid() && shrinks ? max_unsigned(first >> level, 1U) : first;
+}
+
+Int Image::levels() const
+{
+    return state_.mipmapped ? word(offsetof(BoundTexture, levels)) : b_.constant(1);
+}
+
+Int Image::samples() const
+{
+    return word(offsetof(BoundTexture, samples));
+}
+
+Plane Image::plane(Int level, Int layer, Int sample) const
+{
+    if (!level.valid() && !layer.valid() && !sample.valid())
+        return {};
+    Int offset = table_entry(offsetof(BoundTexture, offset_B), level);
+    if (layer.valid())
+        offset = offset + layer * table_entry(offsetof(BoundTexture, layer_stride_B), level);
+    if (sample.valid())
+        offset = offset + sample * table_entry(offsetof(BoundTexture, sample_stride_B), level);
+    return {level, offset};
+}
+
+Mask Image::strays(const Plane& plane, Mask lanes) const
+{
+    Mask result = b_.constant_mask(0);
+    // Levels may overlap in memory, so equal offsets do not imply equal sizes.
+    const bool only_level =
+        plane.level.valid() && plane.offset_B.id == this->plane(plane.level, {}).offset_B.id;
+    for (const Int value : {plane.level, only_level ? Int{} : plane.offset_B}) {
+        if (value.valid())
+            result = result | (value != splat(first_lane(value, lanes)));
+    }
+    return result & lanes;
+}
+
+SharedPlane Image::share(const Plane& plane, Mask lanes) const
+{
+    const Scalar level =
+        plane.level.valid() ? first_lane(plane.level, lanes) & int64_t{kLanes - 1} : b_.constant_scalar(0);
+    const auto load = [&](Scalar base, size_t field) {
+        return b_.load_scalar(base + static_cast<int64_t>(field), 4, Access::Constant);
+    };
+    const auto last = [&](uint32_t axis) {
+        const Scalar size = load(bound_, offsetof(BoundTexture, size) + axis * sizeof(uint32_t)) >> level;
+        return size - (size != int64_t{0});
+    };
+    return {.address = plane.offset_B.valid() ? base(plane) + first_lane(plane.offset_B, lanes) : base(plane),
+            .row_stride_B = load(bound_ + (level << 2), offsetof(BoundTexture, row_stride_B)),
+            .last_x = last(0),
+            .last_y = last(1)};
+}
+
+Scalar Image::base(const Plane& plane) const
+{
+    const size_t field =
+        plane.offset_B.valid() ? offsetof(BoundTexture, data) : offsetof(BoundTexture, first_plane);
+    return b_.load_scalar(bound_ + static_cast<int64_t>(field), 8, Access::Constant);
+}
+
+Int Image::column_offset_B(Int x) const
+{
+    if (state_.tiling == spec::Tiling::Linear)
+        return times(x, element_B_);
+    // Bit 0 stays, bit 1 moves up by one and the rest by two.
+    return times(x + (x & ~1U) + ((x & ~3U) << 1U), element_B_);
+}
+
+Int Image::row_offset_B(const Plane& plane, Int y) const
+{
+    const Int stride = table_entry(offsetof(BoundTexture, row_stride_B), plane.level);
+    Int offset = y * stride;
+    if (state_.tiling == spec::Tiling::Tiled)
+        offset = (y >> 2U) * stride + times((y & 3U) + (y & 2U), 2 * element_B_);
+    return plane.offset_B.valid() ? offset + plane.offset_B : offset;
+}
+
+Scalar Image::element_offset_B(const SharedPlane& plane, Scalar x, Scalar y) const
+{
+    const int64_t element_B = element_B_;
+    if (state_.tiling == spec::Tiling::Linear)
+        return y * plane.row_stride_B + x * element_B;
+    return (y >> 2) * plane.row_stride_B + ((y & 3) + (y & 2)) * (2 * element_B) +
+           (((x & ~3) << 2) + (x & 3) + (x & 2)) * element_B;
+}
+
+} // namespace mygpu::device::texture

@@ -1,0 +1,353 @@
+// SPDX-License-Identifier: MIT
+// The instructions that use a sampler: sample, gather and query_lod.
+#include "mygpu/device/texture/filter.h"
+#include "mygpu/device/texture/lod.h"
+#include "mygpu/device/texture/texel_reader.h"
+
+namespace mygpu::device::texture {
+
+using format::Channels;
+using spec::MipFilter;
+using spec::Wrap;
+using vir::Float;
+using vir::Int;
+using vir::Mask;
+
+namespace {
+
+using Coordinates = std::array<Float, 3>;
+
+enum class Purpose : uint8_t { Sample, Gather };
+
+Mask either(Mask a, Mask b)
+{
+    if (!a.valid() || !b.valid())
+        return a.valid() ? a : b;
+    return a | b;
+}
+
+/// Drops what the texture makes meaningless.
+SamplerState effective_sampler(const Image& image, const SamplerKey& key)
+{
+    SamplerState sampler = state_of(key);
+    if (format::is_integer(image.state().format)) {
+        sampler.min_filter = sampler.mag_filter = spec::Filter::Nearest;
+        sampler.anisotropic = sampler.compare = false;
+        if (sampler.mip_filter == MipFilter::Linear)
+            sampler.mip_filter = MipFilter::Nearest;
+    }
+    if (!image.state().mipmapped)
+        sampler.mip_filter = MipFilter::None;
+    sampler.seamless_cube &= image.is_cube();
+    if (sampler.seamless_cube)
+        sampler.wrap.fill(Wrap::Clamp);
+    return sampler;
+}
+
+/// Fills in what a malformed instruction lacks.
+SampleOperands completed(vir::Builder& b, SampleOperands operands)
+{
+    for (Float& coordinate : operands.coordinates) {
+        if (!coordinate.valid())
+            coordinate = b.constant_float(0);
+    }
+    for (Int& offset : operands.offset) {
+        if (offset.valid() && constant_of(offset) == 0U)
+            offset = {};
+    }
+    if (!operands.lanes.valid())
+        operands.lanes = b.constant_mask(0xffff);
+    return operands;
+}
+
+Float nearest_level(Float level)
+{
+    return ceil(level - 0.5F);
+}
+
+/// Emits one instruction. Each method adds one layer of filtering to the one before it.
+class Sampling {
+public:
+    Sampling(const Image& image, const SamplerRef& sampler, const SampleOperands& operands, Purpose purpose)
+        : b_(image.builder()), image_(image), operands_(completed(b_, operands)),
+          sampler_(effective_sampler(image, sampler.key)), bound_sampler_(sampler.address),
+          filter_(b_, image.state(), sampler_, sampler.address, sampler_.compare ? operands.compare : Float{},
+                  purpose == Purpose::Sample &&
+                      (is_ever_linear() || sampler_.mip_filter == MipFilter::Linear))
+    {
+        coordinates_ = {operands_.coordinates[0], operands_.coordinates[1], operands_.coordinates[2]};
+        if (image.is_cube()) {
+            cube_.emplace(coordinates_);
+            coordinates_ = {cube_->coordinates()[0], cube_->coordinates()[1]};
+        }
+        if (image.is_array())
+            find_layer();
+    }
+
+    [[nodiscard]] Detail detail() const
+    {
+        return find_detail(image_, sampler_, bound_sampler_, operands_, cube_);
+    }
+    [[nodiscard]] MipFilter mip_filter() const { return sampler_.mip_filter; }
+
+    Channels sample()
+    {
+        if (sampler_.mip_filter != MipFilter::None || sampler_.min_filter != sampler_.mag_filter ||
+            sampler_.anisotropic)
+            detail_ = detail();
+        weights_ = is_ever_linear() ? filter_.weights() : Weights::None;
+        if (sampler_.min_filter != sampler_.mag_filter)
+            linear_ = sampler_.min_filter == spec::Filter::Linear ? detail_.minified : ~detail_.minified;
+        return filter_.color(detail_.tap_count.valid()
+                                 ? sample_line()
+                                 : filter_.stored_channels(sample_levels(coordinates_, operands_.lanes)));
+    }
+
+    Channels gather(uint32_t channel)
+    {
+        weights_ = Weights::Gather;
+        const Taps taps =
+            read_layer({}, axis(0, {}, coordinates_), axis(1, {}, coordinates_), layer({}), operands_.lanes);
+        // A comparison ignores the view's swizzle.
+        const bool compares = sampler_.compare && operands_.compare.valid();
+        const auto pick = [&](uint32_t tap) {
+            return compares ? taps[tap][0] : filter_.color(taps[tap])[channel % 4];
+        };
+        return {pick(2), pick(3), pick(1), pick(0)};
+    }
+
+private:
+    [[nodiscard]] bool is_ever_linear() const
+    {
+        return sampler_.min_filter == spec::Filter::Linear || sampler_.mag_filter == spec::Filter::Linear;
+    }
+
+    void find_layer()
+    {
+        const Float wanted = operands_.coordinates[cube_ ? 3 : image_.dimensions()] + 0.5F;
+        const Float layers = to_float(image_.size(2, {}));
+        if (cube_)
+            first_layer_ = trunc_to_int(clamp(wanted, 0.0F, max(fma(layers, 1.0F / 6, -0.5F), 0.0F))) * 6U;
+        else
+            first_layer_ = trunc_to_int(clamp(wanted, 0.0F, layers - 1.0F));
+    }
+
+    [[nodiscard]] Int layer_of_face(Int level, Int face) const
+    {
+        return min_unsigned(first_layer_.valid() ? first_layer_ + face : face, image_.size(2, level) - 1U);
+    }
+
+    [[nodiscard]] Int layer(Int level) const
+    {
+        if (cube_)
+            return layer_of_face(level, cube_->face());
+        // The layers of a 3D texture, read as an array, shrink with the level.
+        if (first_layer_.valid() && image_.state().target == spec::TextureTarget::Image3D)
+            return min_unsigned(first_layer_, image_.size(2, level) - 1U);
+        return first_layer_;
+    }
+
+    [[nodiscard]] Axis axis(uint32_t index, Int level, const Coordinates& coordinates) const
+    {
+        if (index >= image_.dimensions()) {
+            const Int zero = b_.constant(0);
+            return {.texel = {zero, weights_ == Weights::Gather ? zero : Int{}}};
+        }
+        Axis axis = wrap_axis(b_, {.wrap = sampler_.wrap[index],
+                                   .weights = weights_,
+                                   .unnormalized = sampler_.unnormalized,
+                                   .coordinate = coordinates[index],
+                                   .size = image_.size(index, level),
+                                   .offset = operands_.offset[index],
+                                   .linear = linear_});
+        if (weights_ == Weights::None)
+            axis.weight = {};
+        return axis;
+    }
+
+    [[nodiscard]] Taps read_inside(const Footprint& footprint, Mask lanes) const
+    {
+        Taps taps = read_texels(image_, footprint, lanes);
+        footprint.for_each_tap([&](uint32_t tap, Int, Int) { taps[tap] = filter_.raw_texel(taps[tap]); });
+        return taps;
+    }
+
+    [[nodiscard]] Taps read_across_faces(Int level, const Axis& x, const Axis& y) const
+    {
+        const Int last_x = image_.size(0, level) - 1U;
+        const Int last_y = image_.size(1, level) - 1U;
+        Taps taps;
+        for (uint32_t tap = 0; tap < 4; ++tap) {
+            const CubeTexel texel = cross_edges(cube_->face(), x, y, tap, last_x);
+            // Nothing makes a descriptor's faces square.
+            const Footprint footprint{image_.plane(level, layer_of_face(level, texel.face)),
+                                      {min_unsigned(texel.x, last_x)},
+                                      {min_unsigned(texel.y, last_y)}};
+            taps[tap] = filter_.raw_texel(gather_texels(image_, footprint)[0]);
+        }
+        // Only three texels meet at a corner. The fourth is their mean.
+        Taps result;
+        for (uint32_t tap = 0; tap < 4; ++tap) {
+            result[tap] =
+                select_texel(x.outside[tap % 2] & y.outside[tap / 2],
+                             filter_.raw_mean(taps[tap ^ 1], taps[tap ^ 2], taps[tap ^ 3]), taps[tap]);
+        }
+        return result;
+    }
+
+    /// The raw texels of one layer. `outside_z` holds the lanes for which all of it is border.
+    [[nodiscard]] Taps read_layer(Int level, const Axis& x, const Axis& y, Int layer, Mask lanes,
+                                  Mask outside_z = {}) const
+    {
+        const Footprint footprint{image_.plane(level, layer), x.texel, y.texel};
+        if (sampler_.seamless_cube && weights_ != Weights::None) {
+            const Mask on_edge = x.outside[0] | x.outside[1] | y.outside[0] | y.outside[1];
+            return choose(
+                b_, any(on_edge & lanes), Likelihood::Rare, [&] { return read_across_faces(level, x, y); },
+                [&] { return read_inside(footprint, lanes); });
+        }
+        Taps taps = read_inside(footprint, lanes);
+        footprint.for_each_tap([&](uint32_t tap, Int, Int) {
+            const Mask outside = either(either(x.outside[tap % 2], y.outside[tap / 2]), outside_z);
+            if (outside.valid())
+                taps[tap] = select_texel(outside, filter_.raw_border(), taps[tap]);
+        });
+        return taps;
+    }
+
+    [[nodiscard]] Texel sample_level(Int level, const Coordinates& coordinates, Mask lanes) const
+    {
+        const Axis x = axis(0, level, coordinates);
+        const Axis y = axis(1, level, coordinates);
+        const auto sample_layer = [&](Int layer, Mask outside_z) {
+            return filter_.blend(read_layer(level, x, y, layer, lanes, outside_z), x.weight, y.weight);
+        };
+        if (image_.dimensions() == 3) {
+            const Axis z = axis(2, level, coordinates);
+            const Texel near = sample_layer(z.texel[0], z.outside[0]);
+            return z.weight.valid() ? filter_.mix(near, sample_layer(z.texel[1], z.outside[1]), z.weight)
+                                    : near;
+        }
+        if (weights_ != Weights::Byte || level.valid() || cube_ || !y.weight.valid())
+            return sample_layer(layer(level), {});
+
+        // Compositors and image filters sample at the centres of texels, where one tap has all the weight.
+        const auto first_tap = [](const Axis& axis) {
+            return Axis{.texel = {axis.texel[0]}, .outside = {axis.outside[0]}};
+        };
+        return choose(
+            b_, none(lanes & (((x.weight | y.weight) & 0xffU) != 0U)), Likelihood::Even,
+            [&] {
+                return filter_.blend(read_layer(level, first_tap(x), first_tap(y), layer(level), lanes), {},
+                                     {});
+            },
+            [&] { return sample_layer(layer(level), {}); });
+    }
+
+    [[nodiscard]] Texel sample_levels(const Coordinates& coordinates, Mask lanes) const
+    {
+        if (sampler_.mip_filter == MipFilter::None)
+            return sample_level({}, coordinates, lanes);
+        if (sampler_.mip_filter == MipFilter::Nearest)
+            return sample_level(trunc_to_int(nearest_level(detail_.level)), coordinates, lanes);
+
+        const Int level_256ths = round_to_int(detail_.level * 256.0F);
+        const Int fraction = level_256ths & 0xffU;
+        const Mask blends = lanes & (fraction != 0U);
+        const Texel finer = sample_level(level_256ths >> 8U, coordinates, lanes);
+        return choose(
+            b_, any(blends), Likelihood::Even,
+            [&] {
+                const Texel coarser = sample_level((level_256ths + 0xffU) >> 8U, coordinates, blends);
+                return filter_.mix(finer, coarser, filter_.weight_of_256ths(fraction));
+            },
+            [&] { return finer; });
+    }
+
+    /// The mean of each lane's taps, evenly spaced along the major axis.
+    [[nodiscard]] Channels sample_line() const
+    {
+        std::array<vir::Variable<Float>, 4> sums;
+        for (vir::Variable<Float>& sum : sums)
+            sum = b_.variable(b_.constant_float(0));
+        const Float spacing = 1.0F / detail_.tap_count;
+        const vir::Variable<Float> next = b_.variable(b_.constant_float(0.5F));
+
+        b_.begin_loop();
+        const Float tap = b_.get(next);
+        const Mask lanes = operands_.lanes & (tap < detail_.tap_count);
+        const Float along = fma(tap, spacing, -0.5F);
+        Coordinates coordinates;
+        for (uint32_t i = 0; i < 2; ++i) {
+            coordinates[i] =
+                select_float(detail_.tap_count > 1.0F, fma(along, detail_.major_axis[i], coordinates_[i]),
+                             coordinates_[i]);
+        }
+        Channels channels = filter_.stored_channels(sample_levels(coordinates, lanes));
+        for_each_vector(channels, [&](size_t i, Int value) {
+            b_.set(sums[i], select_float(lanes, b_.get(sums[i]) + as_float(value), b_.get(sums[i])));
+        });
+        b_.set(next, tap + 1.0F);
+        b_.break_if(none(lanes & (tap + 1.0F < detail_.tap_count)));
+        b_.end_loop();
+
+        for_each_vector(channels, [&](size_t i, Int& value) { value = as_int(b_.get(sums[i]) * spacing); });
+        return channels;
+    }
+
+    vir::Builder& b_;
+    const Image& image_;
+    SampleOperands operands_;
+    SamplerState sampler_;
+    vir::Scalar bound_sampler_;
+    Filter filter_;
+    std::optional<CubeProjection> cube_;
+    Coordinates coordinates_;
+    Int first_layer_; ///< of an array: the layer, or the cube's first face
+    Detail detail_;
+    Weights weights_{};
+    Mask linear_; ///< valid if some lanes filter linearly and some do not
+};
+
+bool can_sample(const Image& image)
+{
+    return image.exists() && image.state().target != spec::TextureTarget::Buffer;
+}
+
+Channels zeros(vir::Builder& b)
+{
+    return {b.constant(0), b.constant(0), b.constant(0), b.constant(0)};
+}
+
+} // namespace
+
+Channels sample(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
+                const SampleOperands& operands)
+{
+    const Image image(b, texture);
+    return can_sample(image) ? Sampling(image, sampler, operands, Purpose::Sample).sample() : zeros(b);
+}
+
+Channels gather(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
+                const SampleOperands& operands, uint32_t channel)
+{
+    const Image image(b, texture);
+    return can_sample(image) ? Sampling(image, sampler, operands, Purpose::Gather).gather(channel) : zeros(b);
+}
+
+std::array<Float, 2> query_lod(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
+                               const SampleOperands& operands)
+{
+    const Image image(b, texture);
+    const Float zero = b.constant_float(0);
+    if (!can_sample(image))
+        return {zero, zero};
+    const Sampling sampling(image, sampler, operands, Purpose::Sample);
+    const Detail detail = sampling.detail();
+    if (sampling.mip_filter() == MipFilter::None)
+        return {zero, detail.biased};
+    return {sampling.mip_filter() == MipFilter::Nearest ? abs(nearest_level(detail.level)) : detail.level,
+            detail.biased};
+}
+
+} // namespace mygpu::device::texture

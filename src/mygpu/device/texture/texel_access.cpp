@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: MIT
+// The instructions that name a texel by integers: fetches, storage images and size queries.
+#include <algorithm>
+#include <bit>
+
+#include "mygpu/device/texture/compression.h"
+#include "mygpu/device/texture/texel_reader.h"
+
+namespace mygpu::device::texture {
+
+using format::Channels;
+using vir::Int;
+using vir::Mask;
+
+namespace {
+
+/// A texel for each lane. Lanes outside the image get one that is inside.
+struct Location {
+    Footprint footprint;
+    Mask inside;
+    Mask lanes; ///< those inside that matter
+};
+
+Location locate(const Image& image, const TexelOperands& operands)
+{
+    vir::Builder& b = image.builder();
+    Mask inside = b.constant_mask(0xffff);
+    // Invalid if it is surely zero, which every size allows.
+    const auto checked = [&](Int index, Int count) {
+        if (!index.valid() || constant_of(index) == 0U)
+            return Int{};
+        inside = inside & less_unsigned(index, count);
+        return constant_of(count) == 1U ? Int{} : min_unsigned(index, count - 1U);
+    };
+    const auto or_zero = [&](Int index) { return index.valid() ? index : b.constant(0); };
+
+    const uint32_t dimensions = image.dimensions();
+    const Int level = checked(operands.level, image.levels());
+    const Int x = checked(operands.coordinates[0], image.size(0, level));
+    const Int y = dimensions > 1 ? checked(operands.coordinates[1], image.size(1, level)) : Int{};
+    Int layer;
+    if (dimensions == 3 || image.is_array() || image.is_cube())
+        layer = checked(operands.coordinates[dimensions == 1 ? 1 : 2], image.size(2, level));
+    const Int sample = checked(operands.sample, image.samples());
+    return {{image.plane(level, layer, sample), {or_zero(x)}, {or_zero(y)}},
+            inside,
+            operands.lanes.valid() ? inside & operands.lanes : inside};
+}
+
+TexelAddress address_of(const Image& image, const Location& location)
+{
+    const Footprint& texel = location.footprint;
+    return {image.base(texel.plane),
+            image.column_offset_B(texel.x[0]) + image.row_offset_B(texel.plane, texel.y[0]), location.lanes};
+}
+
+bool is_addressable(const Image& image)
+{
+    return image.exists() && !is_compressed(image.state().format.layout);
+}
+
+Channels color_of(const Image& image, const format::Words& words, Mask inside)
+{
+    vir::Builder& b = image.builder();
+    const spec::Format format = decoded_format(image.state().format);
+    Channels color = format::swizzle(b, image.state().swizzle, format::unpack(b, format, words),
+                                     format::is_integer(format));
+    for (Int& channel : color)
+        channel = select(inside, channel, 0U);
+    return color;
+}
+
+template <size_t N>
+std::array<Int, N> zeros(vir::Builder& b)
+{
+    std::array<Int, N> values;
+    values.fill(b.constant(0));
+    return values;
+}
+
+} // namespace
+
+Channels fetch(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
+{
+    const Image image(b, texture);
+    if (!image.exists())
+        return zeros<4>(b);
+    const Location location = locate(image, operands);
+    return color_of(image, read_texels(image, location.footprint, location.lanes)[0], location.inside);
+}
+
+std::array<Int, 5> size(vir::Builder& b, const TextureRef& texture, Int level)
+{
+    const Image image(b, texture);
+    std::array<Int, 5> result = zeros<5>(b);
+    if (!image.exists())
+        return result;
+    for (uint32_t i = 0; i < image.dimensions(); ++i)
+        result[i] = image.size(i, level);
+    if (image.is_array()) {
+        const Int layers = image.size(2, level);
+        constexpr uint32_t kSixth = 0x10000 / 6 + 1;
+        result[image.dimensions()] = image.is_cube() ? (layers * kSixth) >> 16U : layers;
+    }
+    result[3] = image.levels();
+    result[4] = image.samples();
+    return result;
+}
+
+Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
+{
+    const Image image(b, texture);
+    if (!is_addressable(image))
+        return zeros<4>(b);
+    const Location location = locate(image, operands);
+    const TexelAddress address = address_of(image, location);
+    return color_of(
+        image,
+        gather_elements(b, image.state().format.layout, address.base, address.offsets, vir::Access::Ordered),
+        location.inside);
+}
+
+void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands,
+                 const Channels& value)
+{
+    const Image image(b, texture);
+    if (!is_addressable(image))
+        return;
+    const TexelAddress address = address_of(image, locate(image, operands));
+    const format::Words words = format::pack(b, image.state().format, value);
+    const uint32_t element_B = shape_of(image.state().format.layout).size_B;
+    for (uint32_t done_B = 0; done_B < element_B;) {
+        const uint32_t piece_B = std::bit_floor(std::min(element_B - done_B, 4U));
+        b.scatter(address.base + int64_t{done_B}, address.offsets, words[done_B / 4] >> (done_B % 4 * 8),
+                  address.lanes, piece_B);
+        done_B += piece_B;
+    }
+}
+
+TexelAddress locate_texel(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
+{
+    const Image image(b, texture);
+    if (!is_addressable(image) || shape_of(image.state().format.layout).size_B != 4)
+        return {b.constant_scalar(0), b.constant(0), b.constant_mask(0)};
+    return address_of(image, locate(image, operands));
+}
+
+} // namespace mygpu::device::texture

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: MIT
+// Reads texels from memory, and decodes those that are block-compressed.
+#include "mygpu/device/texture/texel_reader.h"
+
+#include <cstddef>
+
+#include "mygpu/device/texture/block_cache.h"
+#include "mygpu/device/texture/compression.h"
+#include "mygpu/device/texture/palette_blocks.h"
+
+namespace mygpu::device::texture {
+
+using vir::Access;
+using vir::Int;
+using vir::Scalar;
+
+namespace {
+
+/// Exact for any coordinate of a texel, and blocks of up to 16.
+Int divide(Int coordinate, uint32_t block_size)
+{
+    return block_size == 4 ? coordinate >> 2U : (coordinate * ((1U << 18) / block_size + 1)) >> 18U;
+}
+
+Int texel_in_4x4(Int x, Int y)
+{
+    return (x & 3U) | (y & 3U) << 2U;
+}
+
+Scalar field(Scalar record, size_t offset)
+{
+    return record + static_cast<int64_t>(offset);
+}
+
+Taps gather_through_cache(const Image& image, const Footprint& footprint)
+{
+    vir::Builder& b = image.builder();
+    const spec::Format& format = image.state().format;
+    const spec::ElementShape shape = shape_of(format.layout);
+    const Scalar requests = b.local(4 * sizeof(TexelRequest));
+    std::array<Scalar, 4> request_of;
+    uint32_t count = 0;
+    footprint.for_each_tap([&](uint32_t tap, Int x, Int y) {
+        const Int column = divide(x, shape.width_px);
+        const Int row = divide(y, shape.height_px);
+        request_of[tap] = field(requests, count++ * sizeof(TexelRequest));
+        b.store(field(request_of[tap], offsetof(TexelRequest, block_offset_B)),
+                image.column_offset_B(column) + image.row_offset_B(footprint.plane, row));
+        b.store(field(request_of[tap], offsetof(TexelRequest, texel)),
+                (y - row * uint32_t{shape.height_px} - column) * uint32_t{shape.width_px} + x);
+    });
+    b.call(decode_texels, requests, b.constant_scalar(count), image.base(footprint.plane),
+           b.constant_scalar(block_format_code(format)));
+
+    Taps taps;
+    footprint.for_each_tap([&](uint32_t tap, Int, Int) {
+        for (size_t i = 0; i < format::word_count(decoded_format(format).layout); ++i)
+            taps[tap][i] = b.load(field(request_of[tap], offsetof(TexelRequest, words) + i * 4 * kLanes),
+                                  Access::Ordered);
+    });
+    return taps;
+}
+
+Taps read_window_through_cache(const Image& image, const Window& window, const SharedPlane& plane)
+{
+    vir::Builder& b = image.builder();
+    const Scalar request = b.local(sizeof(WindowRequest));
+    const std::array<Scalar, 4> offsets = compressed_block_offsets(image, window, plane);
+    for (size_t i = 0; i < 4; ++i)
+        b.store_scalar(field(request, offsetof(WindowRequest, block_offset_B) + 4 * i), offsets[i], 4);
+    b.call(decode_window, request, plane.address, b.constant_scalar(block_format_code(image.state().format)));
+
+    std::array<Int, 4> blocks;
+    for (size_t i = 0; i < 4; ++i)
+        blocks[i] = b.load(field(request, offsetof(WindowRequest, texels) + i * 4 * kLanes), Access::Ordered);
+    return pick_texels(window, blocks, spec::Tiling::Linear);
+}
+
+Taps read_palette_window(const Image& image, const Window& window, const SharedPlane& plane)
+{
+    PaletteBlocks blocks;
+    blocks.shared = image.builder().load_quads(plane.address, compressed_block_offsets(image, window, plane),
+                                               Access::Guarded);
+    Taps taps;
+    window.within.for_each_tap([&](uint32_t tap, Int x, Int y) {
+        blocks.first_word = (x & 4U) | (y & 4U) << 1U;
+        taps[tap][0] = decode_palette_texel(image.state().format, blocks, texel_in_4x4(x, y));
+    });
+    return taps;
+}
+
+Taps read_window(const Image& image, const Window& window, const SharedPlane& plane)
+{
+    const TextureState& state = image.state();
+    if (has_palette_blocks(state.format.layout))
+        return read_palette_window(image, window, plane);
+    if (is_compressed(state.format.layout))
+        return read_window_through_cache(image, window, plane);
+    return pick_texels(window, load_window(image, window, plane), state.tiling);
+}
+
+bool suits_window(const TextureState& state)
+{
+    const spec::ElementShape shape = shape_of(state.format.layout);
+    const uint32_t texel_B = shape_of(decoded_format(state.format).layout).size_B;
+    return state.target != spec::TextureTarget::Buffer && (shape.width_px == 1 || shape.width_px == 4) &&
+           (texel_B == 1 || texel_B == 2 || texel_B == 4);
+}
+
+} // namespace
+
+format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, Scalar base, Int offsets_B,
+                              Access access)
+{
+    const uint32_t count = format::word_count(layout);
+    if (count == 1)
+        return {b.gather(base, offsets_B, 1, {}, access)};
+    format::Words words = b.gather_words(base, offsets_B, count == 2 ? 2 : 4, access);
+    for (uint32_t i = count; i < 4; ++i)
+        words[i] = {};
+    return words;
+}
+
+Taps gather_texels(const Image& image, const Footprint& footprint)
+{
+    const spec::Format& format = image.state().format;
+    const bool compressed = is_compressed(format.layout);
+    if (compressed && !has_palette_blocks(format.layout))
+        return gather_through_cache(image, footprint);
+
+    const uint32_t block_log2 = compressed ? 2 : 0;
+    Taps taps;
+    footprint.for_each_tap([&](uint32_t tap, Int x, Int y) {
+        const Int offsets =
+            image.column_offset_B(x >> block_log2) + image.row_offset_B(footprint.plane, y >> block_log2);
+        taps[tap] = gather_elements(image.builder(), format.layout, image.base(footprint.plane), offsets,
+                                    Access::Guarded);
+        if (compressed)
+            taps[tap] = {decode_palette_texel(format, {.words = taps[tap]}, texel_in_4x4(x, y))};
+    });
+    return taps;
+}
+
+Taps read_texels(const Image& image, const Footprint& footprint, vir::Mask lanes)
+{
+    if (!suits_window(image.state()))
+        return gather_texels(image, footprint);
+    const Window window = find_window(image, footprint, lanes);
+    return choose(
+        image.builder(), window.fits, Likelihood::Even,
+        [&] { return read_window(image, window, image.share(footprint.plane, lanes)); },
+        [&] { return gather_texels(image, footprint); });
+}
+
+} // namespace mygpu::device::texture

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: MIT
+// Reads texels from memory, and decodes those that are block-compressed.
+#pragma once
+
+#include "mygpu/device/texture/window.h"
+
+namespace mygpu::device::texture {
+
+/// The words of the elements at `base + offsets_B`, in every lane.
+format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, vir::Scalar base, vir::Int offsets_B,
+                              vir::Access access);
+
+/// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
+Taps gather_texels(const Image& image, const Footprint& footprint);
+
+/// The same for those in `lanes`, and faster where they are close together.
+Taps read_texels(const Image& image, const Footprint& footprint, vir::Mask lanes);
+
+} // namespace mygpu::device::texture

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: MIT
+// Turns one coordinate into the one or two texels that it falls on, by a wrap mode.
+//
+// The coordinate is first brought within a texel of the mode's period or range, as a float, so that any
+// magnitude works. What is left of the wrap is done on integers.
+#include "mygpu/device/texture/wrap.h"
+
+namespace mygpu::device::texture {
+
+using spec::Wrap;
+using vir::Float;
+using vir::Int;
+
+namespace {
+
+/// Positions are measured from the centre of texel 0 for a linear filter and from its edge for the nearest.
+class Positioner {
+public:
+    Positioner(vir::Builder& b, const AxisInput& input)
+        : b_(b), in_(input), unit_(input.weights == Weights::Byte ? 256.0F : 1.0F),
+          size_(to_float(input.size) * unit_), edge_(per_filter(-0.5F * unit_, 0.0F))
+    {
+    }
+
+    [[nodiscard]] Float position() const
+    {
+        const Float last = size_ - unit_;
+        switch (in_.wrap) {
+        case Wrap::Repeat:
+            return periodic(1);
+        case Wrap::MirrorRepeat:
+            return periodic(2);
+        case Wrap::Clamp:
+            return clamp(from(edge_), edge_, last - edge_);
+        case Wrap::MirrorClamp:
+            return clamp(abs(from(b_.constant_float(0))) + edge_, 0.0F, last - edge_);
+        case Wrap::ClampToEdge:
+            return clamp(from(edge_), in_.weights == Weights::Gather ? -1.0F : 0.0F, last);
+        case Wrap::ClampToBorder:
+            return clamp(from(edge_), -2 * unit_, size_);
+        case Wrap::MirrorClampToEdge:
+        case Wrap::MirrorClampToBorder:
+            break;
+        }
+        return clamp(from(edge_), -2 * unit_ - size_, size_);
+    }
+
+private:
+    [[nodiscard]] Float per_filter(float linear, float nearest) const
+    {
+        if (in_.linear.valid())
+            return select_float(in_.linear, linear, nearest);
+        return b_.constant_float(in_.weights == Weights::None ? nearest : linear);
+    }
+
+    /// The unwrapped position, plus `origin`.
+    [[nodiscard]] Float from(Float origin) const
+    {
+        if (in_.offset.valid())
+            origin = fma(to_float(in_.offset), unit_, origin);
+        return fma(in_.coordinate, in_.unnormalized ? b_.constant_float(unit_) : size_, origin);
+    }
+
+    [[nodiscard]] Float periodic(float sizes) const
+    {
+        const Float period = size_ * sizes;
+        if (!in_.offset.valid() && !in_.unnormalized) {
+            const Float periods = sizes == 1 ? in_.coordinate : in_.coordinate * (1 / sizes);
+            return fma(periods - floor(periods), period, edge_);
+        }
+        // Dividing the centre of the texel keeps the rounded reciprocal from picking the wrong period.
+        const Float plain = from(b_.constant_float(0));
+        const Float periods = floor((floor(plain * (1 / unit_)) + 0.5F) * (unit_ / period));
+        return fma(-periods, period, plain) + edge_;
+    }
+
+    vir::Builder& b_;
+    const AxisInput& in_;
+    float unit_;
+    Float size_, edge_;
+};
+
+/// Texel -1 is texel 0 again.
+Int mirror(Int texel)
+{
+    return texel ^ shift_right_signed(texel, 31U);
+}
+
+void wrap_texel(const AxisInput& in, Int texel, uint32_t tap, Axis& axis)
+{
+    const Int last = in.size - 1U;
+    switch (in.wrap) {
+    case Wrap::Repeat:
+        // The first is at least -1, and the second at most the size.
+        axis.texel[tap] =
+            tap == 0 ? min_unsigned(texel, last) : select(less_unsigned(texel, in.size), texel, 0U);
+        return;
+    case Wrap::MirrorRepeat:
+        axis.texel[tap] = max_signed(min_signed(texel, in.size + last - max_signed(texel, 0U)), 0U);
+        return;
+    case Wrap::ClampToEdge:
+        if (tap == 0)
+            axis.texel[tap] = in.weights == Weights::Gather ? max_signed(texel, 0U) : texel;
+        else
+            axis.texel[tap] = min_signed(texel, last);
+        return;
+    case Wrap::MirrorClampToEdge:
+        axis.texel[tap] = min_signed(mirror(texel), last);
+        return;
+    case Wrap::MirrorClampToBorder:
+        texel = mirror(texel);
+        break;
+    case Wrap::Clamp:
+    case Wrap::MirrorClamp:
+        if (in.weights == Weights::None) {
+            axis.texel[tap] = texel;
+            return;
+        }
+        break;
+    case Wrap::ClampToBorder:
+        break;
+    }
+    axis.texel[tap] = min_signed(max_signed(texel, 0U), last);
+    axis.outside[tap] = axis.texel[tap] != texel;
+}
+
+} // namespace
+
+Axis wrap_axis(vir::Builder& b, const AxisInput& input)
+{
+    const Float position = Positioner(b, input).position();
+    Axis axis;
+    Int first;
+    if (input.weights == Weights::Byte) {
+        axis.weight = round_to_int(position);
+        if (input.linear.valid())
+            axis.weight = select(input.linear, axis.weight, floor_to_int(position) & ~0xffU);
+        first = shift_right_signed(axis.weight, 8U);
+    } else {
+        first = floor_to_int(position);
+        axis.weight = as_int(position - floor(position));
+        if (input.linear.valid())
+            axis.weight = select(input.linear, axis.weight, 0U);
+    }
+
+    wrap_texel(input, first, 0, axis);
+    if (input.weights != Weights::None)
+        wrap_texel(input, first + 1U, 1, axis);
+    return axis;
+}
+
+} // namespace mygpu::device::texture
