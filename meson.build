@@ -34,3 +34,9 @@ mesa = subproject('mesa', default_options : [
   'lmsensors=disabled',
   'valgrind=disabled',
 ])
+
+inc_root = include_directories('.')
+subdir('harness')
+subdir('bench')
+subdir('demo')
+subdir('tests')

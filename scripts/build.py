@@ -20,7 +20,7 @@ from scripts.paths import BUILD, CACHE, CHECKOUT, TOOLS, TREE, WORKSPACE
 from scripts.process import Failure, exclusive, run, say
 
 MESA_BUILD = BUILD / "subprojects" / sources.MESA.directory
-LINKED_FROM_CHECKOUT = ("meson.build", "bench", "demo", "include", "src", "tests")
+LINKED_FROM_CHECKOUT = ("meson.build", "bench", "demo", "harness", "include", "src", "tests")
 
 
 def tool_environment() -> dict[str, str]:
@@ -90,13 +90,18 @@ def ninja(folder: Path, arguments: Sequence[str], env: dict[str, str]) -> None:
         raise Failure("the build failed")
 
 
+def in_checkout_terms(messages: str) -> str:
+    for prefix in (f"{BUILD}/../tree/", "../tree/", f"subprojects/{sources.MESA.directory}/", f"{CHECKOUT}/"):
+        messages = messages.replace(prefix, "")
+    return messages
+
+
 def _show_progress(lines: Iterable[str]) -> None:
     """Passes on diagnostics; a terminal gets a running count, and a log every fiftieth step."""
-    mesa = f"subprojects/{sources.MESA.directory}/"
     wipe = "\r\033[K" if sys.stderr.isatty() else ""
     command_follows = False
     for line in lines:
-        line = line.replace("../tree/", "").replace(mesa, "")
+        line = in_checkout_terms(line)
         step = re.match(r"\[(\d+)/\d+\] ", line)
         if step and wipe:
             sys.stderr.write(wipe + line.rstrip()[:shutil.get_terminal_size().columns - 1])
@@ -137,6 +142,13 @@ def configure() -> None:
     sources.require_build_tools()
     with exclusive(WORKSPACE):
         _configure(tool_environment())
+
+
+def generate_headers() -> None:
+    """Makes what a parser of our sources needs, and compiles nothing."""
+    configure()
+    build([name for name, path in targets().items() if path.suffix == ".h"
+           and re.search("/src/(mygpu|compiler|util)/", str(path.relative_to(BUILD)))])
 
 
 def build(names: Sequence[str] = (), jobs: Optional[int] = None, keep_going: bool = False) -> None:

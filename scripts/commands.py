@@ -7,9 +7,11 @@ import shlex
 import signal
 from typing import Callable, Sequence
 
-from ci.runner import piglit
-from scripts import build, drivers, peer, sources, testing
+from bench import benchmark
+from ci.runner import cts, piglit
+from scripts import build, drivers, lint, peer, sources, testing
 from scripts.arguments import positive
+from scripts.paths import WORKSPACE
 from scripts.process import say
 
 Handler = Callable[[argparse.Namespace], int]
@@ -24,7 +26,7 @@ def _run(options: argparse.Namespace) -> int:
     env = _driver(options).environment()
     if not command:
         build.build(["demo"])
-        command = [str(build.targets()["mygpu_demo"]), os.path.abspath("mygpu-demo.png")]
+        command = [str(build.targets()["mygpu_demo"]), str(WORKSPACE / "demo.png")]
     # Python ignores these two, and the program would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)
@@ -82,6 +84,10 @@ def dispatch(arguments: Sequence[str]) -> int:
                                   "run the unit tests, the rendering tests and a slice of piglit"))
     piglit.add_arguments(command("piglit", lambda options: piglit.run(options).conclude(),
                                  "run piglit and compare with the expected results"))
+    cts.add_arguments(command("cts", lambda options: cts.run(options).conclude(),
+                              "run a VK-GL-CTS that you have built"))
+    benchmark.add_arguments(command("bench", benchmark.run, "compare speed and pictures with llvmpipe's"))
+    lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
     command("sources", _sources, "put the pinned archives in subprojects/, for a plain `meson setup`")
 
     options = parser.parse_args(arguments or ["--help"])

@@ -33,10 +33,21 @@ XVFB: Needs = {"xvfb": "Xvfb"}
 PIGLIT: Needs = {"piglit": "piglit", "waffle-utils": "wflinfo", **XVFB}
 GLMARK2: Needs = {"glmark2-x11": "glmark2", "glmark2-es2-x11": "glmark2-es2", **XVFB}
 TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston": "weston",
-               "mesa-utils": "glxgears", **PIGLIT, **GLMARK2}
+               "mesa-utils": "glxgears", "x11-apps": "xwd", "glmark2-wayland": "glmark2-wayland",
+               **PIGLIT, **GLMARK2}
 PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}
-LINT: Needs = {"git": "git", "clang-format": "clang-format", "clang-tidy": "clang-tidy",
-               "flake8": "flake8", "mypy": "mypy", "shellcheck": "shellcheck"}
+LINT: Needs = {"clang-format": "clang-format", "clang-tidy-19": "clang-tidy",
+               "flake8": "py:flake8", "mypy": "py:mypy", "shellcheck": "shellcheck"}
+
+
+def clang_format() -> str:
+    """Versions format differently; the sources follow 14, which is Debian 12's."""
+    return shutil.which("clang-format-14") or "clang-format"
+
+
+def clang_tidy() -> str:
+    """Debian 12's default, 14, knows too little of C++20."""
+    return shutil.which("clang-tidy-19") or "clang-tidy"
 
 
 def is_debian() -> bool:

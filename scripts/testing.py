@@ -14,7 +14,7 @@ from typing import Callable, Mapping, Sequence
 from ci.runner import piglit
 from scripts import build, displays, drivers, packages, peer
 from scripts.paths import CHECKOUT
-from scripts.process import Failure, output, say
+from scripts.process import Failure, say
 from scripts.tally import Tally
 
 TIME_LIMIT_S = 900
@@ -40,18 +40,12 @@ def _run_gtest(label: str, target: str, arguments: Sequence[str], env: Mapping[s
     return Tally(len(cases) - failed, max(failed, status != 0))
 
 
-def _run_python(label: str, folders: Sequence[str], env: Mapping[str, str]) -> Tally:
+def _run_python(label: str, folders: Sequence[str]) -> Tally:
     print(f"== {label}", flush=True)
     tests = unittest.TestSuite(
         unittest.TestLoader().discover(str(CHECKOUT / folder), "*_test.py", str(CHECKOUT))
         for folder in folders)
-    saved = dict(os.environ)
-    os.environ.update(env)
-    try:
-        result = unittest.TextTestRunner(sys.stdout, verbosity=0).run(tests)
-    finally:
-        os.environ.clear()
-        os.environ.update(saved)
+    result = unittest.TextTestRunner(sys.stdout, verbosity=0).run(tests)
     failed = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
     return Tally(max(result.testsRun - len(failed) - len(result.skipped), 0), len(failed))
 
@@ -59,8 +53,9 @@ def _run_python(label: str, folders: Sequence[str], env: Mapping[str, str]) -> T
 def vector_paths() -> list[str]:
     """The values of MYGPU_SIMD that this CPU can run."""
     flags = set(Path("/proc/cpuinfo").read_text().split())
-    needs = {"avx512": {"avx512f", "avx512bw", "avx512dq", "avx512vl"},
-             "avx2": {"avx2", "fma", "f16c"}, "portable": set()}
+    needs: dict[str, set[str]] = {
+        "avx512": {"avx512f", "avx512cd", "avx512bw", "avx512dq", "avx512vl"},
+        "avx2": {"avx2", "fma", "f16c", "bmi1", "bmi2"}, "portable": set()}
     return [path for path, features in needs.items() if features <= flags]
 
 
@@ -78,12 +73,11 @@ def _render(options: argparse.Namespace) -> Tally:
 
 def _programs(_: argparse.Namespace) -> Tally:
     packages.require(packages.TEST)
-    return _run_python("programs", ["tests/programs"], {})
+    return _run_python("programs", ["tests/programs"])
 
 
 def _scripts(_: argparse.Namespace) -> Tally:
-    folders = output(["find", CHECKOUT / "ci", CHECKOUT / "bench", "-name", "tests"]).splitlines()
-    return _run_python("scripts", folders, {})
+    return _run_python("scripts", ["bench/tests", "ci/runner/tests"])
 
 
 def _piglit_slice(_: argparse.Namespace) -> Tally:

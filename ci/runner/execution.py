@@ -33,6 +33,7 @@ class Exit:
     status: Optional[int]  # None if the time ran out; negative for a signal.
     output: str
     seconds: float
+    peak_kib: int = 0
 
 
 def run_process(command: Sequence[str], env: Mapping[str, str], cwd: Path, timeout: float) -> Exit:
@@ -54,10 +55,11 @@ def run_process(command: Sequence[str], env: Mapping[str, str], cwd: Path, timeo
         os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
         timer.cancel()
         os.killpg(process.pid, signal.SIGKILL)
-        status = process.wait()
+        _, wait_status, usage = os.wait4(process.pid, 0)
+        status = process.returncode = os.waitstatus_to_exitcode(wait_status)
         output.seek(0)
         return Exit(None if expired.is_set() else status, output.read().decode(errors="replace"),
-                    round(time.monotonic() - start, 3))
+                    round(time.monotonic() - start, 3), usage.ru_maxrss)
 
 
 class Progress:

@@ -91,7 +91,8 @@ def status_of(ended: Exit) -> Status:
         return Status.TIMEOUT
     if ended.status < 0:
         return Status.CRASH
-    whole, parts = [], []
+    whole: list[Status] = []
+    parts: list[Status] = []
     for text in re.findall(r"PIGLIT: (\{.*\})", ended.output):
         with contextlib.suppress(ValueError):
             report = json.loads(text)

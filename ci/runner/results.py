@@ -49,7 +49,8 @@ def read_logs(paths: Iterable[Path]) -> Results:
                     break
                 try:
                     fields = json.loads(line)
-                    results[fields["name"]] = Result(**{**fields, "status": Status(fields["status"])})
+                    fields["status"] = Status(fields["status"])
+                    results[fields["name"]] = Result(**fields)
                 except (ValueError, KeyError, TypeError):
                     raise Failure(f"{path}:{number}: not a test result") from None
     return results

@@ -111,7 +111,11 @@ class Session:
         write_log(log, results)
         remaining = [name for name in names if name not in results]
         say(f"running {len(remaining)} {self.name} tests on {driver.name}; results go to {log}")
-        results |= run_suite(make_suite(driver), remaining, options.jobs, log)
+        suite = make_suite(driver)
+        if suite.batch_size > 1:
+            # Tests that share a process must be neighbours.
+            remaining.sort()
+        results |= run_suite(suite, remaining, options.jobs, log)
         return {name: results[name] for name in names}
 
     def _judge(self, results: Results, expectations: Expectations) -> Tally:

@@ -47,7 +47,8 @@ std::byte* Arena::allocate_from_next_slab(size_t size_B)
     if (slabs_in_use_ == slabs_.size() || size_B > kSlab_B) {
         const size_t slab_B = std::max(size_B, kSlab_B);
         slabs_.reserve(slabs_.size() + 1);
-        slabs_.insert(slabs_.begin() + static_cast<ptrdiff_t>(slabs_in_use_), {allocate_block(slab_B), slab_B});
+        slabs_.insert(slabs_.begin() + static_cast<ptrdiff_t>(slabs_in_use_),
+                      {allocate_block(slab_B), slab_B});
     }
     const std::span<std::byte> slab = slabs_[slabs_in_use_++];
     used_B_ += slab.size();

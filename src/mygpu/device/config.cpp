@@ -45,8 +45,10 @@ VectorPath best_path()
 uint32_t usable_cpus()
 {
     cpu_set_t set;
-    const long cpus = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : sysconf(_SC_NPROCESSORS_ONLN);
-    return std::min(static_cast<uint32_t>(std::clamp<long>(cpus, 1, kMaxThreads)), cpu_quota("").value_or(kMaxThreads));
+    const long cpus =
+        sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : sysconf(_SC_NPROCESSORS_ONLN);
+    return std::min(static_cast<uint32_t>(std::clamp<long>(cpus, 1, kMaxThreads)),
+                    cpu_quota("").value_or(kMaxThreads));
 }
 
 /// Null if the variable is unset or empty.
@@ -80,7 +82,8 @@ void override_path(VectorPath& path)
     if (text == nullptr)
         return;
     constexpr std::array kWords = {"portable", "avx2", "avx512"};
-    const auto* word = std::find_if(kWords.begin(), kWords.end(), [&](const char* w) { return strcasecmp(w, text) == 0; });
+    const auto* word =
+        std::find_if(kWords.begin(), kWords.end(), [&](const char* w) { return strcasecmp(w, text) == 0; });
     const auto wanted = static_cast<VectorPath>(word - kWords.begin());
     if (word == kWords.end())
         std::fprintf(stderr, "mygpu: MYGPU_SIMD=%s is not one of avx512, avx2 and portable; using %s\n", text,
@@ -114,7 +117,8 @@ void override_timeout(std::chrono::milliseconds& timeout)
     if (seconds >= 0.001 && seconds <= 1e6)
         timeout = std::chrono::milliseconds(std::llround(seconds * 1000));
     else
-        std::fprintf(stderr, "mygpu: MYGPU_TIMEOUT=%s is not a number of seconds from 0.001 to 1000000; using %lld\n",
+        std::fprintf(stderr,
+                     "mygpu: MYGPU_TIMEOUT=%s is not a number of seconds from 0.001 to 1000000; using %lld\n",
                      text, static_cast<long long>(timeout.count() / 1000));
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-// The worker threads. Core 0 opens a task, works on it itself, and closes it; the others join while it is open.
-// Core 0 therefore never waits for a thread to wake, only for one that is already working.
+// The worker threads. Core 0 opens a task, works on it itself, and closes it; the others join while it is
+// open. Core 0 therefore never waits for a thread to wake, only for one that is already working.
 #include "mygpu/device/cores.h"
 
 #include <pthread.h>
@@ -17,10 +17,12 @@
 namespace mygpu::device {
 namespace {
 
-/// Waking a sleeping thread takes about as long as a simple frame, so a core looks out for work this long first.
+/// Waking a sleeping thread takes about as long as a simple frame, so a core looks out for work this long
+/// first.
 constexpr uint64_t kSpin_ns = 200'000;
 
-// The word that tasks are announced in: a serial number, whether the task is open, and how many cores are in it.
+// The word that tasks are announced in: a serial number, whether the task is open, and how many cores are in
+// it.
 constexpr uint32_t kMembers = 0x1ff;
 constexpr uint32_t kOpen = 1 << 9;
 constexpr uint32_t kSerialStep = 1 << 10;
@@ -58,7 +60,8 @@ uint64_t timestamp_ns()
 
 struct Cores::Shared {
     explicit Shared(const Config& config)
-        : cores(std::max(config.threads, 1U)), timeout_ns(std::chrono::nanoseconds(config.warp_timeout).count())
+        : cores(std::max(config.threads, 1U)),
+          timeout_ns(std::chrono::nanoseconds(config.warp_timeout).count())
     {
     }
 
@@ -86,7 +89,8 @@ struct Cores::Shared {
         const vir::ScopedFloatMode float_mode;
         current_core = &core;
         for (uint32_t last_serial = 0;;) {
-            uint32_t seen = await(task, [&](uint32_t t) { return (t & kOpen) != 0 && t / kSerialStep != last_serial; });
+            uint32_t seen =
+                await(task, [&](uint32_t t) { return (t & kOpen) != 0 && t / kSerialStep != last_serial; });
             if (quitting)
                 return;
             if ((seen & kMembers) + 1 >= width) {
@@ -146,7 +150,8 @@ void Core::raise_stop()
     throw shared.fault.value_or(Fault{FaultKind::Cancelled, "the job was stopped"});
 }
 
-uint64_t Core::watchdog(uint64_t iterations, uint64_t shader_address, uint64_t /*unused*/, uint64_t /*unused*/) noexcept
+uint64_t Core::watchdog(uint64_t iterations, uint64_t shader_address, uint64_t /*unused*/,
+                        uint64_t /*unused*/) noexcept
 {
     Core& core = current();
     const uint64_t now_ns = timestamp_ns();
@@ -169,8 +174,8 @@ void Core::zero_counters(std::span<const CounterSink> sinks)
 void Core::add_counters(std::span<const CounterSink> sinks, spec::Counter clock)
 {
     for (const CounterSink& sink : sinks) {
-        const uint64_t amount =
-            sink.counter == clock ? timestamp_ns() - counting_start_ns_ : counters_[static_cast<size_t>(sink.counter)];
+        const uint64_t amount = sink.counter == clock ? timestamp_ns() - counting_start_ns_
+                                                      : counters_[static_cast<size_t>(sink.counter)];
         if (amount != 0)
             std::atomic_ref(*sink.total).fetch_add(amount, std::memory_order_relaxed);
     }

@@ -33,8 +33,9 @@ MemoryMap::MemoryMap(std::vector<Mapping> mappings) : mappings_(std::move(mappin
 
 const Mapping* MemoryMap::find(uint64_t address) const
 {
-    const auto after = std::upper_bound(mappings_.begin(), mappings_.end(), address,
-                                        [](uint64_t a, const Mapping& mapping) { return a < mapping.address; });
+    const auto after =
+        std::upper_bound(mappings_.begin(), mappings_.end(), address,
+                         [](uint64_t a, const Mapping& mapping) { return a < mapping.address; });
     if (after == mappings_.begin())
         return nullptr;
     const Mapping& mapping = *std::prev(after);

@@ -65,7 +65,8 @@ RoutineCache::~RoutineCache() = default;
 
 const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vir::Builder&)> build)
 {
-    Entry& entry = table_->find_or_add({reinterpret_cast<const char*>(key.bytes().data()), key.bytes().size()});
+    Entry& entry =
+        table_->find_or_add({reinterpret_cast<const char*>(key.bytes().data()), key.bytes().size()});
     if (entry.last_job.load(std::memory_order_relaxed) != table_->job)
         entry.last_job.store(table_->job, std::memory_order_relaxed);
     if (!entry.ready.load(std::memory_order_acquire)) {

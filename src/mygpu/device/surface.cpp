@@ -30,7 +30,8 @@ spec::TileMetadata BoundSurface::tile(uint32_t x, uint32_t y, uint32_t layer) co
 {
     if (metadata == nullptr)
         return {};
-    return spec::unpack<spec::TileMetadata>(metadata_entry(*this, x, y, layer)).value_or(spec::TileMetadata{});
+    return spec::unpack<spec::TileMetadata>(metadata_entry(*this, x, y, layer))
+        .value_or(spec::TileMetadata{});
 }
 
 void BoundSurface::set_tile(uint32_t x, uint32_t y, uint32_t layer, const spec::TileMetadata& tile) const
@@ -66,12 +67,14 @@ BoundSurface bind_surface(const MemoryMap& memory, const spec::Surface& surface,
 
     const uint64_t rows = tiled ? (bound.height + 3) / 4 : bound.height;
     const uint64_t row_B = uint64_t{tiled ? (bound.width + 3) / 4 * 16 : bound.width} * bound.element_B;
-    const uint64_t size_B = (bound.layers - 1) * bound.layer_stride_B + (bound.samples - 1) * bound.sample_stride_B +
-                            (rows - 1) * bound.row_stride_B + row_B;
+    const uint64_t size_B = (bound.layers - 1) * bound.layer_stride_B +
+                            (bound.samples - 1) * bound.sample_stride_B + (rows - 1) * bound.row_stride_B +
+                            row_B;
     bound.data = bind_range(memory, surface.address, size_B, for_writing);
     if (surface.metadata != 0) {
         const uint64_t tiles = tiles_across(bound.width) * tiles_across(bound.height) * bound.layers;
-        bound.metadata = bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
+        bound.metadata =
+            bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
     }
     return bound;
 }

@@ -58,7 +58,10 @@ std::optional<uint32_t> parse_literal(std::string_view word)
 
 class LineParser {
 public:
-    LineParser(std::string_view line, RegisterSyntax registers) : line_(line), rest_(line), registers_(registers) {}
+    LineParser(std::string_view line, RegisterSyntax registers)
+        : line_(line), rest_(line), registers_(registers)
+    {
+    }
 
     Instruction parse()
     {
@@ -144,7 +147,8 @@ private:
                 fail(word, quoted(word) + " is given twice");
             return set_operand(slot, named ? take_word() : word);
         }
-        fail(word, std::string(op_->name) + (named ? " has no slot named " : " has no place for ") + quoted(word));
+        fail(word,
+             std::string(op_->name) + (named ? " has no slot named " : " has no place for ") + quoted(word));
     }
 
     void set_operand(const Slot& slot, std::string_view word)
@@ -210,7 +214,8 @@ Operand parse_operand(std::string_view word, RegisterSyntax registers)
 
     const char prefix = word.empty() ? '\0' : lower_case(word.front());
     const bool is_uniform = prefix == 'u';
-    const auto index = is_uniform || prefix == registers.prefix ? parse_whole<uint32_t>(word.substr(1)) : std::nullopt;
+    const auto index =
+        is_uniform || prefix == registers.prefix ? parse_whole<uint32_t>(word.substr(1)) : std::nullopt;
     if (!index)
         throw SyntaxError{0, 1, quoted(word) + " is not a register, a uniform register or a 32-bit literal"};
     const uint32_t count = is_uniform ? kUniformCount : registers.count;

@@ -31,7 +31,8 @@ std::string modifier_text(const ModifierInfo& modifier, uint16_t value)
     const std::string name = modifier.name;
     if (modifier.type == ModifierType::Bool)
         return name;
-    return name + "=" + (modifier.type == ModifierType::Enum ? modifier.value_names[value] : std::to_string(value));
+    return name + "=" +
+           (modifier.type == ModifierType::Enum ? modifier.value_names[value] : std::to_string(value));
 }
 
 } // namespace

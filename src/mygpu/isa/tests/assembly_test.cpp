@@ -128,7 +128,8 @@ TEST(Isa, DecoderRefusesBadWords)
     EXPECT_EQ(disassemble(Words{0x40800020, 0x4000}), "error at byte 0: no such register\n");
     EXPECT_EQ(disassemble(Words{0x80000020, 0x4000}), "error at byte 0: a destination is not a register\n");
     EXPECT_EQ(disassemble(Words{0x40000020, 0}), "error at byte 0: a required operand is missing\n");
-    EXPECT_EQ(disassemble(Words{0x40000020, 0xc001, 0}), "error at byte 0: an operand's reserved bits are set\n");
+    EXPECT_EQ(disassemble(Words{0x40000020, 0xc001, 0}),
+              "error at byte 0: an operand's reserved bits are set\n");
     EXPECT_EQ(disassemble(Words{0x40000001, 2}), "error at byte 0: a modifier is out of range\n");
 }
 
@@ -140,7 +141,8 @@ TEST(Isa, ReferencePageIsCurrent)
         return text.str();
     };
     ASSERT_NE(contents(GENERATED_PAGE), "");
-    EXPECT_TRUE(contents(COMMITTED_PAGE) == contents(GENERATED_PAGE)) << "copy " GENERATED_PAGE " to " COMMITTED_PAGE;
+    EXPECT_TRUE(contents(COMMITTED_PAGE) == contents(GENERATED_PAGE))
+        << "copy " GENERATED_PAGE " to " COMMITTED_PAGE;
 }
 
 } // namespace

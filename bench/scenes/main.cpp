@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: MIT
+// Runs one scene: prints its median frame time in milliseconds and saves its pixels as raw RGBA.
+#include "bench/scenes/scene.h"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <stdexcept>
+
+namespace mygpu::bench {
+namespace {
+
+struct Scene {
+    const char* name;
+    Frame (*prepare)();
+    harness::Api api = {};
+    int samples = 0;
+};
+
+constexpr harness::Api kGl33 = {harness::Profile::Compatibility, 3, 3};
+constexpr harness::Api kGl43 = {harness::Profile::Compatibility, 4, 3};
+
+constexpr std::array kScenes = {
+    Scene{"tiny-triangles", tiny_triangles, kGl33},
+    Scene{"small-draws", small_draws},
+    Scene{"msaa-4x", knots, {}, 4},
+    Scene{"heavy-shading", heavy_shading},
+    Scene{"first-pixel", first_pixel},
+    Scene{"compute", matrix_product, kGl43},
+    Scene{"trilinear", trilinear},
+    Scene{"anisotropic", anisotropic},
+    Scene{"block-compressed", block_compressed},
+    Scene{"compositor", compositor},
+    Scene{"uploads", uploads},
+};
+
+void measure(const Scene& scene, double duration_s, const char* picture_path)
+{
+    using Clock = std::chrono::steady_clock;
+    const harness::Context context(scene.api);
+    const harness::Target target(kWidthPx, kHeightPx, scene.samples);
+    const Frame draw = scene.prepare();
+    const auto frame = [&] {
+        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+        draw();
+        return target.read();
+    };
+
+    frame();
+    std::vector<double> times_ms;
+    for (double total_ms = 0; total_ms < duration_s * 1000 || times_ms.size() < 3;
+         total_ms += times_ms.back()) {
+        const Clock::time_point start = Clock::now();
+        frame();
+        times_ms.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
+    }
+    const harness::Image picture = frame();
+    if (glGetError() != GL_NO_ERROR)
+        throw std::runtime_error("the driver reported an error");
+
+    FILE* file = std::fopen(picture_path, "wb");
+    const size_t size_B = picture.pixels.size() * sizeof(harness::Color);
+    if (!file || std::fwrite(picture.pixels.data(), size_B, 1, file) != 1 || std::fclose(file) != 0)
+        throw std::runtime_error(std::string("cannot write ") + picture_path);
+    std::sort(times_ms.begin(), times_ms.end());
+    std::printf("GL_RENDERER: %s\nFrameTime: %.3f ms\n", harness::renderer().data(),
+                times_ms[times_ms.size() / 2]);
+}
+
+} // namespace
+} // namespace mygpu::bench
+
+int main(int argc, char** argv)
+try {
+    for (const mygpu::bench::Scene& scene : mygpu::bench::kScenes) {
+        if (argc == 1)
+            std::puts(scene.name);
+        if (argc == 4 && std::string_view(argv[1]) == scene.name) {
+            measure(scene, std::stod(argv[2]), argv[3]);
+            return 0;
+        }
+    }
+    if (argc == 1)
+        return 0;
+    std::fprintf(stderr, "usage: %s [SCENE SECONDS PICTURE]; without arguments it lists the scenes\n",
+                 argv[0]);
+    return 2;
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}

@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: MIT
+"""The VK-GL-CTS suite: runs its must-pass lists in batches, from a build that the user has made."""
+
+import argparse
+import contextlib
+import re
+import shlex
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator, Sequence
+
+from ci.runner import session
+from ci.runner.execution import BatchRunner, Exit, run_process
+from ci.runner.results import Result, Status
+from scripts import displays, packages
+from scripts.drivers import Driver
+from scripts.process import Failure
+from scripts.tally import Tally
+
+
+@dataclass(frozen=True)
+class Module:
+    must_pass: str  # The list's name, before "-main.txt".
+    folder: str  # Of the list, in the must-pass tree.
+    program: str  # Where the build leaves the module's own program, if it was built.
+
+
+GLCTS = "external/openglcts/modules/glcts"
+MODULES = {
+    "dEQP-GLES2": Module("gles2", "aosp_mustpass", "modules/gles2/deqp-gles2"),
+    "dEQP-GLES3": Module("gles3", "aosp_mustpass", "modules/gles3/deqp-gles3"),
+    "dEQP-GLES31": Module("gles31", "aosp_mustpass", "modules/gles31/deqp-gles31"),
+    "KHR-GL46": Module("gl46", "khronos_mustpass", GLCTS),
+}
+OPTIONS = ("--deqp-surface-type=pbuffer", "--deqp-surface-width=256", "--deqp-surface-height=256",
+           "--deqp-gl-config-name=rgba8888d24s8ms0", "--deqp-visibility=hidden", "--deqp-log-images=disable",
+           "--deqp-log-shader-sources=disable")
+
+# The CTS counts its warnings as passes. Any other verdict is a failure.
+VERDICTS = {"Pass": Status.PASS, "QualityWarning": Status.PASS, "CompatibilityWarning": Status.PASS,
+            "NotSupported": Status.SKIP, "Waiver": Status.SKIP, "Fail": Status.FAIL,
+            "InternalError": Status.FAIL, "ResourceError": Status.FAIL, "DeviceLost": Status.CRASH,
+            "Crash": Status.CRASH, "Timeout": Status.TIMEOUT}
+
+
+def group_of(name: str) -> str:
+    return ".".join(name.split(".")[:3 if ".functional." in name else 2])
+
+
+def find_program(build: Path, module: str) -> Path:
+    for candidate in (MODULES[module].program, GLCTS):
+        if (build / candidate).is_file():
+            return build / candidate
+    raise Failure(f"{build} is not a build of VK-GL-CTS with {module}: it has no {MODULES[module].program}")
+
+
+def read_must_pass(build: Path, module: str) -> list[str]:
+    """The newest list that the build holds: releases sort by number, and `main` comes last."""
+    spec = MODULES[module]
+    lists = [path for suffix in ("main", "master")
+             for path in (build / GLCTS).parent.glob(f"gl_cts/**/{spec.folder}/*/{spec.must_pass}-{suffix}.txt")]
+    if not lists:
+        raise Failure(f"{(build / GLCTS).parent}/gl_cts has no must-pass list for {module}")
+    newest = max(lists, key=lambda path: [int(n) for n in re.findall(r"\d+", path.parent.name)] or [1 << 30])
+    return newest.read_text().split()
+
+
+def read_batch(names: Sequence[str], ended: Exit) -> Iterator[tuple[str, Status, str]]:
+    """Each case that the batch settled, with its status and output."""
+    _, *parts = re.split(r"^Test case '(.+)'\.\.$", ended.output, flags=re.MULTILINE)
+    if not parts:
+        if ended.status != 0:
+            raise Failure(f"the CTS did not start:\n{ended.output}")
+        yield from ((name, Status.FAIL, "This build has no such case.") for name in names)
+    for index, (name, text) in enumerate(zip(parts[::2], parts[1::2])):
+        verdict = re.search(rf"^  ({'|'.join(VERDICTS)}) \(", text, re.MULTILINE)
+        if verdict:
+            yield name, VERDICTS[verdict[1]], text
+        elif ended.status is not None:
+            yield name, Status.CRASH, text
+        elif index == 0:
+            # A later case had only a part of the time; it is run again, earlier in a batch.
+            yield name, Status.TIMEOUT, text
+
+
+@dataclass
+class Cts:
+    build: Path
+    driver: Driver
+    timeout: float
+    batch_size: int = 250
+
+    @contextlib.contextmanager
+    def worker(self) -> Iterator[BatchRunner]:
+        with displays.xvfb() as display, tempfile.TemporaryDirectory() as scratch:
+            env = displays.without_display(self.driver.environment()) | display
+            yield lambda names: self._run(names, env | {"MESA_SHADER_CACHE_DISABLE": "true"}, Path(scratch))
+
+    def _run(self, names: Sequence[str], env: dict[str, str], scratch: Path) -> Iterator[Result]:
+        module = names[0].partition(".")[0]
+        program = find_program(self.build, module)
+        names = sorted(name for name in names if name.startswith(module + "."))
+        (scratch / "cases").write_text("\n".join(names) + "\n")
+        command = [str(program), *OPTIONS, f"--deqp-archive-dir={program.parent}"]
+        ended = run_process([*command, "--deqp-caselist-file=cases"], env, scratch, self.timeout)
+        for name, status, text in read_batch(names, ended):
+            again = f"xvfb-run -a ./dev run {shlex.join([*command, f'--deqp-case={name}'])}"
+            yield Result(name, status, 0, again, text.strip()) if status.is_failure else Result(name, status)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", type=Path, nargs="?", metavar="PATH",
+                        help="the build folder of VK-GL-CTS; not needed with --merge")
+    parser.add_argument("-m", "--module", action="append", choices=MODULES,
+                        help="only this must-pass list; may be repeated")
+    session.add_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> Tally:
+    def all_names() -> list[str]:
+        if not options.path:
+            raise Failure("give the build folder of VK-GL-CTS")
+        modules = options.module or MODULES
+        for module in modules:
+            find_program(options.path, module)
+        return [name for module in modules for name in read_must_pass(options.path, module)]
+
+    def make_suite(driver: Driver) -> Cts:
+        packages.require(packages.XVFB)
+        return Cts(options.path.absolute(), driver, options.timeout)
+
+    return session.Session("cts", group_of, options).run(all_names, make_suite)

@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: MIT
+"""The runner's selection, execution, logs and verdicts, on made-up tests."""
+
+import argparse
+import contextlib
+import io
+import os
+import tempfile
+import unittest
+import xml.etree.ElementTree as xml
+from pathlib import Path
+from typing import Iterator
+
+from ci.runner import piglit, reports, selection
+from ci.runner.execution import BatchRunner, Exit, run_process, run_suite
+from ci.runner.expectations import Expectations, read_expectations
+from ci.runner.results import Result, Results, Status, read_logs
+from scripts.process import Failure
+
+NAMES = [f"spec@group{i % 3}@test {i}" for i in range(100)]
+
+
+def results_of(**statuses: str) -> Results:
+    return {name: Result(name, Status(status)) for name, status in statuses.items()}
+
+
+class HalfBatchSuite:
+    """Gets through only two tests of each batch, as a suite does after a crash."""
+    batch_size = 4
+
+    @contextlib.contextmanager
+    def worker(self) -> Iterator[BatchRunner]:
+        yield lambda names: [Result(name, Status.PASS) for name in names[:2]]
+
+
+class RunnerTest(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def file(self, text: str, name: str = "file") -> Path:
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+    def test_shards_cover_each_test_once(self) -> None:
+        shards = [selection.select(NAMES, shard=selection.Shard(i, 7)) for i in range(1, 8)]
+        self.assertCountEqual(sum(shards, []), NAMES)
+
+    def test_bad_shards_are_refused(self) -> None:
+        for text in ("0/2", "3/2", "1", "1/0", "a/b"):
+            with self.subTest(text), self.assertRaises(argparse.ArgumentTypeError):
+                selection.Shard.parse(text)
+
+    def test_exclusion_wins(self) -> None:
+        chosen = selection.select(NAMES, [selection.pattern(r"test \d$")], [selection.pattern("GROUP[01]")])
+        self.assertCountEqual(chosen, [NAMES[2], NAMES[5], NAMES[8]])
+
+    def test_unfinished_tests_of_a_batch_are_run_again(self) -> None:
+        with contextlib.redirect_stderr(io.StringIO()):
+            results = run_suite(HalfBatchSuite(), NAMES, 3, self.folder / "log")
+        self.assertCountEqual(results, NAMES)
+        self.assertEqual(read_logs([self.folder / "log"]), results)
+
+    def test_endless_program_is_stopped(self) -> None:
+        ended = run_process(["sh", "-c", "sleep 1000 & wait"], os.environ, self.folder, 0.1)
+        self.assertIsNone(ended.status)
+
+    def test_logs_merge_without_a_torn_line(self) -> None:
+        first = self.file(Result("a", Status.FAIL).to_line() + '{"name": "b", "sta', "first")
+        second = self.file(Result("a", Status.PASS).to_line() + Result("c", Status.SKIP).to_line())
+        self.assertEqual(read_logs([first, second]), results_of(a="pass", c="skip"))
+
+    def test_foreign_log_is_refused(self) -> None:
+        with self.assertRaisesRegex(Failure, "file:1: not a test result"):
+            read_logs([self.file("[1]\n")])
+
+    def test_expectation_needs_a_cause(self) -> None:
+        with self.assertRaisesRegex(Failure, "file:4: a comment must give the cause"):
+            read_expectations(self.file("# Cause.\nfail a\n\nfail b\n"))
+
+    def test_regressions_and_fixes_are_both_unexpected(self) -> None:
+        expected = Expectations(read_expectations(self.file("# Cause.\nfail a\nfail b\n")))
+        results = results_of(a="fail", b="pass", c="crash", d="pass", e="skip")
+        self.assertEqual([name for name in results if not expected.allows(results[name])], ["b", "c"])
+        self.assertFalse(Expectations({}, allow_skips=False).allows(results["e"]))
+
+    def test_junit_holds_any_output(self) -> None:
+        results = {"a": Result("a", Status.FAIL, output="</failure>\x1b")}
+        reports.write_junit(self.folder / "junit.xml", "suite", results, Expectations({}), str)
+        self.assertEqual(xml.parse(self.folder / "junit.xml").findtext("*/failure"), "\n</failure>?")
+
+    def test_share_counts_a_skip_as_a_miss(self) -> None:
+        table = reports.share_table(results_of(a="pass", b="skip", c="pass"),
+                                    results_of(a="pass", b="pass", c="fail"), lambda _: "group")
+        self.assertEqual(table.splitlines()[-1].split(), ["all", "1", "2", "50.0%", "1", "skip"])
+
+    def test_piglit_statuses(self) -> None:
+        passed, skipped = 'PIGLIT: {"result": "pass" }\n', 'PIGLIT: {"result": "skip" }\n'
+        for status, output, expected in [
+                (0, passed, "pass"), (0, skipped, "skip"), (0, "", "fail"), (1, passed, "warn"),
+                (-11, passed, "crash"), (None, passed, "timeout"),
+                (0, 'PIGLIT: {"subtest": {"x" : "fail"}}\n' + passed, "fail"),
+                (0, 'PIGLIT: {"subtest": {"x" : "skip"}}\n' + passed, "skip")]:
+            with self.subTest(output):
+                self.assertEqual(piglit.status_of(Exit(status, output, 0)), expected)

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: MIT
+# Rendering tests. `./dev test render` runs them on each vector path.
+
+executable(
+  'render_test',
+  files(
+    'render/fixture.cpp',
+    'render/pipeline_test.cpp',
+    'render/raster_test.cpp',
+    'render/sampling_test.cpp',
+  ),
+  dependencies : [dep_harness, mesa.get_variable('dep_mygpu_gtest')],
+  kwargs : gl_program + {'override_options' : ['cpp_std=c++20', 'optimization=0']},
+)

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""Tests that run unmodified programs on the driver."""
