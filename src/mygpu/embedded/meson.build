@@ -1,9 +1,17 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_debug, idep_mygpu_device, dep_libdrm]
+needs = [idep_mygpu_debug, idep_mygpu_device]
 libmygpu_embedded = static_library(
   'mygpu_embedded',
   files(
+    'address_space.cpp',
+    'event.cpp',
+    'file.cpp',
+    'fork_hook.cpp',
+    'host_memory.cpp',
+    'scheduler.cpp',
+    'syncobj.cpp',
+    'syncobj_ioctls.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,

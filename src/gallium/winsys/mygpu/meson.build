@@ -4,6 +4,16 @@ needs = [idep_mygpu_debug, idep_mygpu_decode, idep_mygpu_embedded, dep_libdrm]
 libmygpu_winsys = static_library(
   'mygpu_winsys',
   files(
+    'address_space.cpp',
+    'allocator.cpp',
+    'fence.cpp',
+    'gem_object.cpp',
+    'inspector.cpp',
+    'object_cache.cpp',
+    'queue.cpp',
+    'slabs.cpp',
+    'transport.cpp',
+    'winsys.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: MIT
+// A buffer as the kernel knows it.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "gallium/winsys/mygpu/transport.h"
+
+namespace mygpu::winsys {
+
+inline constexpr uint64_t kPage_B = DRM_MYGPU_PAGE_SIZE;
+
+/// Owns a GEM handle, its CPU mapping and, once bound, its GPU mapping. The transport must outlive it.
+class GemObject {
+public:
+    /// Null on failure.
+    static std::unique_ptr<GemObject> create(Transport& transport, uint64_t size_B);
+    /// Takes over a handle, even if it fails.
+    static std::unique_ptr<GemObject> adopt(Transport& transport, uint32_t handle, uint64_t size_B);
+
+    GemObject(Transport& transport, uint32_t handle) : transport_(transport), handle_(handle) {}
+    GemObject(const GemObject&) = delete;
+    GemObject& operator=(const GemObject&) = delete;
+    ~GemObject();
+
+    bool bind(uint64_t address);
+    /// A new dma-buf, or -1.
+    [[nodiscard]] int export_dma_buf() const;
+
+    [[nodiscard]] uint32_t handle() const { return handle_; }
+    [[nodiscard]] uint64_t address() const { return address_; }
+    [[nodiscard]] uint64_t size_B() const { return size_B_; }
+    [[nodiscard]] std::span<std::byte> bytes() const { return {mapping_.get(), size_B_}; }
+    /// Keeps bytes() valid after the object has gone.
+    [[nodiscard]] const std::shared_ptr<std::byte>& mapping() const { return mapping_; }
+
+private:
+    Transport& transport_;
+    uint32_t handle_;
+    uint64_t address_ = 0;
+    uint64_t size_B_ = 0;
+    std::shared_ptr<std::byte> mapping_;
+};
+
+} // namespace mygpu::winsys

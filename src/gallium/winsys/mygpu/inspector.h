@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: MIT
+// Prints submissions, and makes them synchronous, as the environment asks.
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <optional>
+
+#include "gallium/winsys/mygpu/allocator.h"
+#include "mygpu/decode/decoder.h"
+#include "mygpu/decode/text_sink.h"
+
+namespace mygpu::winsys {
+
+class Inspector {
+public:
+    /// Submits the job, and if asked waits for its end. Gives the queue's fault, or nothing if it failed.
+    using Submit = std::function<std::optional<drm_mygpu_fault>(bool to_the_end)>;
+
+    /// Null if the environment asks for nothing.
+    static std::shared_ptr<Inspector> from_environment();
+
+    Inspector();
+    /// Calls `submit` once. Submissions pass through one at a time.
+    void watch(Allocator& allocator, const Submission& submission, const Submit& submit);
+
+private:
+    std::mutex mutex_;
+    decode::TextSink text_;
+    decode::Decoder decoder_;
+    decode::Position position_;
+    embedded::ForkHook fork_hook_{mutex_};
+};
+
+} // namespace mygpu::winsys

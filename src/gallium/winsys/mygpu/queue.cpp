@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: MIT
+// Turns a submission into an ioctl.
+#include "gallium/winsys/mygpu/queue.h"
+
+namespace mygpu::winsys {
+namespace {
+
+template <typename T>
+drm_mygpu_array array_of(const T* elements, size_t count)
+{
+    return {reinterpret_cast<uintptr_t>(elements), static_cast<uint32_t>(count), sizeof(T)};
+}
+
+std::vector<drm_mygpu_sync> waits_for(std::span<const FenceRef> fences, const Timeline& own)
+{
+    std::vector<drm_mygpu_sync> waits;
+    for (const FenceRef& reference : fences) {
+        auto* fence = static_cast<TimelineFence*>(reference.get());
+        if (!fence || &fence->timeline() == &own)
+            continue;
+        // The fence of another screen has no handle in this file.
+        if (fence->timeline().transport() != own.transport())
+            fence->wait(kWaitForever);
+        else if (!fence->wait(0))
+            waits.push_back(fence->sync());
+    }
+    return waits;
+}
+
+} // namespace
+
+std::unique_ptr<Queue> SystemQueue::create(const std::shared_ptr<Transport>& transport,
+                                           std::shared_ptr<Allocator> allocator,
+                                           std::shared_ptr<Inspector> inspector)
+{
+    auto queue = std::make_unique<SystemQueue>();
+    queue->allocator_ = std::move(allocator);
+    queue->inspector_ = std::move(inspector);
+    queue->timeline_ = Timeline::create(transport, true);
+    if (!queue->timeline_)
+        return nullptr;
+    drm_mygpu_queue_create args{.progress_handle = queue->timeline_->progress()->handle()};
+    if (transport->ioctl(DRM_IOCTL_MYGPU_QUEUE_CREATE, &args) != 0)
+        return nullptr;
+    queue->id_ = args.queue;
+    return queue;
+}
+
+SystemQueue::~SystemQueue()
+{
+    drm_mygpu_queue_destroy args{.queue = id_};
+    if (id_ != 0)
+        timeline_->transport()->ioctl(DRM_IOCTL_MYGPU_QUEUE_DESTROY, &args);
+}
+
+FenceRef SystemQueue::submit(const Submission& submission)
+try {
+    allocator_->expire();
+    // A queue that has been reset runs nothing, so there is nothing to show.
+    if (!inspector_ || reset_status() != ResetStatus::None)
+        return send(submission);
+    FenceRef fence;
+    inspector_->watch(*allocator_, submission, [&](bool to_the_end) -> std::optional<drm_mygpu_fault> {
+        Submission watched = submission;
+        watched.will_wait |= to_the_end;
+        fence = send(watched);
+        if (!fence)
+            return std::nullopt;
+        if (to_the_end)
+            fence->wait(kWaitForever);
+        return status().fault;
+    });
+    return fence;
+} catch (const std::bad_alloc&) {
+    return nullptr;
+}
+
+FenceRef SystemQueue::send(const Submission& submission)
+{
+    const std::vector<drm_mygpu_sync> waits = waits_for(submission.wait_for, *timeline_);
+    std::vector<drm_mygpu_buffer_use> uses;
+    for (const BufferRef& buffer : submission.shared_reads)
+        uses.push_back({Allocator::handle_of(*buffer), 0});
+    for (const BufferRef& buffer : submission.shared_writes)
+        uses.push_back({Allocator::handle_of(*buffer), DRM_MYGPU_BUFFER_WRITE});
+
+    const std::lock_guard lock(mutex_);
+    const auto fence = std::make_shared<TimelineFence>(timeline_, submitted_ + 1);
+    const drm_mygpu_sync signal = fence->sync();
+    drm_mygpu_submit args{.queue = id_,
+                          .flags = submission.will_wait ? DRM_MYGPU_SUBMIT_MAY_BLOCK : 0U,
+                          .stream = submission.stream_address,
+                          .waits = array_of(waits.data(), waits.size()),
+                          .signals = array_of(&signal, 1),
+                          .buffers = array_of(uses.data(), uses.size())};
+    if (timeline_->transport()->ioctl(DRM_IOCTL_MYGPU_SUBMIT, &args) != 0)
+        return nullptr;
+    ++submitted_;
+    return fence;
+}
+
+drm_mygpu_queue_status SystemQueue::status()
+{
+    drm_mygpu_queue_status args{.queue = id_};
+    if (timeline_->transport()->ioctl(DRM_IOCTL_MYGPU_QUEUE_STATUS, &args) != 0)
+        return {id_, DRM_MYGPU_RESET_INNOCENT, {.kind = DRM_MYGPU_FAULT_DEVICE_LOST}};
+    return args;
+}
+
+ResetStatus SystemQueue::reset_status()
+{
+    switch (status().reset) {
+    case DRM_MYGPU_RESET_NONE:
+        return ResetStatus::None;
+    case DRM_MYGPU_RESET_GUILTY:
+        return ResetStatus::Guilty;
+    default:
+        return ResetStatus::Innocent;
+    }
+}
+
+} // namespace mygpu::winsys

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: MIT
+// The two transports.
+#include "gallium/winsys/mygpu/transport.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include <array>
+#include <cstdlib>
+#include <string_view>
+#include <utility>
+
+#include "mygpu/embedded/file.h"
+
+namespace mygpu::winsys {
+namespace {
+
+bool is_ours(int fd)
+{
+    const std::unique_ptr<drmVersion, decltype(&drmFreeVersion)> version(drmGetVersion(fd), drmFreeVersion);
+    return version && std::string_view(version->name) == "mygpu";
+}
+
+class EmbeddedTransport final : public Transport {
+public:
+    [[nodiscard]] const char* name() const override { return "embedded"; }
+    int ioctl(unsigned long request, void* argument) override { return file_.ioctl(request, argument); }
+    std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B) override
+    {
+        return file_.mmap(offset, size_B);
+    }
+    [[nodiscard]] bool usable() const override { return true; }
+
+private:
+    embedded::File file_{device::config_from_environment()};
+};
+
+class DrmTransport final : public Transport {
+public:
+    /// An address space belongs to an open file, and the caller's may serve other screens too. So the render
+    /// node is opened anew, unless a sandbox forbids it.
+    explicit DrmTransport(int fd) : fork_hook_(fork_mutex_, {}, [this] { close(std::exchange(fd_, -1)); })
+    {
+        if (char* path = drmGetRenderDeviceNameFromFd(fd)) {
+            fd_ = open(path, O_RDWR | O_CLOEXEC);
+            std::free(path);
+        }
+        if (fd_ < 0)
+            fd_ = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    }
+
+    ~DrmTransport() override
+    {
+        const std::lock_guard lock(fork_mutex_);
+        if (usable())
+            close(std::exchange(fd_, -1));
+    }
+
+    [[nodiscard]] const char* name() const override { return "DRM"; }
+    int ioctl(unsigned long request, void* argument) override
+    {
+        return drmIoctl(fd_, request, argument) == 0 ? 0 : errno;
+    }
+
+    std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B) override
+    {
+        void* start =
+            ::mmap(nullptr, size_B, PROT_READ | PROT_WRITE, MAP_SHARED, fd_, static_cast<off_t>(offset));
+        if (start == MAP_FAILED)
+            return nullptr;
+        return {static_cast<std::byte*>(start), [size_B](std::byte* bytes) { munmap(bytes, size_B); }};
+    }
+
+    [[nodiscard]] bool usable() const override { return fd_ >= 0; }
+
+private:
+    int fd_ = -1;
+    std::mutex fork_mutex_;
+    embedded::ForkHook fork_hook_;
+};
+
+} // namespace
+
+std::shared_ptr<Transport> Transport::open_embedded()
+{
+    return std::make_shared<EmbeddedTransport>();
+}
+
+std::shared_ptr<Transport> Transport::open_drm(int fd)
+{
+    if (!is_ours(fd))
+        return nullptr;
+    auto transport = std::make_shared<DrmTransport>(fd);
+    return transport->usable() ? transport : nullptr;
+}
+
+int Transport::find_render_node()
+{
+    std::array<drmDevicePtr, 64> devices{};
+    const int count = std::max(drmGetDevices2(0, devices.data(), devices.size()), 0);
+    int found = -1;
+    for (const drmDevice* device : std::span(devices).first(count)) {
+        if (found >= 0 || (device->available_nodes & 1 << DRM_NODE_RENDER) == 0)
+            continue;
+        found = open(device->nodes[DRM_NODE_RENDER], O_RDWR | O_CLOEXEC);
+        if (found >= 0 && !is_ours(found))
+            close(std::exchange(found, -1));
+    }
+    drmFreeDevices(devices.data(), count);
+    return found;
+}
+
+} // namespace mygpu::winsys

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: MIT
+// The way to the UAPI: a render node, or its stand-in in this process.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "drm-uapi/mygpu_drm.h"
+
+namespace mygpu::winsys {
+
+class Transport {
+public:
+    static std::shared_ptr<Transport> open_embedded();
+    /// Null unless `fd` is a node of mygpu's kernel driver.
+    static std::shared_ptr<Transport> open_drm(int fd);
+    /// A new descriptor of the first such render node, or -1.
+    static int find_render_node();
+
+    virtual ~Transport() = default;
+    [[nodiscard]] virtual const char* name() const = 0;
+    /// Zero, or an errno. An interrupted call is restarted.
+    virtual int ioctl(unsigned long request, void* argument) = 0;
+    /// The mapping lasts as long as the pointer. Null on failure.
+    virtual std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B) = 0;
+    /// False in a child of fork() whose buffers and queues are still its parent's. Every call then fails.
+    [[nodiscard]] virtual bool usable() const = 0;
+
+    std::optional<uint64_t> param(drm_mygpu_param param)
+    {
+        drm_mygpu_get_param args{.param = param};
+        if (ioctl(DRM_IOCTL_MYGPU_GET_PARAM, &args) != 0)
+            return std::nullopt;
+        return args.value;
+    }
+};
+
+} // namespace mygpu::winsys

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: MIT
+// The winsys, over either transport.
+#include "gallium/winsys/mygpu/winsys.h"
+
+#include <cstdio>
+
+#include "gallium/winsys/mygpu/queue.h"
+#include "mygpu/debug/flags.h"
+#include "mygpu/device/device.h"
+#include "mygpu/embedded/uapi_values.h"
+#include "mygpu/spec/packing.h"
+
+namespace mygpu::winsys {
+namespace {
+
+/// The driver calls from C, and learns of exhausted memory as of any other failure.
+template <typename Make>
+auto null_if_out_of_memory(const Make& make) -> decltype(make())
+try {
+    return make();
+} catch (const std::bad_alloc&) {
+    return nullptr;
+}
+
+const char* name_of_path(uint64_t uapi_path)
+{
+    using device::VectorPath;
+    for (const VectorPath path : {VectorPath::Portable, VectorPath::Avx2, VectorPath::Avx512}) {
+        if (embedded::to_uapi(path) == uapi_path)
+            return device::name_of(path);
+    }
+    return "unknown";
+}
+
+class SystemWinsys final : public Winsys {
+public:
+    static std::unique_ptr<Winsys> open(const std::shared_ptr<Transport>& transport)
+    {
+        const auto revision = transport ? transport->param(DRM_MYGPU_PARAM_REVISION) : std::nullopt;
+        if (!revision)
+            return nullptr;
+        if (*revision < spec::kRevision) {
+            std::fprintf(stderr, "mygpu: the device has revision %u, but this driver needs %u\n",
+                         static_cast<unsigned>(*revision), spec::kRevision);
+            return nullptr;
+        }
+        const auto param = [&](drm_mygpu_param name) { return transport->param(name).value_or(0); };
+        const uint64_t address_start = param(DRM_MYGPU_PARAM_VA_START);
+        const uint64_t address_end = param(DRM_MYGPU_PARAM_VA_END);
+        if (address_start == 0 || address_end <= address_start)
+            return nullptr;
+        drm_get_cap prime{.capability = DRM_CAP_PRIME};
+        const bool descriptors = transport->ioctl(DRM_IOCTL_GET_CAP, &prime) == 0 && prime.value != 0;
+
+        auto winsys = std::make_unique<SystemWinsys>();
+        winsys->transport_ = transport;
+        winsys->info_ = {.transport = transport->name(),
+                         .vector_path = name_of_path(param(DRM_MYGPU_PARAM_VECTOR_PATH)),
+                         .revision = static_cast<uint32_t>(*revision),
+                         .cores = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_CORES)),
+                         .max_buffer_size_B = param(DRM_MYGPU_PARAM_MAX_BUFFER_SIZE),
+                         .dma_buf = descriptors,
+                         .sync_file = descriptors};
+        winsys->allocator_ = std::make_shared<Allocator>(transport, address_start, address_end,
+                                                         !debug::enabled(debug::Flag::NoCache));
+        winsys->inspector_ = Inspector::from_environment();
+        return winsys;
+    }
+
+    [[nodiscard]] const DeviceInfo& info() const override { return info_; }
+
+    BufferRef create_buffer(uint64_t size_B, BufferOptions options) override
+    {
+        if (size_B > info_.max_buffer_size_B)
+            return nullptr;
+        return null_if_out_of_memory([&] { return allocator_->create(size_B, options); });
+    }
+
+    BufferRef import_dma_buf(int fd) override
+    {
+        return null_if_out_of_memory(
+            [&] { return info_.dma_buf ? allocator_->import_dma_buf(fd) : nullptr; });
+    }
+
+    FenceRef import_sync_file(int fd) override
+    {
+        return null_if_out_of_memory([&] { return TimelineFence::import_sync_file(transport_, fd); });
+    }
+
+    std::unique_ptr<Queue> create_queue() override
+    {
+        return null_if_out_of_memory([&] { return SystemQueue::create(transport_, allocator_, inspector_); });
+    }
+
+    uint64_t timestamp_ns() override { return transport_->param(DRM_MYGPU_PARAM_TIMESTAMP).value_or(0); }
+
+private:
+    std::shared_ptr<Transport> transport_;
+    DeviceInfo info_;
+    std::shared_ptr<Allocator> allocator_;
+    std::shared_ptr<Inspector> inspector_;
+};
+
+} // namespace
+
+std::unique_ptr<Winsys> Winsys::open_embedded()
+{
+    return null_if_out_of_memory([] { return SystemWinsys::open(Transport::open_embedded()); });
+}
+
+std::unique_ptr<Winsys> Winsys::open_drm(int fd)
+{
+    return null_if_out_of_memory([fd] { return SystemWinsys::open(Transport::open_drm(fd)); });
+}
+
+} // namespace mygpu::winsys

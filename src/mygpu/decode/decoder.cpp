@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: MIT
+// Chooses the packets to print.
+#include "mygpu/decode/decoder.h"
+
+#include <vector>
+
+namespace mygpu::decode {
+namespace {
+
+using spec::PacketOpcode;
+
+/// The packets that are in force at some point of a stream, oldest first.
+class StatePackets {
+public:
+    void update(const Packet& packet)
+    {
+        const StructInfo* type = find_packet(static_cast<uint32_t>(packet.opcode));
+        if (const auto label = packet.as<spec::Label>()) {
+            if (label->kind == spec::LabelKind::Push)
+                packets_.push_back(packet);
+            else if (label->kind == spec::LabelKind::Pop)
+                drop_last(PacketOpcode::Label);
+        } else if (packet.opcode == PacketOpcode::EndPass) {
+            drop_last(PacketOpcode::BeginPass);
+        } else if (packet.opcode == PacketOpcode::BeginPass) {
+            packets_.push_back(packet);
+        } else if (type && std::string_view(type->name).starts_with("Set")) {
+            std::erase_if(packets_, [&](const Packet& old) {
+                return old.opcode == packet.opcode && selector(*type, old) == selector(*type, packet);
+            });
+            packets_.push_back(packet);
+        }
+    }
+
+    [[nodiscard]] const std::vector<Packet>& packets() const { return packets_; }
+
+private:
+    /// A packet whose first field is a stage or a slot replaces only the state of that one.
+    static uint32_t selector(const StructInfo& type, const Packet& packet)
+    {
+        const std::string_view first = type.fields.empty() ? "" : type.fields[0].name;
+        if ((first != "stage" && first != "slot") || packet.payload.empty())
+            return 0;
+        return std::to_integer<uint32_t>(packet.payload[0]) & ((1U << type.fields[0].bits) - 1);
+    }
+
+    void drop_last(PacketOpcode opcode)
+    {
+        const auto last = std::ranges::find(packets_.rbegin(), packets_.rend(), opcode, &Packet::opcode);
+        if (last != packets_.rend())
+            packets_.erase(std::next(last).base());
+    }
+
+    std::vector<Packet> packets_;
+};
+
+} // namespace
+
+bool Decoder::decode(const Memory& memory, uint64_t stream_address, Position position)
+{
+    if (options_.draw)
+        return decode_draw(memory, stream_address, position);
+    sink_.begin_submission(position.submission, position.frame);
+    PacketReader reader(memory, stream_address);
+    while (const auto packet = reader.next()) {
+        // Where a stream moves on to another buffer is an accident of allocation.
+        if (options_.addresses || packet->opcode != PacketOpcode::Jump)
+            print(memory, *packet, position.draw);
+        position.draw += packet->is_draw();
+    }
+    if (reader.error()) {
+        sink_.begin_packet("Error");
+        sink_.value("at", ValueKind::Symbol, hex(reader.address()));
+        sink_.value("error", ValueKind::Symbol, reader.error());
+        sink_.end();
+    }
+    sink_.end();
+    return true;
+}
+
+bool Decoder::decode_draw(const Memory& memory, uint64_t stream_address, Position position)
+{
+    StatePackets state;
+    PacketReader reader(memory, stream_address);
+    while (const auto packet = reader.next()) {
+        state.update(*packet);
+        if (!packet->is_draw() || position.draw++ != *options_.draw)
+            continue;
+        sink_.begin_submission(position.submission, position.frame);
+        for (const Packet& in_force : state.packets())
+            print(memory, in_force, 0);
+        print(memory, *packet, *options_.draw);
+        sink_.end();
+        return true;
+    }
+    return false;
+}
+
+void Decoder::print(const Memory& memory, const Packet& packet, uint64_t draw)
+{
+    const auto opcode = static_cast<uint32_t>(packet.opcode);
+    const StructInfo* type = find_packet(opcode);
+    sink_.begin_packet(type ? type->name : "Unknown");
+    if (options_.addresses)
+        printer_.print_address("at", packet.address);
+    if (packet.is_draw())
+        sink_.value("draw", ValueKind::Literal, std::to_string(draw));
+    if (type) {
+        printer_.print_fields(memory, *type, packet.payload);
+        const auto excess = packet.payload.subspan(std::min<size_t>(type->size_B, packet.payload.size()));
+        if (std::ranges::any_of(excess, [](std::byte byte) { return byte != std::byte{}; }))
+            sink_.value("error", ValueKind::Symbol, "the words after the last field are not zero");
+    } else {
+        sink_.value("opcode", ValueKind::Literal, std::to_string(opcode));
+        sink_.value("size_B", ValueKind::Literal, std::to_string(packet.payload.size()));
+    }
+    sink_.end();
+}
+
+} // namespace mygpu::decode

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: MIT
+// Prints submissions, with all that their packets point to. Each shader is disassembled once.
+#pragma once
+
+#include "mygpu/decode/field_printer.h"
+#include "mygpu/decode/packet_reader.h"
+
+namespace mygpu::decode {
+
+struct Options {
+    bool addresses = false;       ///< GPU addresses, which differ from run to run, in place of stable names
+    std::optional<uint64_t> draw; ///< only this draw of each frame, after the packets that set its state
+};
+
+class Decoder {
+public:
+    Decoder(Sink& sink, Options options) : sink_(sink), options_(options), printer_(sink, options.addresses)
+    {
+    }
+
+    /// `position` is where the submission starts. Returns whether anything was printed.
+    bool decode(const Memory& memory, uint64_t stream_address, Position position);
+
+private:
+    bool decode_draw(const Memory& memory, uint64_t stream_address, Position position);
+    void print(const Memory& memory, const Packet& packet, uint64_t draw);
+
+    Sink& sink_;
+    Options options_;
+    FieldPrinter printer_;
+};
+
+} // namespace mygpu::decode

@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: MIT
+// The ioctls for parameters, memory, queues and submission. Each checks all that the kernel driver does.
+#include "mygpu/embedded/file.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "mygpu/embedded/uapi_values.h"
+#include "mygpu/spec/packing.h"
+
+namespace mygpu::embedded {
+namespace {
+
+constexpr unsigned kMmapOffsetShift = 32;
+
+template <typename T>
+std::vector<T> read_array(const drm_mygpu_array& array)
+{
+    if (array.count == 0)
+        return {};
+    require(array.count <= DRM_MYGPU_MAX_ARRAY_COUNT);
+    require(array.stride >= sizeof(T) && array.stride <= DRM_MYGPU_PAGE_SIZE);
+    require(array.pointer != 0, EFAULT);
+    std::vector<T> elements(array.count);
+    const auto* bytes = reinterpret_cast<const uint8_t*>(array.pointer);
+    for (T& element : elements) {
+        std::memcpy(&element, bytes, sizeof(T));
+        require(std::all_of(bytes + sizeof(T), bytes + array.stride, [](uint8_t b) { return b == 0; }),
+                E2BIG);
+        bytes += array.stride;
+    }
+    return elements;
+}
+
+} // namespace
+
+File::File(const device::Config& config)
+    : scheduler_(config),
+      fork_hook_(
+          mutex_, [this] { scheduler_.before_fork(); }, [this] { scheduler_.after_fork_in_child(); })
+{
+}
+
+int File::ioctl(unsigned long request, void* argument)
+{
+    try {
+        Lock lock(mutex_);
+        dispatch(request, argument, lock);
+        return 0;
+    } catch (const Refusal& refusal) {
+        return refusal.error;
+    } catch (const std::bad_alloc&) {
+        return ENOMEM;
+    }
+}
+
+std::shared_ptr<std::byte> File::mmap(uint64_t offset, uint64_t size_B)
+{
+    const Lock lock(mutex_);
+    const auto memory = buffers_.find(offset >> kMmapOffsetShift);
+    if (!memory || static_cast<uint32_t>(offset) != 0 || size_B == 0 || size_B > memory->bytes().size())
+        return nullptr;
+    return {memory, memory->bytes().data()};
+}
+
+/// As in DRM, the request says how much of the structure the caller knows, and the rest is zero.
+template <typename Arguments, typename... Extra>
+void File::call(void (File::*handler)(Arguments&, Extra&...), unsigned long request, void* argument,
+                Extra&... extra)
+{
+    require(argument != nullptr, EFAULT);
+    const size_t size_B = std::min<size_t>(_IOC_SIZE(request), sizeof(Arguments));
+    Arguments args{};
+    std::memcpy(&args, argument, size_B);
+    (this->*handler)(args, extra...);
+    if (request & IOC_OUT)
+        std::memcpy(argument, &args, size_B);
+}
+
+void File::dispatch(unsigned long request, void* argument, Lock& lock)
+{
+    require(_IOC_TYPE(request) == DRM_IOCTL_BASE, ENOTTY);
+    switch (_IOC_NR(request)) {
+    case _IOC_NR(DRM_IOCTL_GET_CAP):
+        return call(&File::get_cap, request, argument);
+    case _IOC_NR(DRM_IOCTL_GEM_CLOSE):
+        return call(&File::gem_close, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_GET_PARAM):
+        return call(&File::get_param, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_GEM_CREATE):
+        return call(&File::gem_create, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET):
+        return call(&File::gem_mmap_offset, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_VM_BIND):
+        return call(&File::vm_bind, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_QUEUE_CREATE):
+        return call(&File::queue_create, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_QUEUE_DESTROY):
+        return call(&File::queue_destroy, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_QUEUE_STATUS):
+        return call(&File::queue_status, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_SUBMIT):
+        return call(&File::submit, request, argument, lock);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_CREATE):
+        return call(&File::syncobj_create, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_DESTROY):
+        return call(&File::syncobj_destroy, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_RESET):
+        return call(&File::syncobj_reset, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_SIGNAL):
+        return call(&File::syncobj_signal, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_TIMELINE_SIGNAL):
+        return call(&File::syncobj_timeline_signal, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_QUERY):
+        return call(&File::syncobj_query, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_TRANSFER):
+        return call(&File::syncobj_transfer, request, argument);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_WAIT):
+        return call(&File::syncobj_wait, request, argument, lock);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_TIMELINE_WAIT):
+        return call(&File::syncobj_timeline_wait, request, argument, lock);
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_HANDLE_TO_FD):
+    case _IOC_NR(DRM_IOCTL_SYNCOBJ_FD_TO_HANDLE):
+    case _IOC_NR(DRM_IOCTL_PRIME_HANDLE_TO_FD):
+    case _IOC_NR(DRM_IOCTL_PRIME_FD_TO_HANDLE):
+        throw Refusal{EOPNOTSUPP};
+    default:
+        throw Refusal{EINVAL};
+    }
+}
+
+void File::get_cap(drm_get_cap& args)
+{
+    const bool offered = args.capability == DRM_CAP_SYNCOBJ || args.capability == DRM_CAP_SYNCOBJ_TIMELINE;
+    require(offered || args.capability == DRM_CAP_PRIME, EOPNOTSUPP);
+    args.value = offered;
+}
+
+void File::get_param(drm_mygpu_get_param& args)
+{
+    require(args.pad == 0);
+    switch (args.param) {
+    case DRM_MYGPU_PARAM_REVISION:
+        args.value = spec::kRevision;
+        break;
+    case DRM_MYGPU_PARAM_CORES:
+        args.value = scheduler_.config().threads;
+        break;
+    case DRM_MYGPU_PARAM_VECTOR_PATH:
+        args.value = to_uapi(scheduler_.config().path);
+        break;
+    case DRM_MYGPU_PARAM_MAX_BUFFER_SIZE:
+        args.value = kMaxBufferSize_B;
+        break;
+    case DRM_MYGPU_PARAM_VA_START:
+        args.value = kAddressStart;
+        break;
+    case DRM_MYGPU_PARAM_VA_END:
+        args.value = kAddressEnd;
+        break;
+    case DRM_MYGPU_PARAM_TIMESTAMP:
+        args.value = device::timestamp_ns();
+        break;
+    default:
+        throw Refusal{EINVAL};
+    }
+}
+
+void File::gem_create(drm_mygpu_gem_create& args)
+{
+    require(args.flags == 0);
+    require(args.size != 0 && args.size % DRM_MYGPU_PAGE_SIZE == 0 && args.size <= kMaxBufferSize_B);
+    auto memory = HostMemory::allocate(args.size);
+    require(memory != nullptr, ENOMEM);
+    args.handle = buffers_.add(std::move(memory));
+}
+
+void File::gem_close(drm_gem_close& args)
+{
+    require(buffers_.remove(args.handle));
+}
+
+void File::gem_mmap_offset(drm_mygpu_gem_mmap_offset& args)
+{
+    require(args.flags == 0);
+    require(buffers_.find(args.handle) != nullptr, ENOENT);
+    args.offset = uint64_t{args.handle} << kMmapOffsetShift;
+}
+
+void File::vm_bind(drm_mygpu_vm_bind& args)
+{
+    require(args.pad == 0 && is_bindable(args.address, args.size));
+    if (args.op == DRM_MYGPU_BIND_OP_UNMAP) {
+        require(args.flags == 0 && args.handle == 0 && args.offset == 0);
+        require(address_space_.unmap(args.address, args.size), ENOENT);
+        return;
+    }
+    require(args.op == DRM_MYGPU_BIND_OP_MAP && (args.flags & ~DRM_MYGPU_BIND_READ_ONLY) == 0);
+    require(args.offset % DRM_MYGPU_PAGE_SIZE == 0);
+    const auto& memory = buffers_.at(args.handle);
+    const std::span<std::byte> bytes = memory->bytes();
+    require(args.offset <= bytes.size() && args.size <= bytes.size() - args.offset);
+    const bool writable = (args.flags & DRM_MYGPU_BIND_READ_ONLY) == 0;
+    require(address_space_.map({args.address, bytes.subspan(args.offset, args.size), writable, memory}),
+            EEXIST);
+}
+
+void File::queue_create(drm_mygpu_queue_create& args)
+{
+    require(args.flags == 0 && args.pad == 0);
+    auto queue = std::make_shared<Queue>();
+    if (args.progress_handle != 0)
+        queue->progress = buffers_.at(args.progress_handle);
+    args.queue = queues_.add(std::move(queue));
+}
+
+void File::queue_destroy(drm_mygpu_queue_destroy& args)
+{
+    require(args.pad == 0);
+    require(queues_.remove(args.queue), ENOENT);
+}
+
+void File::queue_status(drm_mygpu_queue_status& args)
+{
+    const Queue& queue = *queues_.at(args.queue);
+    const bool faulted = queue.faulted;
+    args.reset = faulted ? DRM_MYGPU_RESET_GUILTY : DRM_MYGPU_RESET_NONE;
+    args.fault = faulted ? queue.fault : drm_mygpu_fault{};
+}
+
+void File::submit(drm_mygpu_submit& args, Lock& lock)
+{
+    require((args.flags & ~DRM_MYGPU_SUBMIT_MAY_BLOCK) == 0 && args.stream % 4 == 0);
+    const auto& queue = queues_.at(args.queue);
+
+    // Jobs run in the order of submission, so dependencies need only be checked.
+    for (const auto& use : read_array<drm_mygpu_buffer_use>(args.buffers)) {
+        require((use.flags & ~DRM_MYGPU_BUFFER_WRITE) == 0);
+        require(buffers_.find(use.handle) != nullptr, ENOENT);
+    }
+    for (const auto& wait : read_array<drm_mygpu_sync>(args.waits)) {
+        require(wait.flags == 0);
+        require(syncobjs_.at(wait.handle)->find(wait.point).has_value());
+    }
+    const auto signals = read_array<drm_mygpu_sync>(args.signals);
+    for (const auto& signal : signals) {
+        require(signal.flags == 0);
+        syncobjs_.at(signal.handle)->make_room(signals.size(), scheduler_.ended());
+    }
+
+    const Sequence fence = scheduler_.add({queue, address_space_.snapshot(), args.stream});
+    for (const auto& signal : signals)
+        syncobjs_.at(signal.handle)->set(signal.point, fence);
+    lock.unlock();
+    scheduler_.progress().notify();
+    if (args.flags & DRM_MYGPU_SUBMIT_MAY_BLOCK)
+        scheduler_.finish(fence);
+    else
+        scheduler_.start();
+}
+
+} // namespace mygpu::embedded

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MIT
+// The embedded transport: what an open render node would be, served in the caller's process.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <span>
+
+#include "drm-uapi/mygpu_drm.h"
+#include "mygpu/embedded/address_space.h"
+#include "mygpu/embedded/fork_hook.h"
+#include "mygpu/embedded/handle_table.h"
+#include "mygpu/embedded/scheduler.h"
+#include "mygpu/embedded/syncobj.h"
+
+namespace mygpu::embedded {
+
+/// It has a device of its own, and takes no thread or memory for it until the first job. It uses no file
+/// descriptor, so there are no dma-bufs or sync files. Any thread may call it.
+class File {
+public:
+    explicit File(const device::Config& config);
+
+    /// Zero, or an errno. Unlike a kernel, it must trust pointers that are not null.
+    int ioctl(unsigned long request, void* argument);
+    /// Maps the buffer that DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET gave `offset` for. Null if that fails.
+    std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B);
+
+private:
+    using Lock = std::unique_lock<std::mutex>;
+
+    void dispatch(unsigned long request, void* argument, Lock& lock);
+    template <typename Arguments, typename... Extra>
+    void call(void (File::*handler)(Arguments&, Extra&...), unsigned long request, void* argument,
+              Extra&... extra);
+
+    void get_cap(drm_get_cap& args);
+    void get_param(drm_mygpu_get_param& args);
+    void gem_create(drm_mygpu_gem_create& args);
+    void gem_close(drm_gem_close& args);
+    void gem_mmap_offset(drm_mygpu_gem_mmap_offset& args);
+    void vm_bind(drm_mygpu_vm_bind& args);
+    void queue_create(drm_mygpu_queue_create& args);
+    void queue_destroy(drm_mygpu_queue_destroy& args);
+    void queue_status(drm_mygpu_queue_status& args);
+    void submit(drm_mygpu_submit& args, Lock& lock);
+
+    // In syncobj_ioctls.cpp.
+    void syncobj_create(drm_syncobj_create& args);
+    void syncobj_destroy(drm_syncobj_destroy& args);
+    void syncobj_reset(drm_syncobj_array& args);
+    void syncobj_signal(drm_syncobj_array& args);
+    void syncobj_timeline_signal(drm_syncobj_timeline_array& args);
+    void syncobj_query(drm_syncobj_timeline_array& args);
+    void syncobj_transfer(drm_syncobj_transfer& args);
+    void syncobj_wait(drm_syncobj_wait& args, Lock& lock);
+    void syncobj_timeline_wait(drm_syncobj_timeline_wait& args, Lock& lock);
+    [[nodiscard]] std::vector<std::shared_ptr<Syncobj>> find_syncobjs(uint64_t handles, uint32_t count) const;
+    void set_fence(Syncobj& syncobj, uint64_t point, Sequence fence);
+
+    std::mutex mutex_;
+    HandleTable<HostMemory> buffers_;
+    HandleTable<Syncobj> syncobjs_;
+    HandleTable<Queue> queues_;
+    AddressSpace address_space_;
+    Scheduler scheduler_;
+    ForkHook fork_hook_;
+};
+
+} // namespace mygpu::embedded

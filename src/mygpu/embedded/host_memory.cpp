@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: MIT
+// Maps buffers' pages, with huge pages for large ones.
+#include "mygpu/embedded/host_memory.h"
+
+#include <sys/mman.h>
+
+#include "mygpu/device/memory_map.h"
+
+namespace mygpu::embedded {
+namespace {
+
+constexpr size_t kHugePage_B = size_t{2} << 20;
+
+} // namespace
+
+std::shared_ptr<HostMemory> HostMemory::allocate(size_t size_B)
+{
+    // Only whole huge pages are advised, so a buffer never takes more memory than its size.
+    const size_t huge_B = size_B / kHugePage_B * kHugePage_B;
+    auto memory = std::make_shared<HostMemory>();
+    if (!memory->reserve(size_B, huge_B ? kHugePage_B : 1, PROT_READ | PROT_WRITE))
+        return nullptr;
+    if (huge_B)
+        madvise(memory->bytes_.data(), huge_B, MADV_HUGEPAGE);
+    return memory;
+}
+
+std::shared_ptr<HostMemory> HostMemory::map_file(int fd, uint64_t offset_B, size_t size_B, bool writable)
+{
+    auto memory = std::make_shared<HostMemory>();
+    if (!memory->reserve(size_B, 1, PROT_READ))
+        return nullptr;
+    const void* mapped = mmap(memory->bytes_.data(), size_B, PROT_READ | (writable ? PROT_WRITE : 0),
+                              MAP_SHARED | MAP_FIXED, fd, static_cast<off_t>(offset_B));
+    return mapped == MAP_FAILED ? nullptr : memory;
+}
+
+HostMemory::~HostMemory()
+{
+    if (!reserved_.empty())
+        munmap(reserved_.data(), reserved_.size());
+}
+
+bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
+{
+    const size_t reserved_B = size_B + device::kReadSlack_B + alignment_B - 1;
+    void* start = mmap(nullptr, reserved_B, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED)
+        return false;
+    reserved_ = {static_cast<std::byte*>(start), reserved_B};
+    bytes_ = reserved_.subspan(-reinterpret_cast<uintptr_t>(start) % alignment_B, size_B);
+    return true;
+}
+
+} // namespace mygpu::embedded

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: MIT
+// The host's pages behind a GPU buffer.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+namespace mygpu::embedded {
+
+/// Page-aligned, and followed by the readable slack that the device needs.
+class HostMemory {
+public:
+    /// Zeros that cost nothing until they are touched, and that a child of fork() gets a copy of. Null if
+    /// the host refuses.
+    static std::shared_ptr<HostMemory> allocate(size_t size_B);
+    /// A shared mapping of part of a file, or null.
+    static std::shared_ptr<HostMemory> map_file(int fd, uint64_t offset_B, size_t size_B, bool writable);
+
+    HostMemory() = default;
+    HostMemory(const HostMemory&) = delete;
+    HostMemory& operator=(const HostMemory&) = delete;
+    ~HostMemory();
+
+    [[nodiscard]] std::span<std::byte> bytes() const { return bytes_; }
+
+private:
+    bool reserve(size_t size_B, size_t alignment_B, int protection);
+
+    std::span<std::byte> reserved_;
+    std::span<std::byte> bytes_;
+};
+
+} // namespace mygpu::embedded

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: MIT
+// The embedded transport's job queue and thread.
+#include "mygpu/embedded/scheduler.h"
+
+#include <csignal>
+#include <cstdio>
+
+#include "mygpu/embedded/uapi_values.h"
+
+namespace mygpu::embedded {
+namespace {
+
+/// How long the thread stays awake for the next job.
+constexpr int64_t kIdleSpin_ns = 50'000;
+
+} // namespace
+
+Scheduler::~Scheduler()
+{
+    closing_ = true;
+    work_.notify();
+    if (thread_)
+        pthread_join(*thread_, nullptr);
+}
+
+Sequence Scheduler::add(Job job)
+{
+    const std::lock_guard lock(mutex_);
+    jobs_.push_back(std::move(job));
+    return ++added_;
+}
+
+void Scheduler::start()
+{
+    std::unique_lock lock(mutex_);
+    // Whoever is running a job looks for more when it ends.
+    if (jobs_.empty() || running_)
+        return;
+    const bool threaded = thread_ || create_thread();
+    lock.unlock();
+    if (threaded) {
+        work_.notify();
+        return;
+    }
+    while (run_next()) {
+    }
+}
+
+void Scheduler::finish(Sequence sequence)
+{
+    for (uint32_t seen = progress_.count(); ended() < sequence; seen = progress_.count()) {
+        if (!run_next())
+            progress_.wait(seen, kNoDeadline, kWaiterSpin_ns);
+    }
+    start();
+}
+
+void Scheduler::before_fork()
+{
+    std::unique_lock lock(mutex_);
+    const Sequence last = added_;
+    lock.unlock();
+    finish(last);
+}
+
+void Scheduler::after_fork_in_child()
+{
+    // An idle thread may have held the mutex, but only to see that there was nothing to do.
+    std::construct_at(&mutex_);
+    thread_.reset();
+    // Destroying the device would join threads that do not exist here.
+    [[maybe_unused]] const device::Device* abandoned = device_.release();
+}
+
+bool Scheduler::create_thread()
+{
+    // The program's signals are for its own threads.
+    sigset_t all;
+    sigset_t callers;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &callers);
+    pthread_t thread{};
+    const auto entry = [](void* scheduler) -> void* {
+        static_cast<Scheduler*>(scheduler)->serve();
+        return nullptr;
+    };
+    if (pthread_create(&thread, nullptr, entry, this) == 0)
+        thread_ = thread;
+    pthread_sigmask(SIG_SETMASK, &callers, nullptr);
+    return thread_.has_value();
+}
+
+void Scheduler::serve()
+{
+    pthread_setname_np(pthread_self(), "mygpu:scheduler");
+    for (uint32_t seen = work_.count(); !closing_; seen = work_.count()) {
+        if (!run_next())
+            work_.wait(seen, kNoDeadline, kIdleSpin_ns);
+    }
+}
+
+bool Scheduler::run_next()
+{
+    std::unique_lock lock(mutex_);
+    if (jobs_.empty() || running_)
+        return false;
+    running_ = true;
+    {
+        const Job job = std::move(jobs_.front());
+        jobs_.pop_front();
+        lock.unlock();
+        run(job);
+    }
+    lock.lock();
+    running_ = false;
+    ++ended_;
+    lock.unlock();
+    progress_.notify();
+    return true;
+}
+
+void Scheduler::run(const Job& job)
+{
+    Queue& queue = *job.queue;
+    if (!queue.faulted) {
+        try {
+            if (!device_)
+                device_ = std::make_unique<device::Device>(config_);
+            const auto fault = device_->execute({job.memory.get(), job.stream_address, &closing_});
+            if (fault && !closing_) {
+                std::fprintf(stderr, "mygpu: %s\n", device::describe(*fault).c_str());
+                queue.fault = to_uapi(*fault);
+                queue.faulted = true;
+            }
+        } catch (const std::exception& error) {
+            std::fprintf(stderr, "mygpu: the host cannot run a job: %s\n", error.what());
+            queue.fault.kind = DRM_MYGPU_FAULT_OUT_OF_MEMORY;
+            queue.faulted = true;
+        }
+    }
+    ++queue.jobs_ended;
+    if (queue.progress) {
+        std::atomic_ref(*reinterpret_cast<uint64_t*>(queue.progress->bytes().data()))
+            .store(queue.jobs_ended, std::memory_order_release);
+    }
+}
+
+} // namespace mygpu::embedded
