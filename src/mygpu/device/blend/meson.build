@@ -15,6 +15,7 @@ idep_mygpu_blend = declare_dependency(link_with : libmygpu_blend, dependencies :
 
 mygpu_unit_tests += {'blend' : {
   'sources' : files(
+    'tests/blend_test.cpp',
   ),
   'dependencies' : [idep_mygpu_blend],
 }}

@@ -14,6 +14,7 @@ idep_mygpu_format = declare_dependency(link_with : libmygpu_format, dependencies
 
 mygpu_unit_tests += {'format' : {
   'sources' : files(
+    'tests/element_test.cpp',
   ),
-  'dependencies' : [idep_mygpu_format],
+  'dependencies' : [idep_mygpu_format, idep_mesautil],
 }}

@@ -44,6 +44,8 @@ idep_mygpu_texture = declare_dependency(
 
 mygpu_unit_tests += {'texture' : {
   'sources' : files(
+    'tests/sampling_test.cpp',
+    'tests/texel_test.cpp',
   ),
   'dependencies' : [idep_mygpu_texture],
 }}
