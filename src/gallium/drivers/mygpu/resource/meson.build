@@ -22,6 +22,7 @@ idep_mygpu_resource = declare_dependency(link_with : libmygpu_resource)
 
 mygpu_unit_tests += {'resource' : {
   'sources' : files(
+    'tests/format_test.cpp',
   ),
-  'dependencies' : [idep_mygpu_resource, idep_mygpu_layout, idep_mesautil],
+  'dependencies' : [idep_mygpu_resource, idep_mygpu_gallium],
 }}
