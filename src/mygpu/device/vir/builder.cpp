@@ -9,6 +9,7 @@
 #include "mygpu/device/vir/interpreter/interpreter.h"
 #include "mygpu/device/vir/ir/builder_state.h"
 #include "mygpu/device/vir/optimise/passes.h"
+#include "mygpu/device/vir/x86/generator.h"
 
 namespace mygpu::device::vir {
 namespace {
@@ -223,6 +224,12 @@ std::unique_ptr<Routine> Builder::finish([[maybe_unused]] VectorPath path, const
     optimise(program);
     if (debug::enabled(debug::Flag::Vir))
         std::fprintf(stderr, "routine %s:\n%s\n", name, to_text(program).c_str());
+#ifdef __x86_64__
+    if (path != VectorPath::Portable) {
+        if (auto routine = x86::make_native_routine(program, path, name))
+            return routine;
+    }
+#endif
     return make_interpreted_routine(program);
 }
 

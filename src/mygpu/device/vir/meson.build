@@ -20,6 +20,24 @@ vir_sources = files(
   'values.cpp',
 )
 needs = [idep_mygpu_debug]
+if host_machine.cpu_family() == 'x86_64'
+  needs += dep_asmjit
+  vir_sources += files(
+    'x86/allocator.cpp',
+    'x86/code_memory.cpp',
+    'x86/edges.cpp',
+    'x86/emit_control.cpp',
+    'x86/emit_memory.cpp',
+    'x86/emit_scalar.cpp',
+    'x86/emit_vector.cpp',
+    'x86/generator.cpp',
+    'x86/halves.cpp',
+    'x86/listing.cpp',
+    'x86/select.cpp',
+    'x86/transfers.cpp',
+    'x86/uses.cpp',
+  )
+endif
 
 libmygpu_vir = static_library('mygpu_vir', vir_sources, dependencies : needs, kwargs : mygpu_library)
 idep_mygpu_vir = declare_dependency(link_with : libmygpu_vir, dependencies : needs)

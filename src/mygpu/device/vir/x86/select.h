@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: MIT
+// Instruction selection: merges instructions of the IR that one x86 instruction can do together.
+#pragma once
+
+#include "mygpu/device/vir/ir/program.h"
+
+namespace mygpu::device::vir::x86 {
+
+/// Beyond what the IR allows, here a shift without a second argument is by `immediate`, a load or store that
+/// is not by lane may have a scalar kIndex, and arithmetic may have a kMask and a kMerge.
+struct Selection {
+    Program program;
+    /// A deferred value gets no code where it stands. Each user computes it or reads it from memory, and so
+    /// uses its arguments. These are constants, loads of unchanging vectors, and tests that only set flags.
+    std::vector<uint8_t> is_deferred;
+};
+
+Selection select_instructions(Program program, bool is_wide);
+
+inline bool fits_immediate(const Instruction& value)
+{
+    return value.op == Op::Constant && value.immediate == static_cast<int32_t>(value.immediate);
+}
+
+} // namespace mygpu::device::vir::x86
