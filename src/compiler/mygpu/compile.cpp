@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: MIT
+// From NIR to a binary. README.md explains the steps.
+#include "compiler/mygpu/compile.h"
+
+#include <algorithm>
+#include <cstdio>
+
+#include "compiler/mygpu/nir/describe.h"
+#include "compiler/mygpu/nir/lower.h"
+#include "compiler/mygpu/passes/back_end.h"
+#include "compiler/mygpu/select/select.h"
+#include "mygpu/debug/flags.h"
+#include "nir.h"
+
+namespace mygpu::compiler {
+namespace {
+
+void encode_and_count(const std::vector<Instruction>& code, Binary& binary)
+{
+    binary.instructions = static_cast<uint32_t>(code.size());
+    for (const Instruction& instruction : code) {
+        isa::encode(instruction, binary.code);
+        binary.spills += instruction.opcode == Opcode::Spill;
+        binary.fills += instruction.opcode == Opcode::Fill;
+        binary.loops += instruction.opcode == Opcode::Loop;
+        for_each_write(instruction, [&](const Operand& written) {
+            binary.registers = std::max(binary.registers, written.value + 1);
+        });
+    }
+}
+
+/// In one piece, as several threads may be compiling.
+void print_shader(nir_shader* nir, const Binary& binary)
+{
+    std::fprintf(stderr, "%s\nmygpu %s shader: %u instructions, %u registers\n%s\n",
+                 nir_shader_as_str(nir, nir), _mesa_shader_stage_to_string(nir->info.stage),
+                 binary.instructions, binary.registers, isa::disassemble(binary.code).c_str());
+}
+
+} // namespace
+
+std::optional<Binary> compile(nir_shader* nir, std::string& error)
+{
+    BackEndOptions options;
+    options.optimize = !debug::enabled(debug::Flag::NoOpt);
+    options.validate = debug::enabled(debug::Flag::Validate);
+
+    lower_nir(nir);
+    std::optional<Binary> binary(std::in_place);
+    try {
+        encode_and_count(run_back_end(select_instructions(nir), options), *binary);
+    } catch (const CompileError& failure) {
+        error = failure.what();
+        if (debug::enabled(debug::Flag::Shaders))
+            nir_print_shader(nir, stderr);
+        return std::nullopt;
+    }
+    describe(*nir, *binary);
+    if (debug::enabled(debug::Flag::Shaders))
+        print_shader(nir, *binary);
+    return binary;
+}
+
+} // namespace mygpu::compiler
