@@ -5,6 +5,8 @@ executable(
   'render_test',
   files(
     'render/fixture.cpp',
+    'render/images_test.cpp',
+    'render/multisample_test.cpp',
     'render/pipeline_test.cpp',
     'render/raster_test.cpp',
     'render/sampling_test.cpp',
