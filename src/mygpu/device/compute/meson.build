@@ -4,6 +4,7 @@ needs = [idep_mygpu_shader]
 libmygpu_compute = static_library(
   'mygpu_compute',
   files(
+    'dispatch.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,

@@ -30,6 +30,7 @@ enum PrimitiveFlags : uint8_t {
     kEdge01 = 1 << 0, ///< a triangle's edge is on the outline of its polygon
     kEdge12 = 1 << 1,
     kEdge20 = 1 << 2,
+    kAllEdges = kEdge01 | kEdge12 | kEdge20,
     kStartsStrip = 1 << 3, ///< a line restarts the stipple pattern
 };
 

@@ -4,9 +4,23 @@ needs = [idep_mygpu_shader, idep_mygpu_tessellator]
 libmygpu_geometry = static_library(
   'mygpu_geometry',
   files(
+    'assembler.cpp',
+    'chunking.cpp',
+    'feedback.cpp',
+    'front_end.cpp',
+    'geometry_stage.cpp',
+    'records.cpp',
+    'tessellation_shaders.cpp',
+    'tessellation_stage.cpp',
+    'topology.cpp',
+    'vertex_stage.cpp',
   ),
   dependencies : needs,
-  kwargs : mygpu_library,
+  # The assembler's loops over indices rely on the vectoriser.
+  kwargs : mygpu_library + {
+    'cpp_args' : [mygpu_cpp_args, '-ftree-vectorize'],
+    'include_directories' : [inc_include, inc_src, inc_gallium, inc_gallium_aux],
+  },
 )
 idep_mygpu_geometry = declare_dependency(link_with : libmygpu_geometry, dependencies : needs)
 

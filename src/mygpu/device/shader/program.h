@@ -2,8 +2,10 @@
 // A shader's descriptor and machine code, copied out of GPU memory, decoded and checked.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "mygpu/spec/state.h"
 
@@ -13,11 +15,18 @@ struct JobContext;
 
 namespace mygpu::device::shader {
 
+inline constexpr uint32_t kLocations = 64;
+inline constexpr uint32_t kPatchLocations = 34;
+inline constexpr uint32_t kMaxPatchVertices = 32;
+inline constexpr uint32_t kStreams = 4;
+inline constexpr uint32_t kFeedbackBuffers = 4;
+
 /// What the code does. Masks have one bit a location.
 struct Usage {
     uint64_t inputs = 0;
     uint64_t outputs = 0;
     uint64_t outputs_read = 0;
+    uint64_t patch_locations = 0; ///< read or written; the other masks leave these out
     bool writes_memory = false;
     bool discards = false;
     bool writes_depth = false;
@@ -28,14 +37,26 @@ struct Usage {
     bool writes_layer = false;
     bool writes_viewport = false;
     bool writes_edge_flag = false;
+    bool needs_helpers = false; ///< it reads other lanes, as derivatives do
+    bool has_barriers = false;
+    uint64_t system_values = 0; ///< one bit an isa::SystemValue
 };
+
+struct Code;
 
 class Program {
 public:
+    Program();
+    ~Program();
+
     /// Never shared with another program, so a RoutineKey may hold it in place of the program.
     uint64_t id = 0;
     spec::Shader descriptor; ///< with its addresses cleared
     Usage usage;
+    std::vector<spec::FeedbackOutput> feedback;
+    std::unique_ptr<Code> code;
+    /// Where the descriptor was last loaded from, for fault reports.
+    uint64_t address = 0;
 };
 
 class ProgramCache {

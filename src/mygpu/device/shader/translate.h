@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "mygpu/device/shader/bindings.h"
 #include "mygpu/device/shader/program.h"
@@ -17,8 +18,9 @@ struct IoAccess {
     uint32_t location = 0; ///< below 64, with its whole range
     uint32_t component = 0;
     bool patch = false;
+    uint32_t range = 1; ///< 1 if there is no offset
     vir::Int vertex;
-    vir::Int offset; ///< clamped
+    vir::Int offset; ///< clamped to below the range
 };
 
 /// The instructions that mean something different in each stage. They may be reached inside branches and
@@ -29,6 +31,10 @@ public:
 
     /// LaneIndex, Clock and IsHelper are the translator's own.
     virtual vir::Int system_value(isa::SystemValue value, uint32_t component);
+    /// The constant by which a system value grows from each lane to the next, if there is one. By default
+    /// none.
+    [[nodiscard]] virtual std::optional<uint32_t> lane_stride(isa::SystemValue value,
+                                                              uint32_t component) const;
     virtual vir::Int load_input(const IoAccess& access);
     virtual vir::Int load_output(const IoAccess& access);
     /// `lanes` is the constant 0xffff outside divergent control flow, even in a warp that is not full.
@@ -53,5 +59,12 @@ struct Invocation {
 
 /// Emits one warp's run of the program. Returns the lanes of `live` that were not discarded.
 vir::Mask translate(vir::Builder& b, const Invocation& invocation, StageIo& io);
+
+/// 0, 1, ... 15.
+vir::Int lane_indices(vir::Builder& b);
+/// Rounds down, and gives all ones for a divisor of zero.
+vir::Int divide_unsigned(vir::Int dividend, vir::Int divisor);
+/// Zeroes 64-byte rows of memory.
+void zero_rows(vir::Builder& b, vir::Scalar address, uint32_t rows);
 
 } // namespace mygpu::device::shader

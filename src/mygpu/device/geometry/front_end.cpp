@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: MIT
+// Links a draw's geometry stages, and runs a chunk through them:
+// assembler -> vertex -> [tessellation] -> [geometry] -> [feedback] -> sink.
+#include "mygpu/device/geometry/front_end.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "mygpu/device/geometry/feedback.h"
+#include "mygpu/device/geometry/geometry_stage.h"
+#include "mygpu/device/geometry/tessellation_stage.h"
+#include "mygpu/device/geometry/vertex_stage.h"
+
+namespace mygpu::device::geometry {
+
+namespace {
+
+using spec::Counter;
+using spec::Stage;
+
+/// A chunk of a draw with a geometry shader emits about this many vertices at most.
+constexpr uint32_t kChunkEmissions = 8192;
+
+struct Draw : PreparedDraw {
+    Chunking chunking;
+    AssemblyOptions options;
+    VertexPlan vertex;
+    const TessellationPlan* tessellation = nullptr;
+    const GeometryPlan* geometry = nullptr;
+    const Feedback* feedback = nullptr;
+    bool discard = false;
+    bool provoking_first = false;
+};
+
+Counter for_stream(Counter first, uint32_t stream)
+{
+    return static_cast<Counter>(static_cast<uint32_t>(first) + stream);
+}
+
+/// The end of the chain: counts primitives, records them, and gives stream 0 to the rasteriser.
+class Outlet final : public Consumer {
+public:
+    Outlet(const Draw& draw, Core& core, PrimitiveSink& sink, ScratchBuffer& scratch)
+        : draw_(draw), core_(core), sink_(sink), scratch_(scratch)
+    {
+    }
+
+    std::byte* allocate(size_t size_B, uint32_t stream) override
+    {
+        return rasterizes(stream) ? sink_.allocate_vertices(size_B) : scratch_.get(size_B + 64);
+    }
+
+    void consume(const Batch& batch) override
+    {
+        Primitives primitives = without_adjacency(batch);
+        core_.count(for_stream(Counter::PrimitivesGenerated0, batch.stream), batch.count);
+        if (draw_.feedback != nullptr) {
+            const auto corners = std::span(primitives.corner).first(primitives.corners);
+            core_.count(for_stream(Counter::PrimitivesWritten0, batch.stream),
+                        draw_.feedback->record(batch.stream, batch.vertices, corners, batch.count));
+        }
+        if (!rasterizes(batch.stream) || batch.count == 0)
+            return;
+        primitives.provoking_last = !draw_.provoking_first;
+        if (primitives.corners == 3 && primitives.provoking_last)
+            primitives.corner = {primitives.corner[2], primitives.corner[0], primitives.corner[1]};
+        sink_.accept(primitives);
+    }
+
+private:
+    [[nodiscard]] bool rasterizes(uint32_t stream) const { return stream == 0 && !draw_.discard; }
+
+    static Primitives without_adjacency(const Batch& batch)
+    {
+        Primitives primitives{.corners = batch.corners > 3 ? batch.corners / 2 : batch.corners,
+                              .count = batch.count,
+                              .vertices = batch.vertices,
+                              .flags = batch.flags,
+                              .ids = batch.ids};
+        for (uint32_t i = 0; i < primitives.corners; ++i)
+            primitives.corner[i] = batch.corner(batch.corners == 6 ? 2 * i : batch.corners == 4 ? i + 1 : i);
+        return primitives;
+    }
+
+    const Draw& draw_;
+    Core& core_;
+    PrimitiveSink& sink_;
+    ScratchBuffer& scratch_;
+};
+
+struct Workspace {
+    Assembler assembler;
+    TessellationStage tessellation;
+    GeometryStage geometry;
+    ScratchBuffer unseen_vertices;
+};
+
+const shader::Program& last_program(const State& state)
+{
+    for (const Stage stage : {Stage::Geometry, Stage::TessEval}) {
+        if (const shader::Program* program = state.stage(stage).program)
+            return *program;
+    }
+    return *state.stage(Stage::Vertex).program;
+}
+
+void check_stages(const State& state, const spec::Draw& packet)
+{
+    if (state.stage(Stage::Vertex).program == nullptr)
+        raise_fault(FaultKind::BadPacket, "a draw has no vertex shader");
+    const uint32_t size = state.tessellation.patch_vertices;
+    if (packet.topology == spec::Topology::Patches && (size == 0 || size > shader::kMaxPatchVertices))
+        raise_fault(FaultKind::BadPacket, "a bad size of patch");
+}
+
+/// Plans the stages after the vertex shader, last first. Returns what they need of a vertex.
+VertexLayout plan_later_stages(const JobContext& job, State& state, shader::Binder& binder,
+                               const Pattern& pattern, Draw& draw)
+{
+    const shader::Program* evaluation = state.stage(Stage::TessEval).program;
+    VertexLayout needed = draw.layout;
+    if (state.stage(Stage::Geometry).program != nullptr) {
+        const uint32_t corners =
+            evaluation != nullptr ? tessellated_corners(evaluation->descriptor) : pattern.corners();
+        draw.geometry = &plan_geometry(job, state, binder, corners, needed);
+        needed = draw.geometry->input;
+    }
+    if (evaluation != nullptr) {
+        draw.tessellation = &plan_tessellation(job, state, binder, needed);
+        needed = draw.tessellation->input;
+    }
+    return needed;
+}
+
+/// Roughly how many vertices the later stages make of a primitive.
+uint32_t amplification(const Draw& draw)
+{
+    uint32_t vertices = draw.tessellation != nullptr ? kChunkEmissions / kLanes : 1;
+    if (draw.geometry != nullptr)
+        vertices *= std::max(1U, draw.geometry->invocations * draw.geometry->most_vertices);
+    return std::min(vertices, kChunkEmissions / kLanes);
+}
+
+} // namespace
+
+struct FrontEnd::Parts {
+    VertexStage vertex;
+    uint64_t draws = 0;
+    /// Each core makes its own when it first needs it.
+    std::vector<std::unique_ptr<Workspace>> workspaces;
+};
+
+FrontEnd::FrontEnd(uint32_t cores) : parts_(std::make_unique<Parts>())
+{
+    parts_->workspaces.resize(cores);
+}
+
+FrontEnd::~FrontEnd() = default;
+
+const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shader::Binder& binder,
+                                      const spec::Draw& packet, const Demands& demands)
+{
+    check_stages(state, packet);
+    Draw& draw = job.arena.make<Draw>();
+    draw.discard = demands.discard;
+    draw.provoking_first = state.rasterizer.provoking_first;
+    draw.layout = {demands.discard ? 0 : demands.locations};
+    if (state.feedback_buffers.count != 0) {
+        const shader::Program& last = last_program(state);
+        draw.layout.locations |= recorded_locations(last);
+        draw.feedback = &job.arena.make<Feedback>(job, state.feedback_buffers, last, draw.layout);
+        draw.ordered = true;
+    }
+
+    // Patches and tessellation go together. Either alone draws nothing.
+    const bool patches = packet.topology == spec::Topology::Patches;
+    const bool draws = patches == (state.stage(Stage::TessEval).program != nullptr);
+    const Pattern pattern(packet.topology, draw.provoking_first, state.tessellation.patch_vertices);
+    const VertexLayout shaded = draws ? plan_later_stages(job, state, binder, pattern, draw) : draw.layout;
+    parts_->vertex.prepare(job, state, binder, packet, shaded, draw.vertex);
+    if (!draws)
+        return draw;
+
+    const uint32_t growth = amplification(draw);
+    draw.chunking = cut_into_chunks(job, packet, state.index_buffer, pattern, kChunkEmissions / growth);
+    draw.chunks = draw.chunking.chunks();
+    const uint64_t primitives = uint64_t{draw.chunking.primitives} * packet.instances;
+    draw.chunk_cost =
+        static_cast<uint32_t>(std::min<uint64_t>(primitives, draw.chunking.chunk_primitives)) * (growth + 1);
+    draw.options = {.serial = ++parts_->draws,
+                    .needs_ids = demands.needs_primitive_ids || patches || draw.geometry != nullptr,
+                    .needs_flags = demands.needs_flags,
+                    .may_shade_gaps = !state.stage(Stage::Vertex).program->usage.writes_memory};
+    return draw;
+}
+
+void FrontEnd::run_chunk(const PreparedDraw& prepared, uint64_t index, Core& core, PrimitiveSink& sink)
+{
+    const auto& draw = static_cast<const Draw&>(prepared);
+    std::unique_ptr<Workspace>& workspace = parts_->workspaces[core.index()];
+    if (!workspace)
+        workspace = std::make_unique<Workspace>();
+
+    Outlet outlet(draw, core, sink, workspace->unseen_vertices);
+    Consumer* next = &outlet;
+    if (draw.geometry != nullptr) {
+        workspace->geometry.begin(*draw.geometry, core, *next);
+        next = &workspace->geometry;
+    }
+    if (draw.tessellation != nullptr) {
+        workspace->tessellation.begin(*draw.tessellation, core, *next);
+        next = &workspace->tessellation;
+    }
+
+    const Chunk chunk = draw.chunking.chunk(index);
+    if (chunk.part == 0) {
+        core.count(Counter::InputVertices, uint64_t{draw.chunking.vertices} * chunk.instances);
+        core.count(Counter::InputPrimitives, uint64_t{draw.chunking.whole_primitives} * chunk.instances);
+    }
+    draw.vertex.run(core, workspace->assembler.assemble(draw.chunking, chunk, draw.options),
+                    chunk.first_instance, *next);
+}
+
+} // namespace mygpu::device::geometry

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: MIT
+// Binds the descriptors that a program uses. It runs for each draw, on the command processor.
+#include "mygpu/device/shader/bindings.h"
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+#include "mygpu/device/shader/code.h"
+#include "mygpu/device/shader/resources.h"
+
+namespace mygpu::device::shader {
+
+namespace {
+
+/// Remembers what recent descriptors were bound to, by their bits.
+template <typename Descriptor, typename Bound>
+class DescriptorCache {
+public:
+    void clear() { ++generation_; }
+
+    template <typename Bind>
+    const Bound* find(const JobContext& job, const Table& table, uint32_t index, const Bind& bind)
+    {
+        const uint64_t address = table.address + uint64_t{index} * Descriptor::kSize_B;
+        Bits bits{};
+        if (index < table.count)
+            bits = job.memory.read<Bits>(address);
+        uint64_t hash = 0;
+        for (const uint64_t word : bits)
+            hash = std::rotl(hash, 9) ^ word;
+        Slot& slot = slots_[(hash * 0x9e3779b97f4a7c15) >> (64 - kSlotsLog2)];
+        if (slot.generation == generation_ && slot.bits == bits)
+            return slot.bound;
+
+        const auto descriptor = spec::unpack<Descriptor>(reinterpret_cast<const std::byte*>(bits.data()));
+        if (!descriptor)
+            raise_fault(FaultKind::BadDescriptor, Descriptor::kName, address);
+        Bound& bound = job.arena.make<Bound>();
+        bind(*descriptor, bound);
+        slot = {bits, generation_, &bound};
+        return &bound;
+    }
+
+private:
+    using Bits = std::array<uint64_t, Descriptor::kSize_B / 8>;
+    struct Slot {
+        Bits bits{};
+        uint64_t generation = 0;
+        const Bound* bound = nullptr;
+    };
+    static constexpr uint32_t kSlotsLog2 = 8;
+
+    std::array<Slot, 1 << kSlotsLog2> slots_;
+    uint64_t generation_ = 1;
+};
+
+/// Code reads the first `extent_B` with no check, so a shorter range is copied and padded with zeros.
+BoundBuffer bind_readable(const JobContext& job, uint64_t address, uint32_t size_B, uint32_t extent_B)
+{
+    size_B &= ~3U;
+    const std::byte* data = size_B == 0 ? kZeros.data() : job.memory.readable(address, size_B).data();
+    if (size_B >= extent_B)
+        return {data, size_B};
+    const std::span<std::byte> padded = job.arena.make_array<std::byte>(extent_B + kReadSlack_B);
+    std::memcpy(padded.data(), data, size_B);
+    return {padded.data(), size_B};
+}
+
+BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUse::Entry& entry, bool written)
+{
+    spec::Buffer buffer;
+    if (entry.index < table.count)
+        buffer = job.descriptor<spec::Buffer>(table.address, entry.index);
+    if (buffer.size_B > INT32_MAX || (written && buffer.address % 4 != 0))
+        raise_fault(FaultKind::BadDescriptor, "a buffer is too large, or not aligned", buffer.address);
+    if (written && buffer.size_B >= 4)
+        return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U};
+    return bind_readable(job, buffer.address, buffer.size_B, entry.extent_B);
+}
+
+template <typename Entry, typename Bind>
+void bind_table(Arena& arena, const Table& table, const TableUse& use, BoundTable<Entry>& bound,
+                const Bind& bind)
+{
+    if (use.empty())
+        return;
+    bound.count = std::min(table.count, kNoEntry);
+    const uint32_t reached = use.indexed ? static_cast<uint32_t>(bound.count) + 1 : 0;
+    const uint32_t size = std::max(reached, use.entries.empty() ? 0 : use.entries.back().index + 1);
+    auto* entries = reinterpret_cast<Entry*>(arena.allocate(size * sizeof(Entry), alignof(Entry)));
+    for (uint32_t index = 0; index < reached; ++index)
+        entries[index] = bind(TableUse::Entry{index, 0});
+    for (const TableUse::Entry& entry : use.entries)
+        entries[entry.index] = bind(entry);
+    bound.entries = entries;
+}
+
+template <typename T>
+void append(std::vector<std::byte>& key, const T& value)
+{
+    const auto bytes = std::as_bytes(std::span(&value, 1));
+    key.insert(key.end(), bytes.begin(), bytes.end());
+}
+
+/// Adds the keys that code for this table is specialised for.
+template <typename Bound>
+void add_keys(const TableUse& use, BoundTable<const Bound*>& table, std::vector<std::byte>& key)
+{
+    for (const TableUse::Entry& entry : use.entries)
+        append(key, table.entries[entry.index]->key);
+    if (!use.indexed)
+        return;
+    table.alike = table.count != 0 &&
+                  std::all_of(table.entries, table.entries + table.count,
+                              [&](const Bound* entry) { return entry->key == table.entries[0]->key; });
+    append(key, table.alike);
+    if (table.alike)
+        append(key, table.entries[0]->key);
+}
+
+} // namespace
+
+struct Binder::Caches {
+    /// For reading, and for writing.
+    std::array<DescriptorCache<spec::Texture, texture::BoundTexture>, 2> textures;
+    DescriptorCache<spec::Sampler, texture::BoundSampler> samplers;
+    std::vector<std::byte> key;
+};
+
+Binder::Binder() : caches_(std::make_unique<Caches>()) {}
+Binder::~Binder() = default;
+
+void Binder::reset()
+{
+    bound_ = {};
+    for (auto& cache : caches_->textures)
+        cache.clear();
+    caches_->samplers.clear();
+}
+
+const Resources& Binder::bind_tables(const JobContext& job, const State& state, const StageState& stage)
+{
+    const Code& code = *stage.program->code;
+    Resources& resources = job.arena.make<Resources>();
+    resources.heap = state.heap;
+    resources.memory = &job.memory;
+    resources.routines = &job.routines;
+    resources.program_id = stage.program->id;
+    resources.shader_address = stage.program->address;
+
+    const auto buffers = [&](const Table& table, const TableUse& use, BoundTable<BoundBuffer>& bound) {
+        bind_table(job.arena, table, use, bound,
+                   [&](const TableUse::Entry& entry) { return bind_buffer(job, table, entry, use.written); });
+    };
+    buffers(stage.uniform_buffers, code.uniform_buffers, resources.uniform_buffers);
+    buffers(stage.storage_buffers, code.storage_buffers, resources.storage_buffers);
+
+    std::vector<std::byte>& key = caches_->key;
+    key.clear();
+    const auto textures = [&](const Table& table, const TableUse& use, auto& bound) {
+        bind_table(job.arena, table, use, bound, [&](const TableUse::Entry& entry) {
+            return caches_->textures[use.written ? 1 : 0].find(
+                job, table, entry.index, [&](const spec::Texture& descriptor, texture::BoundTexture& result) {
+                    texture::bind_texture(job.memory, descriptor, use.written, result);
+                });
+        });
+        add_keys(use, bound, key);
+    };
+    textures(stage.textures, code.textures, resources.textures);
+    textures(stage.images, code.images, resources.images);
+    bind_table(job.arena, stage.samplers, code.samplers, resources.samplers,
+               [&](const TableUse::Entry& entry) {
+                   return caches_->samplers.find(job, stage.samplers, entry.index, texture::bind_sampler);
+               });
+    add_keys(code.samplers, resources.samplers, key);
+
+    if (!key.empty()) {
+        std::byte* copy = job.arena.allocate(key.size(), 1);
+        std::memcpy(copy, key.data(), key.size());
+        resources.key = {copy, key.size()};
+    }
+    return resources;
+}
+
+Bindings Binder::bind(const JobContext& job, State& state, spec::Stage which)
+{
+    StageState& stage = state.stage(which);
+    Bindings& bound = bound_[static_cast<size_t>(which)];
+    const bool rebind = stage.tables_dirty || bound.resources == nullptr;
+    if (rebind)
+        bound.resources = &bind_tables(job, state, stage);
+    if (rebind || stage.uniforms_dirty) {
+        if (stage.uniforms_size_B > INT32_MAX)
+            raise_fault(FaultKind::BadPacket, "the uniforms are too large", stage.uniforms);
+        const BoundBuffer uniforms =
+            bind_readable(job, stage.uniforms, stage.uniforms_size_B, stage.program->code->uniforms_extent_B);
+        bound.uniforms = uniforms.data;
+        bound.uniforms_size_B = uniforms.size_B;
+    }
+    stage.tables_dirty = stage.uniforms_dirty = false;
+    return bound;
+}
+
+void add_to_key(RoutineKey& key, const Program& program, const Resources& resources)
+{
+    key.add(program.id);
+    if (!resources.key.empty())
+        key.add_bytes(resources.key.data(), resources.key.size());
+}
+
+bool same_key(const Resources& a, const Resources& b)
+{
+    return &a == &b || (a.program_id == b.program_id &&
+                        std::equal(a.key.begin(), a.key.end(), b.key.begin(), b.key.end()));
+}
+
+} // namespace mygpu::device::shader

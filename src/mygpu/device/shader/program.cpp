@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: MIT
+// Loads programs, and keeps them from job to job by their contents.
+#include "mygpu/device/shader/program.h"
+
+#include <atomic>
+#include <cstring>
+#include <string>
+#include <unordered_map>
+
+#include "mygpu/device/job_context.h"
+#include "mygpu/device/shader/code.h"
+
+namespace mygpu::device::shader {
+
+namespace {
+
+constexpr uint32_t kMaxCode_B = 4 << 20;
+constexpr uint32_t kMaxConstants_B = 16 << 20;
+/// Once the programs' contents exceed this, the ones that recent jobs have not used are dropped.
+constexpr size_t kCacheSize_B = 4 << 20;
+
+void append(std::string& contents, std::span<const std::byte> bytes)
+{
+    contents.append(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+}
+
+std::span<const std::byte> take(std::span<const std::byte>& bytes, size_t size_B)
+{
+    const auto taken = bytes.first(size_B);
+    bytes = bytes.subspan(size_B);
+    return taken;
+}
+
+void decode_code(std::span<const std::byte> bytes, Program& program)
+{
+    std::vector<uint32_t> words(bytes.size() / 4);
+    std::memcpy(words.data(), bytes.data(), bytes.size());
+    for (std::span<const uint32_t> rest = words; !rest.empty();) {
+        if (const char* error = isa::decode(rest, program.code->instructions.emplace_back()))
+            raise_fault(FaultKind::BadShader, error, program.address);
+    }
+}
+
+/// `contents` is our own copy of the code, the feedback outputs and the constants.
+std::unique_ptr<Program> build_program(const spec::Shader& descriptor, std::span<const std::byte> contents,
+                                       uint64_t address)
+{
+    static std::atomic<uint64_t> next_id{1};
+    auto program = std::make_unique<Program>();
+    program->id = next_id++;
+    program->descriptor = descriptor;
+    program->address = address;
+
+    decode_code(take(contents, descriptor.code_size_B), *program);
+    for (uint32_t i = 0; i < descriptor.feedback_count; ++i) {
+        const auto output =
+            spec::unpack<spec::FeedbackOutput>(take(contents, spec::FeedbackOutput::kSize_B).data());
+        if (!output)
+            raise_fault(FaultKind::BadDescriptor, spec::FeedbackOutput::kName, address);
+        program->feedback.push_back(*output);
+    }
+    Code& code = *program->code;
+    code.constants.resize(descriptor.constants_size_B + kReadSlack_B);
+    std::memcpy(code.constants.data(), contents.data(), descriptor.constants_size_B);
+
+    build_structure(code, address);
+    check_program(*program);
+    return program;
+}
+
+} // namespace
+
+Program::Program() : code(std::make_unique<Code>()) {}
+Program::~Program() = default;
+
+struct ProgramCache::Table {
+    struct Entry {
+        std::unique_ptr<Program> program;
+        uint64_t last_job = 0;
+    };
+
+    std::unordered_map<std::string, Entry> by_contents;
+    std::unordered_map<uint64_t, const Program*> by_address;
+    std::string contents; ///< kept for its capacity
+    size_t size_B = 0;
+    uint64_t job = 0;
+    uint64_t last_trim = 0;
+};
+
+ProgramCache::ProgramCache() : table_(std::make_unique<Table>()) {}
+ProgramCache::~ProgramCache() = default;
+
+const Program& ProgramCache::load(const JobContext& job, uint64_t address)
+{
+    Table& table = *table_;
+    if (const auto known = table.by_address.find(address); known != table.by_address.end())
+        return *known->second;
+
+    auto descriptor = job.descriptor<spec::Shader>(address);
+    if (descriptor.code_size_B == 0 || descriptor.code_size_B % 4 != 0 ||
+        descriptor.code_size_B > kMaxCode_B || descriptor.constants_size_B > kMaxConstants_B)
+        raise_fault(FaultKind::BadShader, "a bad size of code or constants", address);
+
+    std::string& contents = table.contents;
+    contents.clear();
+    append(contents, job.memory.readable(descriptor.code, descriptor.code_size_B));
+    append(contents, job.memory.readable(descriptor.feedback, uint64_t{descriptor.feedback_count} *
+                                                                  spec::FeedbackOutput::kSize_B));
+    append(contents, job.memory.readable(descriptor.constants, descriptor.constants_size_B));
+    descriptor.code = descriptor.feedback = descriptor.constants = 0;
+    const auto packed = spec::pack(descriptor);
+    append(contents, std::as_bytes(std::span(packed)));
+
+    auto found = table.by_contents.find(contents);
+    if (found == table.by_contents.end()) {
+        auto program = build_program(descriptor, std::as_bytes(std::span(contents)), address);
+        found = table.by_contents.emplace(contents, Table::Entry{std::move(program)}).first;
+        table.size_B += contents.size();
+    }
+    Table::Entry& entry = found->second;
+    entry.last_job = table.job;
+    entry.program->address = address;
+    table.by_address.emplace(address, entry.program.get());
+    return *entry.program;
+}
+
+void ProgramCache::end_job()
+{
+    Table& table = *table_;
+    table.by_address.clear();
+    ++table.job;
+    constexpr uint64_t kRecentJobs = 64;
+    if (table.size_B <= kCacheSize_B || table.job - table.last_trim < kRecentJobs)
+        return;
+    std::erase_if(table.by_contents, [&](const auto& item) {
+        const bool stale = item.second.last_job < table.last_trim;
+        table.size_B -= stale ? item.first.size() : 0;
+        return stale;
+    });
+    table.last_trim = table.job;
+}
+
+} // namespace mygpu::device::shader

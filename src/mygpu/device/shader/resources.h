@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: MIT
+// A stage's descriptor tables after binding, as the translator and generated code read them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "mygpu/device/shader/bindings.h"
+#include "mygpu/device/texture/texture_unit.h"
+
+namespace mygpu::device::shader {
+
+struct BoundBuffer {
+    const std::byte* data = nullptr; ///< kReadSlack_B may be read past the end
+    uint64_t size_B = 0;             ///< a multiple of 4, below 2 GiB
+};
+
+/// Holds the entries that the program can reach. If a register indexes the table, they are all of those up to
+/// and including `count`, which is empty.
+template <typename Entry>
+struct BoundTable {
+    const Entry* entries = nullptr;
+    uint64_t count = 0;
+    /// An indexed table has entries, and they all have one key.
+    bool alike = false;
+};
+
+struct Resources {
+    BoundTable<BoundBuffer> uniform_buffers, storage_buffers;
+    BoundTable<const texture::BoundTexture*> textures, images;
+    BoundTable<const texture::BoundSampler*> samplers;
+    Table heap;
+    const MemoryMap* memory = nullptr;
+    RoutineCache* routines = nullptr;
+    uint64_t program_id = 0;
+    uint64_t shader_address = 0;
+    /// Whatever else the translated code depends on.
+    std::span<const std::byte> key;
+};
+
+} // namespace mygpu::device::shader

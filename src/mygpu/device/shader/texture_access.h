@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: MIT
+// The texture and image instructions, between a program's operands and the texture unit.
+#pragma once
+
+#include <array>
+
+#include "mygpu/device/texture/texture_unit.h"
+#include "mygpu/isa/instruction.h"
+
+namespace mygpu::device::shader {
+
+inline bool is_texture_instruction(isa::Opcode opcode)
+{
+    return opcode >= isa::Opcode::Sample;
+}
+
+/// Which descriptors an instruction names.
+struct TextureUse {
+    isa::Target target{};
+    bool is_image = false;
+    bool writes = false;
+    bool has_sampler = false;
+    bool bindless = false;
+    isa::Operand texture, sampler;
+};
+
+TextureUse texture_use(const isa::Instruction& instruction);
+
+struct TextureOperands {
+    std::array<vir::Int, isa::kMaxSources> sources;
+    vir::Mask lanes;
+    bool has_quads = false;
+};
+
+/// In the order of the instruction's destinations.
+using TextureResults = std::array<vir::Int, isa::kMaxDestinations>;
+
+/// Emits the instruction for a texture and a sampler whose keys are known.
+TextureResults emit_for_keys(vir::Builder& b, const isa::Instruction& instruction,
+                             const texture::TextureRef& texture, const texture::SamplerRef& sampler,
+                             const TextureOperands& operands);
+
+/// Emits a call to the host, which finds the descriptors that the lanes name and runs a routine made for
+/// their keys. `resources` is the address of the stage's Resources.
+TextureResults emit_for_any_keys(vir::Builder& b, const isa::Instruction& instruction, vir::Scalar resources,
+                                 const TextureOperands& operands);
+
+} // namespace mygpu::device::shader
