@@ -89,20 +89,7 @@ Plane Image::plane(Int level, Int layer, Int sample) const
         offset = offset + layer * table_entry(offsetof(BoundTexture, layer_stride_B), level);
     if (sample.valid())
         offset = offset + sample * table_entry(offsetof(BoundTexture, sample_stride_B), level);
-    return {level, offset};
-}
-
-Mask Image::strays(const Plane& plane, Mask lanes) const
-{
-    Mask result = b_.constant_mask(0);
-    // Levels may overlap in memory, so equal offsets do not imply equal sizes.
-    const bool only_level =
-        plane.level.valid() && plane.offset_B.id == this->plane(plane.level, {}).offset_B.id;
-    for (const Int value : {plane.level, only_level ? Int{} : plane.offset_B}) {
-        if (value.valid())
-            result = result | (value != splat(first_lane(value, lanes)));
-    }
-    return result & lanes;
+    return {level, offset, layer.valid() || sample.valid()};
 }
 
 SharedPlane Image::share(const Plane& plane, Mask lanes) const
@@ -139,11 +126,22 @@ Int Image::column_offset_B(Int x) const
 
 Int Image::row_offset_B(const Plane& plane, Int y) const
 {
-    const Int stride = table_entry(offsetof(BoundTexture, row_stride_B), plane.level);
+    const Int stride = row_stride_B(plane);
     Int offset = y * stride;
     if (state_.tiling == spec::Tiling::Tiled)
         offset = (y >> 2U) * stride + times((y & 3U) + (y & 2U), 2 * element_B_);
     return plane.offset_B.valid() ? offset + plane.offset_B : offset;
+}
+
+Int Image::row_stride_B(const Plane& plane) const
+{
+    return table_entry(offsetof(BoundTexture, row_stride_B), plane.level);
+}
+
+Int Image::block_offset_B(const Plane& plane, Int x, Int y) const
+{
+    const Int column = times(x, 4 * element_B_);
+    return (y >> 2U) * row_stride_B(plane) + (plane.offset_B.valid() ? column + plane.offset_B : column);
 }
 
 Scalar Image::element_offset_B(const SharedPlane& plane, Scalar x, Scalar y) const

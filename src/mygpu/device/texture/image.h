@@ -11,6 +11,7 @@ namespace mygpu::device::texture {
 struct Plane {
     vir::Int level;
     vir::Int offset_B;
+    bool varies_within_level = false;
 };
 
 /// A plane that the whole warp agrees on.
@@ -39,8 +40,6 @@ public:
 
     /// Any of the arguments may be invalid, for the first.
     [[nodiscard]] Plane plane(vir::Int level, vir::Int layer, vir::Int sample = {}) const;
-    /// Those of `lanes` whose plane is not that of the first of them.
-    [[nodiscard]] vir::Mask strays(const Plane& plane, vir::Mask lanes) const;
     /// The plane of the first of `lanes`.
     [[nodiscard]] SharedPlane share(const Plane& plane, vir::Mask lanes) const;
 
@@ -48,6 +47,9 @@ public:
     [[nodiscard]] vir::Scalar base(const Plane& plane) const;
     [[nodiscard]] vir::Int column_offset_B(vir::Int x) const;
     [[nodiscard]] vir::Int row_offset_B(const Plane& plane, vir::Int y) const;
+    [[nodiscard]] vir::Int row_stride_B(const Plane& plane) const;
+    /// The last two together, for the first element of a tiled block.
+    [[nodiscard]] vir::Int block_offset_B(const Plane& plane, vir::Int x, vir::Int y) const;
     /// From a shared plane's address.
     [[nodiscard]] vir::Scalar element_offset_B(const SharedPlane& plane, vir::Scalar x, vir::Scalar y) const;
 

@@ -25,54 +25,57 @@ Int interpolate(Int endpoints, Int weights)
 
 Int word(const PaletteBlocks& blocks, uint32_t index)
 {
-    if (!blocks.shared.valid())
-        return blocks.words[index];
-    return permute(swizzle_quad(blocks.shared, index, index, index, index), blocks.first_word);
+    return blocks.source.valid() ? permute(blocks.words[index], blocks.source) : blocks.words[index];
 }
 
-/// `entry(endpoints, code)` for each lane. Shared blocks have their palettes computed once, for all taps.
-template <typename Entry>
-Int look_up(const PaletteBlocks& blocks, uint32_t endpoint_word, Int code, uint32_t entries, Entry entry)
+/// Each byte of the pattern picks one of the lane's own, or zero for -1.
+Int shuffle_lane(Int value, const std::array<int8_t, 4>& bytes)
 {
-    if (!blocks.shared.valid())
-        return entry(blocks.words[endpoint_word], code);
-    const Int endpoints =
-        swizzle_quad(blocks.shared, endpoint_word, endpoint_word, endpoint_word, endpoint_word);
-    const Int codes = code.builder->constant_lanes({0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3});
-    if (entries == 4)
-        return permute(entry(endpoints, codes), blocks.first_word | code);
-    return permute(entry(endpoints, codes), entry(endpoints, codes + 4U),
-                   blocks.first_word | (code & 3U) | (code & 4U) << 2U);
+    std::array<int8_t, 16> pattern{};
+    for (size_t i = 0; i < pattern.size(); ++i)
+        pattern[i] = static_cast<int8_t>(bytes[i % 4] < 0 ? -1 : bytes[i % 4] + i / 4 * 4);
+    return shuffle_bytes(value, pattern);
 }
 
 /// Red, green and blue; and alpha too for the two kinds of BC1.
-Int color_entry(DataLayout layout, Int endpoints, Int code)
+std::array<Int, 4> color_palette(DataLayout layout, Int endpoints)
 {
-    const bool is_bc1 = layout == DataLayout::Bc1 || layout == DataLayout::Bc1Alpha;
-    constexpr uint32_t kTransparent = 7;
-    if (is_bc1)
-        code = select(less_unsigned(endpoints >> 16U, endpoints & 0xffffU), code, code | 4U);
-    const Int weight =
-        permute(code.builder->constant_lanes({weights(0, 3), weights(3, 3), weights(1, 3), weights(2, 3),
-                                              weights(0, 2), weights(2, 2), weights(1, 2), 0}),
-                code);
-    // Widening repeats a field's top bits below it.
-    const auto channel = [&](uint32_t start, uint32_t bits) {
-        const Int fields = (endpoints >> start) & ((1U << bits) - 1) * 0x10001;
-        return interpolate(shift_right_16(mul_low_16(fields, ((1U << bits) + 1) * 0x10001), 2 * bits - 8),
-                           weight);
+    // In 16-bit lanes: red and blue of one colour, or the greens of two. Multiplying repeats a field's top
+    // bits below it.
+    const auto red_and_blue = [](Int color) {
+        return mul_high_unsigned_16(mul_low_16(color & 0x001ff800U, 0x08000001U), 0x01080108U);
     };
-    const Int color = channel(11, 5) | channel(5, 6) << 8U | channel(0, 5) << 16U;
-    if (layout == DataLayout::Bc1Alpha)
-        return select(code == kTransparent, 0U, color | 0xff000000U);
-    return is_bc1 ? color | 0xff000000U : color;
+    const Int first = red_and_blue(shuffle_lane(endpoints, {0, 1, 0, 1}));
+    const Int second = red_and_blue(shuffle_lane(endpoints, {2, 3, 2, 3}));
+    const Int greens = mul_high_unsigned_16(endpoints & 0x07e007e0U, 0x20802080U);
+
+    const bool is_bc1 = layout == DataLayout::Bc1 || layout == DataLayout::Bc1Alpha;
+    const vir::Mask has_thirds = is_bc1 ? less_unsigned(endpoints >> 16U, endpoints & 0xffffU)
+                                        : endpoints.builder->constant_mask(0xffff);
+    const Int fraction = select(has_thirds, 0x2aab2aabU, 0x40004000U);
+    const Int step = mul_round_signed_16(sub_16(second, first), fraction);
+    const Int inner_greens =
+        add_16(greens, mul_round_signed_16(sub_16(shuffle_lane(greens, {2, 3, 0, 1}), greens), fraction));
+
+    const uint32_t alpha = is_bc1 ? 0xff000000 : 0;
+    const auto join = [alpha](Int red_blue, Int two_greens, int8_t byte) {
+        return red_blue | shuffle_lane(two_greens, {-1, byte, -1, -1}) | alpha;
+    };
+    return {join(first, greens, 0), join(second, greens, 2), join(add_16(first, step), inner_greens, 0),
+            select(has_thirds, join(sub_16(second, step), inner_greens, 2),
+                   layout == DataLayout::Bc1Alpha ? 0 : alpha)};
 }
 
 Int decode_color(DataLayout layout, const PaletteBlocks& blocks, uint32_t first_word, Int texel)
 {
-    const Int code = (word(blocks, first_word + 1) >> (texel << 1U)) & 3U;
-    return look_up(blocks, first_word, code, 4,
-                   [layout](Int endpoints, Int entry) { return color_entry(layout, endpoints, entry); });
+    const Int code = word(blocks, first_word + 1) >> (texel << 1U);
+    const std::array<Int, 4> palette = color_palette(layout, blocks.words[first_word]);
+    const auto of_pair = [&](uint32_t even) {
+        if (!blocks.source.valid())
+            return select((code & 1U) != 0U, palette[even + 1], palette[even]);
+        return permute(palette[even], palette[even + 1], blocks.source | code << 4U);
+    };
+    return select((code & 2U) != 0U, of_pair(2), of_pair(0));
 }
 
 Int scalar_entry(bool is_signed, Int endpoints, Int code)
@@ -98,9 +101,7 @@ Int decode_scalar(bool is_signed, const PaletteBlocks& blocks, uint32_t first_wo
     const Int high = word(blocks, first_word + 1);
     const Int code =
         (word(blocks, first_word) >> start | high << (-start + 32U) | high >> (start - 32U)) & 7U;
-    return look_up(blocks, first_word, code, 8, [is_signed](Int endpoints, Int entry) {
-        return scalar_entry(is_signed, endpoints, entry);
-    });
+    return scalar_entry(is_signed, word(blocks, first_word), code);
 }
 
 Int decode_explicit_alpha(const PaletteBlocks& blocks, Int texel)

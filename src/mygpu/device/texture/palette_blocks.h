@@ -8,11 +8,10 @@ namespace mygpu::device::texture {
 
 bool has_palette_blocks(spec::DataLayout layout);
 
-/// Either `words` holds each lane's own block, or `shared` holds a block in each quad and `first_word` says
-/// at which lane each lane's block begins.
+/// A block in each lane of `words`. Each lane decodes that of lane `source`, or its own if that is invalid.
 struct PaletteBlocks {
     format::Words words;
-    vir::Int shared, first_word;
+    vir::Int source;
 };
 
 /// Texel 4y + x of each lane's block, in the decoded format.

@@ -76,35 +76,43 @@ Taps read_window_through_cache(const Image& image, const Window& window, const S
     return pick_texels(window, blocks, spec::Tiling::Linear);
 }
 
-Taps read_palette_window(const Image& image, const Window& window, const SharedPlane& plane)
+Taps read_palette_windows(const Image& image, const Window& window)
 {
-    PaletteBlocks blocks;
-    blocks.shared = image.builder().load_quads(plane.address, compressed_block_offsets(image, window, plane),
-                                               Access::Guarded);
+    vir::Builder& b = image.builder();
+    const spec::Format& format = image.state().format;
+    PaletteBlocks blocks{gather_elements(b, format.layout, image.base(window.within.plane),
+                                         compressed_quad_offsets(image, window), Access::Guarded)};
+    const Int quads = b.constant_lanes({0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12});
     Taps taps;
     window.within.for_each_tap([&](uint32_t tap, Int x, Int y) {
-        blocks.first_word = (x & 4U) | (y & 4U) << 1U;
-        taps[tap][0] = decode_palette_texel(image.state().format, blocks, texel_in_4x4(x, y));
+        blocks.source = (quads | x >> 2U) | (y >> 1U & 2U);
+        taps[tap][0] = decode_palette_texel(format, blocks, texel_in_4x4(x, y));
     });
     return taps;
 }
 
-Taps read_window(const Image& image, const Window& window, const SharedPlane& plane)
+Taps read_window(const Image& image, const Window& window, Sharing sharing, vir::Mask lanes)
 {
     const TextureState& state = image.state();
-    if (has_palette_blocks(state.format.layout))
-        return read_palette_window(image, window, plane);
-    if (is_compressed(state.format.layout))
-        return read_window_through_cache(image, window, plane);
-    return pick_texels(window, load_window(image, window, plane), state.tiling);
+    const bool compressed = is_compressed(state.format.layout);
+    if (sharing == Sharing::Quad)
+        return compressed ? read_palette_windows(image, window) : read_quad_windows(image, window);
+    const SharedPlane plane = image.share(window.within.plane, lanes);
+    return compressed ? read_window_through_cache(image, window, plane)
+                      : pick_texels(window, load_window(image, window, plane), state.tiling);
 }
 
-bool suits_window(const TextureState& state)
+/// The kind of window that is worth trying, if any is.
+std::optional<Sharing> choose_sharing(const TextureState& state, const Footprint& footprint)
 {
     const spec::ElementShape shape = shape_of(state.format.layout);
     const uint32_t texel_B = shape_of(decoded_format(state.format).layout).size_B;
-    return state.target != spec::TextureTarget::Buffer && (shape.width_px == 1 || shape.width_px == 4) &&
-           (texel_B == 1 || texel_B == 2 || texel_B == 4);
+    if (state.target == spec::TextureTarget::Buffer || texel_B == 3 || texel_B > 4 || shape.width_px > 4)
+        return std::nullopt;
+    if (has_palette_blocks(state.format.layout))
+        return footprint.is_2x2() ? std::optional(Sharing::Quad) : std::nullopt;
+    const bool by_quads = footprint.is_2x2() && shape.width_px == 1 && state.tiling == spec::Tiling::Tiled;
+    return by_quads ? Sharing::Quad : Sharing::Warp;
 }
 
 } // namespace
@@ -143,12 +151,13 @@ Taps gather_texels(const Image& image, const Footprint& footprint)
 
 Taps read_texels(const Image& image, const Footprint& footprint, vir::Mask lanes)
 {
-    if (!suits_window(image.state()))
+    const std::optional<Sharing> sharing = choose_sharing(image.state(), footprint);
+    if (!sharing)
         return gather_texels(image, footprint);
-    const Window window = find_window(image, footprint, lanes);
+    const Window window = find_window(image, footprint, lanes, *sharing);
     return choose(
         image.builder(), window.fits, Likelihood::Even,
-        [&] { return read_window(image, window, image.share(footprint.plane, lanes)); },
+        [&] { return read_window(image, window, *sharing, lanes); },
         [&] { return gather_texels(image, footprint); });
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Serves a coherent warp from 2x2 blocks of 4x4 texels, with four loads and permutes in place of gathers.
+// Serves coherent lanes from 2x2 blocks of 4x4 texels, with loads and permutes in place of gathers.
 #include "mygpu/device/texture/window.h"
 
 namespace mygpu::device::texture {
@@ -11,18 +11,55 @@ using vir::Scalar;
 
 namespace {
 
-/// The least x and the least y of the whole warp, as x, x, y and y in every quad.
-Int least_of_warp(vir::Builder& b, Int x, Int y)
+/// Where a column and a row put a texel in a window whose blocks are tiled, or in rows.
+constexpr std::array<uint32_t, kLanes> kTiledColumns = {0, 1, 4, 5, 16, 17, 20, 21};
+constexpr std::array<uint32_t, kLanes> kTiledRows = {0, 2, 8, 10, 32, 34, 40, 42};
+constexpr std::array<uint32_t, kLanes> kLinearColumns = {0, 1, 2, 3, 16, 17, 18, 19};
+constexpr std::array<uint32_t, kLanes> kLinearRows = {0, 4, 8, 12, 32, 36, 40, 44};
+
+template <typename Function>
+Int lanes_of(vir::Builder& b, Function function)
 {
-    Int least = min_unsigned(shuffle_pairs(x, y, 0, 1, 0, 1), shuffle_pairs(x, y, 2, 3, 2, 3));
-    least = min_unsigned(least, swizzle_quad(least, 1, 0, 3, 2));
-    for (const uint32_t distance : {4, 8}) {
-        std::array<uint32_t, kLanes> partners{};
-        for (uint32_t lane = 0; lane < kLanes; ++lane)
-            partners[lane] = lane ^ distance;
-        least = min_unsigned(least, permute(least, b.constant_lanes(partners)));
+    std::array<uint32_t, kLanes> lanes{};
+    for (uint32_t lane = 0; lane < kLanes; ++lane)
+        lanes[lane] = function(lane);
+    return b.constant_lanes(lanes);
+}
+
+Int first_of_quad(Int value)
+{
+    return swizzle_quad(value, 0, 0, 0, 0);
+}
+
+/// A guess will do for a warp: the least of the four corners of a block of pixels.
+Int least(Int coordinate, Sharing sharing)
+{
+    if (sharing == Sharing::Warp)
+        coordinate =
+            permute(coordinate, lanes_of(*coordinate.builder, [](uint32_t lane) { return lane % 4 * 5; }));
+    coordinate = min_unsigned(coordinate, swizzle_quad(coordinate, 1, 0, 3, 2));
+    return min_unsigned(coordinate, swizzle_quad(coordinate, 2, 3, 0, 1));
+}
+
+Int pick(const std::array<Int, 4>& blocks, Int index, Mask in_lower_half)
+{
+    return select(in_lower_half, permute(blocks[2], blocks[3], index), permute(blocks[0], blocks[1], index));
+}
+
+/// Quad j of vector i becomes quad i of vector j.
+std::array<Int, 4> transpose_quads(std::array<Int, 4> vectors)
+{
+    vir::Builder& b = *vectors[0].builder;
+    for (int round = 0; round < 2; ++round) {
+        std::array<Int, 4> mixed;
+        for (uint32_t i = 0; i < 4; ++i) {
+            const Int index = lanes_of(
+                b, [i](uint32_t lane) { return lane % 4 + lane / 4 % 2 * 16 + (lane / 8 + i % 2 * 2) * 4; });
+            mixed[i] = permute(vectors[i / 2], vectors[i / 2 + 2], index);
+        }
+        vectors = mixed;
     }
-    return least;
+    return vectors;
 }
 
 Scalar at_most(Scalar value, Scalar limit)
@@ -32,26 +69,34 @@ Scalar at_most(Scalar value, Scalar limit)
 
 } // namespace
 
-Window find_window(const Image& image, const Footprint& footprint, Mask lanes)
+// The axes are kept apart, so that the taps of an image filter share the work for each column and row.
+Window find_window(const Image& image, const Footprint& footprint, Mask lanes, Sharing sharing)
 {
     Window window;
-    window.corner = least_of_warp(image.builder(), select(lanes, footprint.x[0], UINT32_MAX),
-                                  select(lanes, footprint.y[0], UINT32_MAX)) &
-                    ~3U;
-    Int reach = image.builder().constant(0);
-    for (uint32_t i = 0; i < 2; ++i) {
-        if (footprint.x[i].valid()) {
-            window.within.x[i] = footprint.x[i] - swizzle_quad(window.corner, 0, 0, 0, 0);
-            reach = reach | window.within.x[i];
-        }
-        if (footprint.y[i].valid()) {
-            window.within.y[i] = footprint.y[i] - swizzle_quad(window.corner, 2, 2, 2, 2);
-            reach = reach | window.within.y[i];
-        }
+    window.within.plane = footprint.plane;
+    const auto place = [&](const std::array<Int, 2>& texels, Int& corner, std::array<Int, 2>& within) {
+        corner = least(texels[0], sharing) & ~3U;
+        within[0] = texels[0] - corner;
+        if (!texels[1].valid())
+            return within[0];
+        within[1] = texels[1] - corner;
+        return within[0] | within[1];
+    };
+    const Int reach = place(footprint.x, window.corner[0], window.within.x) |
+                      place(footprint.y, window.corner[1], window.within.y);
+    Mask outside = (reach & ~7U) != 0U;
+
+    const Plane& plane = footprint.plane;
+    for (const Int value : {plane.level, plane.varies_within_level ? plane.offset_B : Int{}}) {
+        if (value.valid())
+            outside = outside | (value != (sharing == Sharing::Warp ? splat(first_lane(value, lanes))
+                                                                    : first_of_quad(value)));
     }
-    const Mask outside = (lanes & ((reach & ~7U) != 0U)) | image.strays(footprint.plane, lanes);
-    // A warp with no lanes has no corner.
-    window.fits = none(outside | from_bits(none(lanes)));
+    outside = outside & lanes;
+    // Only a lane that fits shows that the corner is inside the shared level.
+    if (sharing == Sharing::Warp && plane.offset_B.valid())
+        outside = outside | from_bits(none(lanes));
+    window.fits = none(outside);
     return window;
 }
 
@@ -60,8 +105,8 @@ std::array<Int, 4> load_window(const Image& image, const Window& window, const S
 {
     vir::Builder& b = image.builder();
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
-    const Scalar x = extract_lane(window.corner, 0);
-    const Scalar y = extract_lane(window.corner, 2);
+    const Scalar x = extract_lane(window.corner[0], 0);
+    const Scalar y = extract_lane(window.corner[1], 0);
     std::array<Int, 4> blocks;
 
     if (image.state().tiling == spec::Tiling::Tiled) {
@@ -87,8 +132,8 @@ std::array<Int, 4> load_window(const Image& image, const Window& window, const S
 std::array<Scalar, 4> compressed_block_offsets(const Image& image, const Window& window,
                                                const SharedPlane& plane)
 {
-    const Scalar x = extract_lane(window.corner, 0) >> 2;
-    const Scalar y = extract_lane(window.corner, 2) >> 2;
+    const Scalar x = extract_lane(window.corner[0], 0) >> 2;
+    const Scalar y = extract_lane(window.corner[1], 0) >> 2;
     const std::array<Scalar, 2> columns = {x, at_most(x + 1, plane.last_x >> 2)};
     const std::array<Scalar, 2> rows = {y, at_most(y + 1, plane.last_y >> 2)};
     std::array<Scalar, 4> offsets;
@@ -99,21 +144,73 @@ std::array<Scalar, 4> compressed_block_offsets(const Image& image, const Window&
 
 Taps pick_texels(const Window& window, const std::array<Int, 4>& blocks, spec::Tiling order)
 {
-    vir::Builder& b = *window.corner.builder;
+    vir::Builder& b = *blocks[0].builder;
     const bool tiled = order == spec::Tiling::Tiled;
-    // Where a column and a row put a texel in a pair of blocks.
-    const Int columns = tiled ? b.constant_lanes({0, 1, 4, 5, 16, 17, 20, 21})
-                              : b.constant_lanes({0, 1, 2, 3, 16, 17, 18, 19});
-    const Int rows =
-        tiled ? b.constant_lanes({0, 2, 8, 10, 0, 2, 8, 10}) : b.constant_lanes({0, 4, 8, 12, 0, 4, 8, 12});
-
+    const Int columns = b.constant_lanes(tiled ? kTiledColumns : kLinearColumns);
+    const Int rows = b.constant_lanes(tiled ? kTiledRows : kLinearRows);
     Taps taps;
     window.within.for_each_tap([&](uint32_t tap, Int x, Int y) {
-        const Int index = permute(columns, x) | permute(rows, y);
-        taps[tap][0] = select(greater_signed(y, 3U), permute(blocks[2], blocks[3], index),
-                              permute(blocks[0], blocks[1], index));
+        taps[tap][0] = pick(blocks, permute(columns, x) | permute(rows, y), greater_signed(y, 3U));
     });
     return taps;
+}
+
+// A quad's four lanes have sixteen taps, so one pick serves a whole quad. A corner is no further than any of
+// its quad's texels, so each lane's addresses are good in its own plane.
+Taps read_quad_windows(const Image& image, const Window& window)
+{
+    vir::Builder& b = image.builder();
+    const uint32_t element_B = shape_of(image.state().format.layout).size_B;
+    const Plane& plane = window.within.plane;
+    const auto [x, y] = window.corner;
+
+    const Int top = image.block_offset_B(plane, x, y);
+    const Int bottom =
+        select(less_signed(y + 4U, image.size(1, plane.level)), top + image.row_stride_B(plane), top);
+    const Scalar rows = b.local(2 * 4 * kLanes);
+    b.store(rows, top);
+    b.store(rows + int64_t{4} * kLanes, bottom);
+
+    // One byte for each tap.
+    const auto spread = [&](const std::array<uint32_t, kLanes>& table, uint32_t bytes, Int coordinate) {
+        return permute(lanes_of(b, [&](uint32_t i) { return table[i] * bytes; }), coordinate);
+    };
+    const Int indices = spread(kTiledColumns, 0x00010001, window.within.x[0]) |
+                        spread(kTiledColumns, 0x01000100, window.within.x[1]) |
+                        spread(kTiledRows, 0x00000101, window.within.y[0]) |
+                        spread(kTiledRows, 0x01010000, window.within.y[1]);
+
+    std::array<Int, 4> quads;
+    for (uint32_t quad = 0; quad < 4; ++quad) {
+        std::array<Int, 4> blocks;
+        for (uint32_t row = 0; row < 2; ++row) {
+            const Scalar left =
+                image.base(plane) +
+                b.load_scalar(rows + int64_t{4} * (row * kLanes + 4 * quad), 4, Access::Ordered);
+            blocks[2 * row] = b.load(left, Access::Guarded, element_B);
+            blocks[2 * row + 1] = b.load(left + int64_t{16} * element_B, Access::Guarded, element_B);
+        }
+        const Int index =
+            permute(indices, lanes_of(b, [quad](uint32_t lane) { return 4 * quad + lane % 4; })) >>
+            lanes_of(b, [](uint32_t lane) { return lane / 4 * 8; });
+        quads[quad] = pick(blocks, index, (index & 32U) != 0U);
+    }
+    const std::array<Int, 4> taps = transpose_quads(quads);
+    return {{{taps[0]}, {taps[1]}, {taps[2]}, {taps[3]}}};
+}
+
+Int compressed_quad_offsets(const Image& image, const Window& window)
+{
+    Plane plane = window.within.plane;
+    for (Int* value : {&plane.level, &plane.offset_B}) {
+        if (value->valid())
+            *value = first_of_quad(*value);
+    }
+    const auto block = [&](uint32_t axis) {
+        const Int step = lanes_of(image.builder(), [axis](uint32_t lane) { return (lane >> axis & 1) * 4; });
+        return min_unsigned(window.corner[axis] + step, image.size(axis, plane.level) - 1U) >> 2U;
+    };
+    return image.column_offset_B(block(0)) + image.row_offset_B(plane, block(1));
 }
 
 } // namespace mygpu::device::texture

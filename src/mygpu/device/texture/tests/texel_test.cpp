@@ -85,6 +85,38 @@ TEST(Fetch, DecodesBlocksAsMesaDoes)
     }
 }
 
+TEST(Gather, DecodesBlocksAsFetchDoes)
+{
+    std::mt19937 random(9);
+    BoundSampler sampler;
+    bind_sampler({}, sampler);
+    for (const spec::DataLayout layout : {Bc1Alpha, Bc2, Bc3, Bc5, Bc7}) {
+        const TestTexture texture({.format = make_format(layout, Unorm, layout == Bc5 ? "yx01" : "wzyx"),
+                                   .target = TextureTarget::Image2D,
+                                   .tiling = spec::Tiling::Tiled,
+                                   .level_count = 1,
+                                   .width = 32,
+                                   .height = 32,
+                                   .depth = 1},
+                                  random);
+        const WarpFunction run([&](vir::Builder& b, const auto& in) {
+            const SamplerRef ref{sampler.key, b.constant_scalar(reinterpret_cast<int64_t>(&sampler))};
+            const SampleOperands corner{.coordinates = {to_float(in[0]) / 32.0F, to_float(in[1]) / 32.0F}};
+            const format::Channels fetched = fetch(b, texture.ref(b), {{in[0], in[1]}});
+            return format::Channels{gather(b, texture.ref(b), ref, corner, 0)[1], fetched[0],
+                                    gather(b, texture.ref(b), ref, corner, 1)[1], fetched[1]};
+        });
+        for (uint32_t round = 0; round < 20; ++round) {
+            WarpFunction::Inputs in{};
+            for (uint32_t i = 0; i < 2 * kLanes; ++i)
+                in[i / kLanes][i % kLanes] = (round * 3 + i / 4 * (round % 2) * 7 + random() % 4) % 32;
+            const WarpFunction::Outputs out = run(in);
+            EXPECT_EQ(out[0], out[1]);
+            EXPECT_EQ(out[2], out[3]);
+        }
+    }
+}
+
 TEST(Fetch, FindsTheTexelInBlocksOfAnySize)
 {
     for (const spec::DataLayout layout : {Etc2, Etc2Alpha8, EacX, EacXY, Astc4x4, Astc6x5, Astc12x12}) {
