@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 # What every stage builds on, and the entry point that joins them.
-needs = [idep_mygpu_debug, idep_mygpu_spec, dep_thread]
+needs = [idep_mygpu_debug, idep_mygpu_layout, idep_mygpu_spec, dep_thread]
 libmygpu_device_core = static_library(
   'mygpu_device_core',
   files(
@@ -19,7 +19,6 @@ libmygpu_device_core = static_library(
 )
 idep_mygpu_device_core = declare_dependency(link_with : libmygpu_device_core, dependencies : needs)
 
-subdir('simd')
 subdir('vir')
 subdir('format')
 subdir('blend')

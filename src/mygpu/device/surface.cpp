@@ -11,13 +11,6 @@ size_t tiles_across(uint32_t size_el)
     return (size_el + spec::kTileSize_px - 1) / spec::kTileSize_px;
 }
 
-std::byte* metadata_entry(const BoundSurface& surface, uint32_t x, uint32_t y, uint32_t layer)
-{
-    const size_t row = layer * tiles_across(surface.height) + y / spec::kTileSize_px;
-    const size_t index = row * tiles_across(surface.width) + x / spec::kTileSize_px;
-    return surface.metadata + index * spec::TileMetadata::kSize_B;
-}
-
 std::byte* bind_range(const MemoryMap& memory, uint64_t address, uint64_t size_B, bool for_writing)
 {
     return for_writing ? memory.writable(address, size_B).data()
@@ -26,35 +19,12 @@ std::byte* bind_range(const MemoryMap& memory, uint64_t address, uint64_t size_B
 
 } // namespace
 
-spec::TileMetadata BoundSurface::tile(uint32_t x, uint32_t y, uint32_t layer) const
-{
-    if (metadata == nullptr)
-        return {};
-    return spec::unpack<spec::TileMetadata>(metadata_entry(*this, x, y, layer))
-        .value_or(spec::TileMetadata{});
-}
-
-void BoundSurface::set_tile(uint32_t x, uint32_t y, uint32_t layer, const spec::TileMetadata& tile) const
-{
-    if (metadata != nullptr)
-        std::memcpy(metadata_entry(*this, x, y, layer), spec::pack(tile).data(), spec::TileMetadata::kSize_B);
-}
-
 BoundSurface bind_surface(const MemoryMap& memory, const spec::Surface& surface, bool for_writing)
 {
     if (surface.address == 0)
         return {};
 
-    BoundSurface bound{.format = surface.format,
-                       .tiling = surface.tiling,
-                       .element_B = spec::shape_of(surface.format.layout).size_B,
-                       .samples = 1U << surface.samples_log2,
-                       .width = surface.width,
-                       .height = surface.height,
-                       .layers = surface.layers,
-                       .row_stride_B = surface.row_stride_B,
-                       .layer_stride_B = surface.layer_stride_B,
-                       .sample_stride_B = surface.sample_stride_B};
+    BoundSurface bound = layout::map_surface(surface, nullptr, nullptr);
     const bool tiled = surface.tiling == spec::Tiling::Tiled;
     const auto in_range = [](uint32_t size) { return size >= 1 && size <= spec::kMaxImageSize_px; };
     if (!in_range(bound.width) || !in_range(bound.height) || !in_range(bound.layers) ||
@@ -67,14 +37,12 @@ BoundSurface bind_surface(const MemoryMap& memory, const spec::Surface& surface,
 
     const uint64_t rows = tiled ? (bound.height + 3) / 4 : bound.height;
     const uint64_t row_B = uint64_t{tiled ? (bound.width + 3) / 4 * 16 : bound.width} * bound.element_B;
-    const uint64_t size_B = (bound.layers - 1) * bound.layer_stride_B +
-                            (bound.samples - 1) * bound.sample_stride_B + (rows - 1) * bound.row_stride_B +
-                            row_B;
+    const uint64_t size_B = (bound.layers - 1) * bound.layer_stride_B + (bound.samples - 1) * bound.sample_stride_B +
+                            (rows - 1) * bound.row_stride_B + row_B;
     bound.data = bind_range(memory, surface.address, size_B, for_writing);
     if (surface.metadata != 0) {
         const uint64_t tiles = tiles_across(bound.width) * tiles_across(bound.height) * bound.layers;
-        bound.metadata =
-            bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
+        bound.metadata = bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
     }
     return bound;
 }

@@ -79,11 +79,11 @@
   <enum name="StoreOp">
     <value name="Store" doc="Tiles may stay compressed."/>
     <value name="StoreExpanded" doc="Every tile ends Plain."/>
-    <value name="DontCare"/>
+    <value name="DontCare" doc="Tiles that the pass changed are left undefined; the rest keep their contents."/>
   </enum>
   <struct name="Attachment" size="160" doc="Elements are 1, 2, 4, 8 or 16 bytes. Depth is X16 or X24 Unorm, or X32 Float; stencil is X8. A surface with one sample in a multisampled pass is replicated on load and resolved on store.">
     <field name="surface" type="Surface"/>
-    <field name="resolve" type="Surface" doc="Optional. Receives the resolved pixels as each tile ends: the mean for Unorm, Snorm, Srgb and Float colour, else sample 0. It has the surface's format and one sample."/>
+    <field name="resolve" type="Surface" doc="Optional. Receives the resolved pixels as each tile ends: the mean for Unorm, Snorm, Srgb and Float colour, else sample 0. It has the surface's format and one sample, and its tiles may become Solid."/>
     <field name="clear_value" type="hex" count="4" doc="One packed element."/>
     <field name="load" type="LoadOp" bits="2"/> <field name="store" type="StoreOp" bits="2"/>
   </struct>

@@ -1,17 +1,39 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_device_core, idep_mygpu_simd]
+needs = [idep_mygpu_device_core, idep_mygpu_vir, idep_mygpu_format, idep_mygpu_blend, idep_mygpu_shader, idep_mygpu_geometry]
+
+# The kernels are compiled once for each vector path: see ../simd/begin.h.
+kernels = []
+foreach path : host_machine.cpu_family() == 'x86_64' ? ['portable', 'avx2', 'avx512'] : ['portable']
+  kernels += static_library(
+    'mygpu_raster_' + path,
+    files('coverage.cpp', 'fill.cpp', 'late_tests.cpp', 'small_triangles.cpp'),
+    dependencies : idep_mygpu_spec,
+    kwargs : mygpu_library + {'cpp_args' : [mygpu_cpp_args, '-DMYGPU_PATH_' + path.to_upper()]},
+  )
+endforeach
+
 libmygpu_raster = static_library(
   'mygpu_raster',
   files(
+    'bins.cpp',
+    'clip.cpp',
+    'fragment_io.cpp',
+    'fragment_queue.cpp',
+    'fragment_routine.cpp',
+    'fragment_state.cpp',
+    'kernels.cpp',
+    'line.cpp',
+    'outline.cpp',
+    'point.cpp',
+    'raster_state.cpp',
+    'setup.cpp',
+    'triangle.cpp',
+    'warp.cpp',
+    'warp_packer.cpp',
   ),
+  link_with : kernels,
   dependencies : needs,
   kwargs : mygpu_library,
 )
 idep_mygpu_raster = declare_dependency(link_with : libmygpu_raster, dependencies : needs)
-
-mygpu_unit_tests += {'raster' : {
-  'sources' : files(
-  ),
-  'dependencies' : [idep_mygpu_raster],
-}}

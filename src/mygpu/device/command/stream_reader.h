@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: MIT
+// Reads a job's packets out of GPU memory.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <span>
+
+#include "mygpu/device/fault.h"
+#include "mygpu/device/memory_map.h"
+#include "mygpu/spec/commands.h"
+
+namespace mygpu::device::command {
+
+class StreamReader {
+public:
+    explicit StreamReader(const MemoryMap& memory) : memory_(memory) {}
+
+    void jump(uint64_t address);
+    /// Of the packet that was read last, or could not be.
+    [[nodiscard]] uint64_t packet_address() const { return packet_address_; }
+
+    /// Calls `visitor` with the next packet, copied and checked.
+    template <typename Visitor>
+    void read(const Visitor& visitor)
+    {
+        packet_address_ = address_;
+        uint32_t header = 0;
+        std::memcpy(&header, take(sizeof header).data(), sizeof header);
+        const std::span<const std::byte> body = take((header >> 16) * sizeof header);
+        const bool known = spec::visit_packet_type(static_cast<spec::PacketOpcode>(header & 0xffff), [&](auto packet) {
+            spec::Packed<decltype(packet)> words{};
+            if (packet.kSize_B != 0 && body.size() == packet.kSize_B)
+                std::memcpy(words.data(), body.data(), packet.kSize_B);
+            else
+                copy_resized(std::as_writable_bytes(std::span(words)), body);
+            if (!packet.unpack_words(words.data()))
+                raise_fault(FaultKind::BadPacket, packet.kName);
+            visitor(packet);
+        });
+        if (!known)
+            raise_fault(FaultKind::BadPacket, "unknown opcode");
+    }
+
+private:
+    std::span<const std::byte> take(size_t size_B)
+    {
+        if (size_B > left_.size())
+            raise_fault(FaultKind::BadAddress, "the stream runs past the end of its mapping", address_);
+        const std::span<const std::byte> taken = left_.first(size_B);
+        left_ = left_.subspan(size_B);
+        address_ += size_B;
+        return taken;
+    }
+
+    /// For a packet of another revision's size.
+    static void copy_resized(std::span<std::byte> to, std::span<const std::byte> from);
+
+    const MemoryMap& memory_;
+    std::span<const std::byte> left_;
+    uint64_t address_ = 0;
+    uint64_t packet_address_ = 0;
+    uint32_t jumps_ = 0;
+};
+
+} // namespace mygpu::device::command

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/pass/attachments.h"
+
+#include <bit>
+
+#include "mygpu/device/format/element.h"
+#include "mygpu/device/pass/resolve.h"
+#include "mygpu/spec/sample_positions.h"
+
+namespace mygpu::device::pass {
+namespace {
+
+void require(bool condition, const char* what)
+{
+    if (!condition)
+        raise_fault(FaultKind::BadDescriptor, what);
+}
+
+bool suits(uint32_t index, const spec::Format& format)
+{
+    using spec::DataLayout;
+    if (index == spec::kStencilAttachment)
+        return format.layout == DataLayout::X8;
+    if (index == spec::kDepthAttachment)
+        return format.layout == DataLayout::X16 || format.layout == DataLayout::X24 || format.layout == DataLayout::X32;
+    return format::is_plain(format) && std::has_single_bit(spec::shape_of(format.layout).size_B);
+}
+
+Attachment bind_attachment(const JobContext& job, const spec::Attachment& descriptor, uint32_t index, const raster::Target& target)
+{
+    Attachment result = {.surface = bind_surface(job.memory, descriptor.surface, true),
+                         .resolve = bind_surface(job.memory, descriptor.resolve, true),
+                         .element_B = spec::shape_of(descriptor.surface.format.layout).size_B,
+                         .clear_value = descriptor.clear_value,
+                         .load = descriptor.load,
+                         .store = descriptor.store};
+    const auto covers_pass = [&](const BoundSurface& surface) {
+        return static_cast<int32_t>(surface.width) > target.area.max_x && static_cast<int32_t>(surface.height) > target.area.max_y;
+    };
+    require(suits(index, result.surface.format), "an attachment cannot have this format");
+    require(covers_pass(result.surface), "an attachment is smaller than its pass");
+    if (result.surface.samples != target.samples) {
+        require(result.surface.samples == 1 && result.resolve.data == nullptr, "an attachment's sample count does not suit its pass");
+        result.resolve = std::exchange(result.surface, {});
+    }
+    if (result.resolve.data != nullptr) {
+        require(result.resolve.samples == 1 && result.resolve.element_B == result.element_B && covers_pass(result.resolve),
+                "a resolve surface does not suit its attachment");
+        if (index < spec::kColorAttachments && target.samples > 1 && !format::is_integer(descriptor.surface.format))
+            result.average = &average_routine(job.routines, descriptor.surface.format, target.samples);
+    }
+    return result;
+}
+
+} // namespace
+
+Attachments bind_attachments(const JobContext& job, const spec::Pass& pass)
+{
+    require(pass.width >= 1 && pass.width <= spec::kMaxImageSize_px && pass.height >= 1 && pass.height <= spec::kMaxImageSize_px &&
+                pass.layers <= spec::kMaxLayers && 1U << pass.samples_log2 <= spec::kMaxSamples,
+            "a pass's size is out of range");
+    Attachments result;
+    raster::Target& target = result.target;
+    target.area = raster::box_of({0, 0, pass.width, pass.height});
+    target.layers = std::max(pass.layers, 1U);
+    target.samples = 1U << pass.samples_log2;
+    for (uint32_t s = 0; s < target.samples; ++s)
+        target.sample_locations[s] = pass.custom_locations ? pass.sample_locations[s] : spec::standard_sample_location(target.samples, s);
+    for (uint32_t i = 0; i < spec::kAttachments; ++i) {
+        if (pass.attachments[i].surface.address == 0)
+            continue;
+        result.each[i] = bind_attachment(job, pass.attachments[i], i, target);
+        target.formats[i] = pass.attachments[i].surface.format;
+    }
+    return result;
+}
+
+} // namespace mygpu::device::pass

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/pass/draw_builder.h"
+
+#include <algorithm>
+
+#include "mygpu/device/shader/program.h"
+
+namespace mygpu::device::pass {
+namespace {
+
+using spec::Topology;
+
+/// Of the primitives that the last geometry stage makes.
+uint32_t corners_of(const State& state, Topology topology)
+{
+    if (const shader::Program* geometry = state.stage(spec::Stage::Geometry).program)
+        topology = geometry->descriptor.output_topology;
+    else if (const shader::Program* tessellation = state.stage(spec::Stage::TessEval).program)
+        return tessellation->descriptor.tess_points ? 1 : tessellation->descriptor.tess_domain == spec::TessDomain::Isolines ? 2 : 3;
+    switch (topology) {
+    case Topology::Points:
+        return 1;
+    case Topology::Lines:
+    case Topology::LineLoop:
+    case Topology::LineStrip:
+    case Topology::LinesAdjacency:
+    case Topology::LineStripAdjacency:
+        return 2;
+    default:
+        return 3;
+    }
+}
+
+geometry::Demands demands_of(const State& state, const raster::RasterState& raster)
+{
+    geometry::Demands demands = {.locations = raster.locations(),
+                                 .needs_flags = !raster.fills_polygons() || state.rasterizer.line_stipple,
+                                 .discard = state.rasterizer.discard};
+    if (const shader::Program* fragment = state.stage(spec::Stage::Fragment).program) {
+        constexpr uint64_t kPrimitiveId = uint64_t{1} << static_cast<uint32_t>(spec::Location::PrimitiveId);
+        demands.locations |= fragment->usage.inputs;
+        demands.needs_primitive_ids = (fragment->usage.inputs & kPrimitiveId) != 0;
+    }
+    return demands;
+}
+
+} // namespace
+
+const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, const raster::Target& target, const spec::Draw& packet, std::span<const CounterSink> counters)
+{
+    if ((state.dirty & raster::kRasterStateDirty) != 0)
+        raster_ = &raster::make_raster_state(job, state, target);
+
+    auto& draw = job.arena.make<raster::Draw>();
+    draw.raster = raster_;
+    draw.counters = counters;
+    draw.geometry = &front_end_.prepare(job, state, binder_, packet, demands_of(state, *raster_));
+    if (state.stage(spec::Stage::Fragment).program != nullptr)
+        draw.bindings = binder_.bind(job, state, spec::Stage::Fragment);
+
+    const auto counts_samples = [](const CounterSink& sink) { return sink.counter == spec::Counter::SamplesPassed; };
+    const raster::FragmentInputs inputs = {draw.bindings.resources, draw.geometry->layout.locations, corners_of(state, packet.topology),
+                                           std::any_of(counters.begin(), counters.end(), counts_samples)};
+    if ((state.dirty & raster::kFragmentStateDirty) != 0 || inputs != fragment_inputs_) {
+        fragment_ = &raster::make_fragment_state(job.arena, state, target, *raster_, inputs);
+        fragment_inputs_ = inputs;
+    }
+    draw.fragment = fragment_;
+    // A stipple pattern runs on from one line of a strip to the next.
+    draw.ordered = draw.geometry->ordered || (state.rasterizer.line_stipple && inputs.corners == 2);
+    state.dirty = 0;
+    return draw;
+}
+
+} // namespace mygpu::device::pass

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: MIT
+// Runs passes. Draws queue up; all cores then run their geometry into bins, and then draw the tiles.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "mygpu/device/pass/attachments.h"
+#include "mygpu/device/pass/draw_builder.h"
+#include "mygpu/device/pass/draw_queue.h"
+#include "mygpu/device/raster/bins.h"
+
+namespace mygpu::device::pass {
+
+class Renderer {
+public:
+    Renderer(VectorPath path, uint32_t cores, shader::Binder& binder);
+    ~Renderer();
+
+    void begin(const JobContext& job, const spec::Pass& pass);
+    void draw(State& state, const spec::Draw& packet, std::span<const CounterSink> counters);
+    void clear(const spec::Clear& packet);
+    /// Completes all that was queued, after which nothing here points into the job's arena.
+    void finish_round(Round::End end, std::span<const CounterSink> counters);
+
+private:
+    struct PerCore;
+
+    void queue(const raster::Draw& draw);
+    /// Empties the queue into the bins, drawing the tiles whenever those fill up.
+    void run_geometry();
+    void run_item(Core& core, uint64_t item);
+    void draw_tiles(Round::End end, std::span<const CounterSink> counters);
+    void empty_bins();
+
+    const JobContext* job_ = nullptr;
+    Attachments attachments_;
+    bool first_round_ = true;
+
+    geometry::FrontEnd front_end_;
+    DrawBuilder builder_;
+    DrawQueue queue_;
+    bool queue_ordered_ = false;
+    uint64_t items_binned_ = 0;
+
+    raster::Bins bins_;
+    size_t bin_budget_B_;
+    std::atomic<size_t> bins_used_B_{0};
+    std::vector<std::unique_ptr<PerCore>> per_core_;
+};
+
+} // namespace mygpu::device::pass

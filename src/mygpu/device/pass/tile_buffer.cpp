@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/pass/tile_buffer.h"
+
+#include "mygpu/layout/planes.h"
+
+namespace mygpu::device::pass {
+
+using raster::kBlock_px;
+using raster::kTile_px;
+
+void TileBuffer::begin(const raster::Kernels& kernels, const raster::TilePlace& place, const raster::Box& area, const Options& options)
+{
+    kernels_ = &kernels;
+    options_ = options;
+    x_ = place.x;
+    y_ = place.y;
+    layer_ = place.layer;
+    area_ = extent_ = area;
+    changed_ = false;
+    moved_B_ = 0;
+
+    spec::TileMetadata tile = {.state = spec::TileState::Solid};
+    if (options.surface != nullptr && options.surface->data != nullptr && layer_ < options.surface->layers) {
+        extent_.max_x = std::min<int32_t>(kTile_px, options.surface->width - x_) - 1;
+        extent_.max_y = std::min<int32_t>(kTile_px, options.surface->height - y_) - 1;
+        tile = options.surface->tile(x_, y_, layer_);
+        // What lies outside the pass must last.
+        if (!whole() && options.store == spec::StoreOp::DontCare)
+            options_.store = spec::StoreOp::Store;
+    } else {
+        options_.surface = nullptr;
+        options_.store = spec::StoreOp::DontCare;
+    }
+    solid_ = tile.state == spec::TileState::Solid;
+    compressed_ = tile.state != spec::TileState::Plain;
+    value_ = tile.value;
+    contents_ = solid_ ? Contents::Solid : compressed_ ? Contents::FirstSampleInMemory : Contents::InMemory;
+}
+
+void TileBuffer::forget()
+{
+    // Zeros cost less than a load, and keep the result from depending on what the scratch tile last held.
+    const bool free_to_keep = contents_ == Contents::InMemory && options_.surface->tiling == spec::Tiling::Tiled && options_.store != spec::StoreOp::DontCare;
+    if (whole() && !free_to_keep && !solid_) {
+        contents_ = Contents::Solid;
+        value_ = {};
+    }
+}
+
+void TileBuffer::clear(const raster::Box& box, const Element& value)
+{
+    if (solid_ && value == value_)
+        return;
+    if (box == extent_) {
+        contents_ = Contents::Solid;
+        value_ = value;
+        solid_ = changed_ = true;
+        return;
+    }
+    const BoundSurface& view = write();
+    for (uint32_t s = 0; s < options_.samples; ++s) {
+        layout::fill_rectangle({view, static_cast<uint32_t>(box.min_x), static_cast<uint32_t>(box.min_y), 0, s},
+                               box.max_x - box.min_x + 1, box.max_y - box.min_y + 1, value);
+    }
+}
+
+void TileBuffer::copy_from(const BoundSurface& source)
+{
+    const BoundSurface& view = whole() ? replace() : write();
+    for (uint32_t s = 0; s < options_.samples; ++s)
+        layout::copy_rectangle({view, 0, 0, 0, s}, {source}, area_.max_x + 1, area_.max_y + 1);
+}
+
+const BoundSurface& TileBuffer::replace()
+{
+    if (contents_ != Contents::Ready)
+        place_view();
+    contents_ = Contents::Ready;
+    return write();
+}
+
+void TileBuffer::place_view()
+{
+    const BoundSurface* surface = options_.surface;
+    in_place_ = surface != nullptr && surface->tiling == spec::Tiling::Tiled && (options_.store != spec::StoreOp::DontCare || contents_ != Contents::Solid);
+    view_ = {.tiling = spec::Tiling::Tiled, .element_B = options_.element_B, .samples = options_.samples, .width = width(), .height = height(), .layers = 1};
+    if (in_place_) {
+        view_.data = surface->at(x_, y_, layer_);
+        view_.row_stride_B = surface->row_stride_B;
+        view_.sample_stride_B = surface->sample_stride_B;
+    } else {
+        // One line more for each plane, so that a block's samples do not all want the same set of the cache.
+        view_.row_stride_B = size_t{kTile_px} * kBlock_px * options_.element_B;
+        view_.sample_stride_B = view_.row_stride_B * raster::kBlocksAcross + 64;
+        view_.data = scratch_.get(view_.sample_stride_B * options_.samples);
+    }
+}
+
+void TileBuffer::fill(const raster::BlockMasks* replaced)
+{
+    static constexpr raster::BlockMasks kNone{};
+    std::array<std::byte, 16> pattern{};
+    for (size_t k = 0; k < pattern.size(); ++k)
+        pattern[k] = reinterpret_cast<const std::byte*>(value_.data())[k & (options_.element_B - 1)];
+    for (uint32_t s = 0; s < options_.samples; ++s) {
+        kernels_->fill_blocks({view_.at(0, 0, 0, s), view_.row_stride_B}, options_.element_B, (width() + kBlock_px - 1) / kBlock_px,
+                              (height() + kBlock_px - 1) / kBlock_px, pattern.data(), replaced != nullptr ? replaced[s] : kNone);
+    }
+}
+
+const BoundSurface& TileBuffer::load(const raster::BlockMasks* replaced)
+{
+    place_view();
+    if (contents_ == Contents::Solid) {
+        fill(replaced);
+    } else {
+        const bool replicate = contents_ == Contents::FirstSampleInMemory;
+        for (uint32_t s = 0; s < options_.samples; ++s) {
+            const uint32_t from = replicate ? 0 : s;
+            if (!in_place_ || from != s)
+                layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, from}, width(), height());
+        }
+        moved_B_ += plane_B() * (replicate ? 1 : options_.samples);
+    }
+    contents_ = Contents::Ready;
+    return view_;
+}
+
+size_t TileBuffer::end()
+{
+    const bool expand = options_.store == spec::StoreOp::StoreExpanded;
+    if (options_.store == spec::StoreOp::DontCare || !(changed_ || (expand && compressed_)))
+        return moved_B_;
+
+    const BoundSurface& surface = *options_.surface;
+    if (solid_ && !expand && surface.metadata != nullptr) {
+        surface.set_tile(x_, y_, layer_, {spec::TileState::Solid, value_});
+        return moved_B_;
+    }
+    const bool fill_directly = contents_ == Contents::Solid && surface.tiling == spec::Tiling::Linear;
+    if (!fill_directly)
+        read();
+    for (uint32_t s = 0; s < options_.samples; ++s) {
+        if (fill_directly)
+            layout::fill_rectangle({surface, x_, y_, layer_, s}, width(), height(), value_);
+        else if (!in_place_)
+            layout::copy_rectangle({surface, x_, y_, layer_, s}, {view_, 0, 0, 0, s}, width(), height());
+    }
+    if (compressed_)
+        surface.set_tile(x_, y_, layer_, {});
+    return moved_B_ + plane_B() * options_.samples;
+}
+
+} // namespace mygpu::device::pass

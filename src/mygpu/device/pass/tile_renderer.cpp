@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/pass/tile_renderer.h"
+
+#include <algorithm>
+
+namespace mygpu::device::pass {
+
+using raster::kTile_px;
+using spec::Counter;
+
+void TileRenderer::render(const TileWork& work, Core& core, uint32_t column, uint32_t row, uint32_t layer)
+{
+    work.bins.collect(work.bins.index(column, row, layer), blocks_);
+    if (blocks_.empty() && !work.round.first && work.round.end == Round::End::Partial)
+        return;
+
+    const raster::Target& target = work.attachments.target;
+    work_ = &work;
+    core_ = &core;
+    place_ = {static_cast<int32_t>(column) * kTile_px, static_cast<int32_t>(row) * kTile_px, layer};
+    area_ = target.area.relative_to(place_.x, place_.y).intersect({0, 0, kTile_px - 1, kTile_px - 1});
+    for (uint32_t i = 0; i < spec::kAttachments; ++i) {
+        if (target.has(i))
+            attachments_[i].begin(work.attachments.each[i], {kernels_, place_, area_, target.samples, work.round, !blocks_.empty()});
+    }
+
+    queue_.reset(target.samples);
+    for (auto first = blocks_.begin(); first != blocks_.end();) {
+        const raster::Draw& draw = *(*first)->draw;
+        const auto last = std::find_if(first, blocks_.end(), [&](const raster::BinBlock* block) { return block->draw != &draw; });
+        if (draw.clear != nullptr)
+            clear(*draw.clear);
+        else
+            cover(draw, {first, last});
+        first = last;
+    }
+    shade_queue();
+
+    core.begin_counting(work.counters);
+    for (uint32_t i = 0; i < spec::kAttachments; ++i) {
+        if (target.has(i))
+            core.count(Counter::BytesMoved, attachments_[i].end(core));
+    }
+    core.end_counting(work.counters, Counter::TileTime);
+}
+
+void TileRenderer::clear(const spec::Clear& packet)
+{
+    // What waits in the queue is done with depth and stencil.
+    if (packet.attachment < spec::kColorAttachments)
+        shade_queue();
+    attachments_[packet.attachment].buffer().clear(area_.intersect(raster::box_of(packet.area).relative_to(place_.x, place_.y)), packet.value);
+}
+
+void TileRenderer::prepare_tests(const raster::Tests& tests, raster::TileImage& depth, raster::TileImage& stencil)
+{
+    const auto prepare = [&](uint32_t attachment, bool writes) {
+        TileBuffer& buffer = attachments_[attachment].buffer();
+        return image_of(writes ? buffer.write() : buffer.read());
+    };
+    if (tests.depth_B != 0)
+        depth = prepare(spec::kDepthAttachment, tests.writes_depth);
+    if (tests.stencil)
+        stencil = prepare(spec::kStencilAttachment, tests.writes_stencil);
+}
+
+void TileRenderer::cover(const raster::Draw& draw, Blocks blocks)
+{
+    const raster::FragmentState& state = *draw.fragment;
+    const bool tests_late = state.options.test_time != raster::TestTime::Coverage;
+    raster::CoverageWork work = {.place = place_, .state = draw.raster, .tests = &state.coverage_tests};
+    prepare_tests(state.coverage_tests, work.depth, work.stencil);
+
+    for (const raster::BinBlock* block : blocks) {
+        std::span<const raster::Primitive* const> left(block->primitives(), block->count);
+        while (!left.empty()) {
+            core_->begin_counting(draw.counters);
+            queue_.open(work);
+            left = left.subspan(kernels_.cover(work, left));
+            if (state.shades)
+                queue_.close(work, draw);
+            core_->count(Counter::SamplesPassed, tests_late ? 0 : std::exchange(work.samples_passed, 0));
+            core_->end_counting(draw.counters, Counter::TileTime);
+            if (!left.empty()) {
+                shade_queue();
+                core_->check();
+            }
+        }
+    }
+    // The next draw must test against this one's depth and stencil.
+    if (tests_late)
+        shade_queue();
+}
+
+void TileRenderer::shade_queue()
+{
+    if (queue_.runs().empty())
+        return;
+    queue_.remove_hidden();
+    for (const raster::FragmentQueue::Run& run : queue_.runs())
+        shade(run);
+    queue_.reset(work_->attachments.target.samples);
+}
+
+void TileRenderer::shade(const raster::FragmentQueue::Run& run)
+{
+    const raster::Draw& draw = *run.draw;
+    const raster::RoutineOptions& options = draw.fragment->options;
+    auto& images = packer_.arguments().images;
+    core_->begin_counting(draw.counters);
+    for (uint32_t left = options.colors_written | options.colors_read; left != 0; left &= left - 1) {
+        const uint32_t i = std::countr_zero(left);
+        images[i] = image_of(attachments_[i].buffer().write(queue_.replaced()));
+    }
+    prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment], images[spec::kStencilAttachment]);
+    packer_.shade(work_->job, *core_, draw, queue_.entries(run), queue_.sample_masks(run));
+    core_->count(Counter::FragmentsHidden, run.hidden);
+    core_->end_counting(draw.counters, Counter::TileTime);
+}
+
+} // namespace mygpu::device::pass

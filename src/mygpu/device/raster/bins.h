@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: MIT
+// For each tile, the primitives that may touch it.
+//
+// Cores bin numbered work items side by side. Each fills blocks of its own and pushes them onto the tile's list in
+// any order; sorting a tile's blocks by item brings back the order of the draws.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "mygpu/device/arena.h"
+#include "mygpu/device/raster/primitive.h"
+
+namespace mygpu::device::raster {
+
+struct Draw;
+
+/// Primitives of one draw in one tile. A clear has a block with none.
+struct BinBlock {
+    BinBlock* next;
+    const Draw* draw;
+    uint64_t item;
+    uint32_t serial; ///< orders the blocks of one item
+    uint16_t count;
+    uint16_t capacity;
+
+    [[nodiscard]] const Primitive** primitives() { return reinterpret_cast<const Primitive**>(this + 1); }
+    [[nodiscard]] const Primitive* const* primitives() const { return reinterpret_cast<const Primitive* const*>(this + 1); }
+};
+
+class Bins {
+public:
+    /// Sizes and empties them.
+    void reset(const Target& target);
+    /// Empties them, once every tile has been drawn.
+    void clear();
+
+    [[nodiscard]] uint32_t size() const { return columns_ * rows_ * layers_; }
+    [[nodiscard]] uint32_t columns() const { return columns_; }
+    [[nodiscard]] uint32_t rows() const { return rows_; }
+    /// If a pass has very many tiles, this is less than its layers, and several layers share a bin.
+    [[nodiscard]] uint32_t layers() const { return layers_; }
+    [[nodiscard]] uint32_t index(uint32_t column, uint32_t row, uint32_t layer) const
+    {
+        return ((layer < layers_ ? layer : layer % layers_) * rows_ + row) * columns_ + column;
+    }
+
+    void push(uint32_t bin, BinBlock& block);
+    /// Replaces `blocks` with those of a bin, in the order of drawing.
+    void collect(uint32_t bin, std::vector<const BinBlock*>& blocks) const;
+
+private:
+    uint32_t columns_ = 0, rows_ = 0, layers_ = 0;
+    std::vector<BinBlock*> heads_;
+};
+
+/// One core's way into the bins, and the memory for what it puts there.
+class BinWriter {
+public:
+    void begin_item(Bins& bins, uint64_t item);
+    void set_draw(const Draw& draw) { draw_ = &draw; }
+
+    template <typename T>
+    T* allocate()
+    {
+        return reinterpret_cast<T*>(records_.allocate(sizeof(T), 16));
+    }
+    Arena& vertices() { return vertices_; }
+
+    void add(const Primitive& primitive, const Box& box, uint32_t layer)
+    {
+        if (((box.min_x ^ box.max_x) | (box.min_y ^ box.max_y)) < kTile_px)
+            append(bins_->index(static_cast<uint32_t>(box.min_x) / kTile_px, static_cast<uint32_t>(box.min_y) / kTile_px, layer), primitive);
+        else
+            add_to_many(primitive);
+    }
+    /// Puts the draw, with no primitives, into every bin that the box touches.
+    void add_everywhere(const Box& box);
+
+    [[nodiscard]] size_t used_B() const { return records_.used_B() + vertices_.used_B() + blocks_.used_B(); }
+    /// Forgets everything that was binned.
+    void reset();
+
+private:
+    void append(uint32_t bin, const Primitive& primitive)
+    {
+        BinBlock* block = open_[bin];
+        if (block == nullptr || block->count == block->capacity || block->draw != draw_)
+            block = &open_block(bin);
+        block->primitives()[block->count++] = &primitive;
+    }
+    void add_to_many(const Primitive& primitive);
+    BinBlock& open_block(uint32_t bin);
+
+    Bins* bins_ = nullptr;
+    const Draw* draw_ = nullptr;
+    uint64_t item_ = 0;
+    uint32_t serial_ = 0;
+    std::vector<BinBlock*> open_;   ///< for each bin, the block that this item is filling
+    std::vector<uint32_t> touched_; ///< the bins that have one
+    Arena records_, vertices_, blocks_;
+};
+
+} // namespace mygpu::device::raster

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/raster/fragment_routine.h"
+
+#include "mygpu/device/blend/blend.h"
+#include "mygpu/device/raster/fragment_io.h"
+#include "mygpu/device/raster/kernels.h"
+
+namespace mygpu::device::raster {
+
+using namespace vir;
+
+namespace {
+
+constexpr auto kSecondColor = static_cast<uint32_t>(isa::FragmentOutput::SecondColor);
+constexpr auto kSpecial = static_cast<uint32_t>(isa::FragmentOutput::Special);
+
+class RoutineBuilder {
+public:
+    RoutineBuilder(Builder& b, const FragmentState& state, WarpShape shape, LateTest late_test)
+        : b_(b), state_(state), options_(state.options), usage_(state.program->usage), shape_(shape), late_test_(late_test),
+          late_values_(b.local(sizeof(LateTestValues))), tested_masks_(b.local(2 * spec::kMaxSamples))
+    {
+    }
+
+    /// Blocks have a loop inside the loop, over those of one primitive.
+    void build()
+    {
+        const auto entries = b_.variable(argument(offsetof(FragmentArguments, warps)));
+        const auto masks = b_.variable(argument(offsetof(FragmentArguments, sample_masks)));
+        const auto next_primitive = [&] { return b_.load_scalar(b_.get(entries), 8, Access::Constant); };
+
+        b_.begin_loop();
+        const Scalar primitive = next_primitive();
+        if (shape_ == WarpShape::Block)
+            b_.begin_loop();
+        shade_warp(Warp(b_, shape_, b_.get(entries), primitive), b_.get(masks));
+        b_.set(entries, b_.get(entries) + static_cast<int64_t>(entries_in_warp(shape_) * sizeof(Fragments)));
+        b_.set(masks, b_.get(masks) + int64_t{2} * options_.samples);
+        if (shape_ == WarpShape::Block) {
+            b_.break_if(next_primitive() != primitive);
+            b_.end_loop();
+        }
+        b_.break_if(next_primitive() == int64_t{0});
+        b_.end_loop();
+    }
+
+private:
+    /// One run of the shader, and what it made.
+    struct Shaded {
+        const Warp& warp;
+        FragmentIo& io;
+        Mask kept;
+        std::array<format::Channels, spec::kColorAttachments> colors;
+    };
+    using SampleWork = FunctionRef<void(Scalar sample, Mask lanes)>;
+
+    Scalar argument(size_t offset_B) { return b_.load_scalar(b_.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant); }
+
+    void for_each_sample(Scalar masks, SampleWork work)
+    {
+        const auto sample = b_.variable(b_.constant_scalar(0));
+        b_.begin_loop();
+        const Scalar lanes = b_.load_scalar(masks + b_.get(sample) * int64_t{2}, 2, Access::Ordered);
+        b_.begin_if(lanes, Builder::Likelihood::Usual);
+        work(b_.get(sample), from_bits(lanes));
+        b_.end_if();
+        b_.set(sample, b_.get(sample) + int64_t{1});
+        b_.break_if(b_.get(sample) == int64_t{options_.samples});
+        b_.end_loop();
+    }
+
+    void shade_warp(const Warp& warp, Scalar masks)
+    {
+        if (options_.per_sample)
+            for_each_sample(masks, [&](Scalar sample, Mask lanes) { shade_sample(warp, masks, sample, lanes); });
+        else if (options_.samples == 1)
+            shade_sample(warp, masks, {}, warp.pixels());
+        else
+            shade_pixels(warp, masks);
+    }
+
+    /// The shader's results go to just one sample.
+    void shade_sample(const Warp& warp, Scalar masks, Scalar sample, Mask lanes)
+    {
+        FragmentIo io(b_, state_, warp, masks, sample);
+        const Scalar plane = sample.valid() ? sample : b_.constant_scalar(0);
+        if (options_.test_time == TestTime::BeforeShader)
+            lanes = test(warp, io.z(plane), plane, lanes);
+        write_sample(run_shader(warp, io, lanes), plane, lanes);
+    }
+
+    /// The shader runs once, and its results go to every covered sample.
+    void shade_pixels(const Warp& warp, Scalar masks)
+    {
+        FragmentIo io(b_, state_, warp, masks, {});
+        const auto live = b_.variable(warp.pixels());
+        if (options_.test_time == TestTime::BeforeShader) {
+            b_.set(live, b_.constant_mask(0));
+            b_.store(tested_masks_, b_.constant(0), {}, 2);
+            for_each_sample(masks, [&](Scalar sample, Mask lanes) {
+                lanes = test(warp, io.z(sample), sample, lanes);
+                b_.store_scalar(tested_masks_ + sample * int64_t{2}, to_bits(lanes), 2);
+                b_.set(live, b_.get(live) | lanes);
+            });
+            masks = tested_masks_;
+        }
+        const Shaded shaded = run_shader(warp, io, b_.get(live));
+        for_each_sample(masks, [&](Scalar sample, Mask lanes) { write_sample(shaded, sample, lanes); });
+    }
+
+    Shaded run_shader(const Warp& warp, FragmentIo& io, Mask live)
+    {
+        const Scalar bindings = argument(offsetof(FragmentArguments, bindings));
+        Shaded shaded = {warp, io, shader::translate(b_, {*state_.program, *state_.resources, bindings, live}, io)};
+        const bool smooth = options_.smooth_points || options_.smooth_lines;
+        const Float coverage = smooth ? io.smooth_coverage() : Float{};
+        if (smooth)
+            shaded.kept = shaded.kept & (coverage > 0.0F);
+        for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
+            format::Channels& color = shaded.colors[i] = io.output(state_.program->descriptor.broadcast_color ? 0 : i);
+            if (format::is_integer(state_.target->formats[i]))
+                continue;
+            if (smooth)
+                color[3] = as_int(as_float(color[3]) * coverage);
+            if (options_.alpha_to_one)
+                color[3] = as_int(b_.constant_float(1));
+        }
+        return shaded;
+    }
+
+    void write_sample(const Shaded& shaded, Scalar sample, Mask lanes)
+    {
+        const format::Channels special = shaded.io.output(kSpecial);
+        lanes = lanes & shaded.kept;
+        if (usage_.writes_sample_mask && options_.multisample)
+            lanes = lanes & to_mask(special[2] & splat(b_.constant_scalar(1) << sample));
+        if (options_.alpha_to_coverage)
+            lanes = lanes & (as_float(shaded.io.output(0)[3]) * static_cast<float>(options_.samples) > to_float(splat(sample)) + 0.5F);
+
+        const bool late = options_.test_time == TestTime::AfterShader;
+        if (late) {
+            b_.begin_if(any(lanes), Builder::Likelihood::Usual);
+            if (usage_.writes_stencil)
+                b_.store(late_values_ + int64_t{offsetof(LateTestValues, stencil_reference)}, special[1]);
+            lanes = test(shaded.warp, usage_.writes_depth ? as_float(special[0]) : shaded.io.z(sample), sample, lanes);
+        }
+        for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
+            if (((options_.colors_written >> i) & 1) != 0)
+                write_color(shaded, i, sample, lanes);
+        }
+        if (late)
+            b_.end_if();
+    }
+
+    Mask test(const Warp& warp, Float z, Scalar sample, Mask lanes)
+    {
+        b_.store(late_values_ + int64_t{offsetof(LateTestValues, z)}, as_int(z));
+        return from_bits(b_.call(late_test_, b_.argument(), warp.entries(), late_values_, to_bits(lanes) | sample << int64_t{16}));
+    }
+
+    void write_color(const Shaded& shaded, uint32_t attachment, Scalar sample, Mask lanes)
+    {
+        const spec::Format& format = state_.target->formats[attachment];
+        const uint32_t element_B = spec::shape_of(format.layout).size_B;
+        const Scalar image = shaded.io.image(attachment);
+        blend::Inputs inputs = {.source = shaded.colors[attachment], .second_source = shaded.io.output(kSecondColor), .constant = argument(offsetof(FragmentArguments, blend_color))};
+        if (options_.alpha_to_one)
+            inputs.second_source[3] = as_int(b_.constant_float(1));
+        if (blend::reads_destination(format, state_.blend[attachment]))
+            inputs.destination = shaded.warp.load_elements(image, element_B, sample);
+        shaded.warp.store_elements(image, element_B, sample, blend::blend(b_, format, state_.blend[attachment], inputs), lanes);
+    }
+
+    Builder& b_;
+    const FragmentState& state_;
+    const RoutineOptions& options_;
+    const shader::Usage& usage_;
+    WarpShape shape_;
+    LateTest late_test_;
+    Scalar late_values_;
+    Scalar tested_masks_;
+};
+
+} // namespace
+
+const Routine& fragment_routine(RoutineCache& cache, const FragmentState& state, WarpShape shape)
+{
+    std::atomic<const Routine*>& known = state.routines[static_cast<size_t>(shape)];
+    if (const Routine* routine = known.load(std::memory_order_acquire))
+        return *routine;
+
+    RoutineKey key(shape == WarpShape::Block ? "fragment blocks" : "fragment quads");
+    key.add(state.options);
+    for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
+        if ((((state.options.colors_written | state.options.colors_read) >> i) & 1) != 0)
+            key.add(state.target->formats[i], state.blend[i]);
+    }
+    shader::add_to_key(key, *state.program, *state.resources);
+    const LateTest late_test = kernels_for(cache.path()).late_test[static_cast<size_t>(shape)];
+    const Routine& routine = cache.get(key, [&](Builder& b) { RoutineBuilder(b, state, shape, late_test).build(); });
+    known.store(&routine, std::memory_order_release);
+    return routine;
+}
+
+} // namespace mygpu::device::raster

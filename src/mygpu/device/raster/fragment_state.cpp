@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/raster/fragment_state.h"
+
+#include <bit>
+#include <cmath>
+
+#include "mygpu/device/blend/blend.h"
+#include "mygpu/device/shader/program.h"
+
+namespace mygpu::device::raster {
+namespace {
+
+using spec::CompareFunc;
+
+int32_t stored_depth(float z, float scale)
+{
+    z = z > 0 ? std::min(z, 1.0F) : 0;
+    return scale != 0 ? static_cast<int32_t>(std::rint(z * scale)) : std::bit_cast<int32_t>(z);
+}
+
+bool writes(const spec::StencilFace& face)
+{
+    constexpr auto kKeep = spec::StencilOp::Keep;
+    return face.write_mask != 0 && (face.fail != kKeep || face.depth_fail != kKeep || face.pass != kKeep);
+}
+
+Tests make_tests(const State& state, const Target& target)
+{
+    const spec::SetDepthStencil& packet = state.depth_stencil;
+    Tests tests;
+    if (target.has(spec::kDepthAttachment)) {
+        const spec::DataLayout layout = target.formats[spec::kDepthAttachment].layout;
+        tests.depth_scale = layout == spec::DataLayout::X16 ? 65535.0F : layout == spec::DataLayout::X24 ? 16777215.0F : 0;
+        tests.depth_func = packet.depth_test ? packet.depth_func : CompareFunc::Always;
+        tests.writes_depth = packet.depth_test && packet.depth_write && tests.depth_func != CompareFunc::Equal && tests.depth_func != CompareFunc::Never;
+        tests.bounds = packet.bounds_test;
+        tests.bounds_min = stored_depth(packet.bounds_min, tests.depth_scale);
+        tests.bounds_max = stored_depth(packet.bounds_max, tests.depth_scale);
+        if (tests.depth_func != CompareFunc::Always || tests.writes_depth || tests.bounds)
+            tests.depth_B = spec::shape_of(layout).size_B;
+    }
+    if (target.has(spec::kStencilAttachment) && packet.stencil_test) {
+        tests.faces = packet.stencil;
+        tests.reference = state.stencil_reference.reference;
+        tests.writes_stencil = writes(tests.faces[0]) || writes(tests.faces[1]);
+        tests.stencil = tests.writes_stencil || tests.faces[0].func != CompareFunc::Always || tests.faces[1].func != CompareFunc::Always;
+    }
+    return tests;
+}
+
+/// What may be rejected before the shader even though the real tests come after it. Depth only ever moves the way
+/// that the test asks for, so a sample that fails against an older value fails against a newer one too.
+Tests cautious_tests(Tests tests, const shader::Usage& usage)
+{
+    const bool monotonic = !tests.writes_depth || (tests.depth_func != CompareFunc::NotEqual && !tests.bounds);
+    if (usage.writes_depth || usage.writes_stencil || usage.writes_memory || tests.writes_stencil || !monotonic)
+        return {};
+    tests.writes_depth = false;
+    return tests;
+}
+
+void choose_colors(FragmentState& result, const State& state)
+{
+    const shader::Program& program = *result.program;
+    bool replaces_all = true;
+    for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
+        if (!result.target->has(i))
+            continue;
+        const spec::Format& format = result.target->formats[i];
+        const uint32_t output = program.descriptor.broadcast_color ? 0 : i;
+        const bool written = ((program.usage.outputs >> output) & 1) != 0 && blend::writes_anything(format, state.blend.targets[i]);
+        const bool blends = written && blend::reads_destination(format, state.blend.targets[i]);
+        if (written)
+            result.blend[i] = state.blend.targets[i];
+        result.options.colors_written |= uint32_t{written} << i;
+        result.options.colors_read |= program.usage.outputs_read & (1U << i);
+        result.reads_pixels |= blends;
+        replaces_all &= written && !blends;
+    }
+    result.reads_pixels |= result.options.colors_read != 0 || program.descriptor.interlock;
+    result.hides = replaces_all && !result.reads_pixels;
+}
+
+void choose_options(FragmentState& result, const State& state, const RasterState& raster, const FragmentInputs& inputs)
+{
+    const shader::Program& program = *result.program;
+    const spec::SetRasterizer& rasterizer = state.rasterizer;
+    const auto draws = [&](uint32_t corners, spec::FillMode mode) {
+        return inputs.corners == corners || (inputs.corners == 3 && (rasterizer.fill_front == mode || rasterizer.fill_back == mode));
+    };
+    RoutineOptions& options = result.options;
+    options.locations = inputs.locations;
+    options.samples = raster.samples;
+    options.multisample = raster.multisample;
+    options.interpolate_at_sample = raster.multisample && state.sampling.per_sample;
+    options.per_sample = options.interpolate_at_sample || (raster.multisample && program.descriptor.per_sample) || (raster.samples > 1 && options.colors_read != 0);
+    options.alpha_to_coverage = raster.multisample && state.blend.alpha_to_coverage && (program.usage.outputs & 1) != 0;
+    options.alpha_to_one = raster.multisample && state.blend.alpha_to_one;
+    options.points = draws(1, spec::FillMode::Point);
+    options.sprite_locations = options.points ? rasterizer.sprite_locations & program.usage.inputs : 0;
+    options.smooth_points = options.points && raster.smooth_points();
+    options.smooth_lines = draws(2, spec::FillMode::Line) && raster.smooth_lines();
+    options.vertex_primitive_id = raster.vertex_primitive_id;
+}
+
+bool drops_samples(const shader::Usage& usage, const RoutineOptions& options)
+{
+    return usage.discards || (usage.writes_sample_mask && options.multisample) || options.alpha_to_coverage || options.smooth_points || options.smooth_lines;
+}
+
+TestTime choose_test_time(const shader::Program& program, const RoutineOptions& options, const Tests& tests, bool counts_samples)
+{
+    const shader::Usage& usage = program.usage;
+    const bool needs_raw_coverage = options.multisample && tests.any() && usage.reads_sample_mask && !program.descriptor.post_depth_coverage;
+    const bool has_effects = tests.writes_depth || tests.writes_stencil || counts_samples;
+    const bool shader_decides = (usage.writes_depth && tests.depth_B != 0) || (usage.writes_stencil && tests.stencil) ||
+                                (usage.writes_memory && tests.any()) || (drops_samples(usage, options) && has_effects);
+    if (shader_decides && !program.descriptor.early_tests)
+        return TestTime::AfterShader;
+    return needs_raw_coverage ? TestTime::BeforeShader : TestTime::Coverage;
+}
+
+} // namespace
+
+const FragmentState& make_fragment_state(Arena& arena, const State& state, const Target& target, const RasterState& raster, const FragmentInputs& inputs)
+{
+    auto& result = arena.make<FragmentState>(state.stage(spec::Stage::Fragment).program, inputs.resources, &target);
+    const Tests tests = make_tests(state, target);
+    result.coverage_tests = tests;
+    if (result.program == nullptr)
+        return result;
+
+    const shader::Usage& usage = result.program->usage;
+    RoutineOptions& options = result.options;
+    result.blend_color = state.blend_color.color;
+    choose_colors(result, state);
+    choose_options(result, state, raster, inputs);
+    options.test_time = choose_test_time(*result.program, options, tests, inputs.counts_samples);
+
+    const bool late = options.test_time != TestTime::Coverage;
+    if (late) {
+        result.late_tests = tests;
+        result.coverage_tests = usage.reads_sample_mask ? Tests{} : cautious_tests(tests, usage);
+        result.reads_pixels = true;
+    }
+    result.shades = late || options.colors_written != 0 || usage.writes_memory;
+    result.can_be_hidden = !late && !usage.writes_memory && !(usage.reads_sample_mask && options.multisample);
+    result.hides &= result.can_be_hidden && !drops_samples(usage, options);
+    return result;
+}
+
+} // namespace mygpu::device::raster

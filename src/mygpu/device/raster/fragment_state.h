@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: MIT
+// The state that testing and shading read, and the decisions that follow from it.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+
+#include "mygpu/device/geometry/front_end.h"
+#include "mygpu/device/raster/fragments.h"
+#include "mygpu/device/raster/raster_state.h"
+
+namespace mygpu::device::raster {
+
+/// The depth bounds, stencil and depth tests, less whatever has no attachment or no effect.
+struct Tests {
+    uint32_t depth_B = 0;  ///< zero if depth is not read
+    float depth_scale = 0; ///< the largest stored value, or zero for floats
+    spec::CompareFunc depth_func = spec::CompareFunc::Always;
+    bool writes_depth = false;
+    bool bounds = false;
+    int32_t bounds_min = 0, bounds_max = 0; ///< as stored
+
+    bool stencil = false;
+    bool writes_stencil = false;
+    std::array<spec::StencilFace, 2> faces;
+    std::array<uint32_t, 2> reference{};
+
+    [[nodiscard]] bool any() const { return depth_B != 0 || stencil; }
+    /// The usual case, which has a loop of its own.
+    [[nodiscard]] bool plain_less() const
+    {
+        return depth_B == 4 && !bounds && !stencil && (depth_func == spec::CompareFunc::Less || depth_func == spec::CompareFunc::LessEqual);
+    }
+};
+
+/// When the tests that count, and that write, are made.
+enum class TestTime : uint8_t {
+    Coverage,     ///< as primitives are covered, long before they are shaded
+    BeforeShader, ///< in the routine, since the shader needs to see the coverage from before them
+    AfterShader,
+};
+
+/// All that a fragment routine's code depends on, besides the program, the formats and the blend state.
+struct RoutineOptions {
+    uint64_t locations = 0; ///< the vertices' layout
+    uint64_t sprite_locations = 0;
+    uint16_t colors_written = 0; ///< one bit an attachment
+    uint16_t colors_read = 0;    ///< by the shader
+    uint8_t samples = 1;
+    TestTime test_time = TestTime::Coverage;
+    bool multisample = false;
+    bool per_sample = false;
+    bool interpolate_at_sample = false;
+    bool alpha_to_coverage = false;
+    bool alpha_to_one = false;
+    bool points = false; ///< some may be drawn
+    bool smooth_points = false;
+    bool smooth_lines = false;
+    bool vertex_primitive_id = false;
+    bool unused = false;
+};
+
+struct FragmentState {
+    const shader::Program* program = nullptr;
+    const shader::Resources* resources = nullptr;
+    const Target* target = nullptr;
+    RoutineOptions options;
+    std::array<spec::BlendTarget, spec::kColorAttachments> blend;
+    std::array<float, 4> blend_color{};
+
+    Tests coverage_tests;
+    Tests late_tests;
+
+    bool shades = false;        ///< else coverage is all there is to do
+    bool hides = false;         ///< what it draws replaces every colour beneath
+    bool can_be_hidden = false; ///< its fragments do nothing but write colour
+    bool reads_pixels = false;  ///< two fragments of one pixel cannot share a warp
+
+    /// For each WarpShape, built by the first core that needs it.
+    mutable std::array<std::atomic<const vir::Routine*>, 2> routines{};
+};
+
+inline constexpr uint32_t kFragmentStateDirty = kDirtyPrograms | kDirtyRasterizer | kDirtyDepthStencil | kDirtyBlend | kDirtyCounters;
+
+/// What else a FragmentState depends on.
+struct FragmentInputs {
+    const shader::Resources* resources = nullptr;
+    uint64_t locations = 0;
+    uint32_t corners = 0; ///< of the primitives that reach setup
+    bool counts_samples = false;
+
+    bool operator==(const FragmentInputs&) const = default;
+};
+
+const FragmentState& make_fragment_state(Arena& arena, const State& state, const Target& target, const RasterState& raster, const FragmentInputs& inputs);
+
+} // namespace mygpu::device::raster

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/raster/kernels.h"
+
+#include <type_traits>
+
+namespace mygpu::device::raster {
+
+#define MYGPU_KERNELS(path) \
+    namespace path { \
+    std::remove_pointer_t<decltype(Kernels::set_up_triangles)> set_up_triangles; \
+    std::remove_pointer_t<decltype(Kernels::cover)> cover; \
+    std::remove_pointer_t<LateTest> test_block, test_quads; \
+    std::remove_pointer_t<decltype(Kernels::fill_blocks)> fill_blocks; \
+    constexpr Kernels kKernels = {set_up_triangles, cover, {test_block, test_quads}, fill_blocks}; \
+    }
+
+MYGPU_KERNELS(portable)
+#if defined(__x86_64__)
+MYGPU_KERNELS(avx2)
+MYGPU_KERNELS(avx512)
+#endif
+
+const Kernels& kernels_for([[maybe_unused]] VectorPath path)
+{
+#if defined(__x86_64__)
+    if (path == VectorPath::Avx512)
+        return avx512::kKernels;
+    if (path == VectorPath::Avx2)
+        return avx2::kKernels;
+#endif
+    return portable::kKernels;
+}
+
+} // namespace mygpu::device::raster

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: MIT
+// The general path for a triangle: clipping, any size, and polygon modes.
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "mygpu/device/raster/outline.h"
+
+namespace mygpu::device::raster {
+namespace {
+
+using Corners = std::array<const WindowVertex*, 3>;
+
+Point place_of(const WindowVertex& vertex)
+{
+    return {vertex.x, vertex.y};
+}
+
+int64_t twice_area(const Corners& corners)
+{
+    return twice_area(place_of(*corners[0]), place_of(*corners[1]), place_of(*corners[2]));
+}
+
+/// The triangle must have an area.
+Interpolation interpolate(const Corners& corners)
+{
+    const WindowVertex& p = *corners[0];
+    const WindowVertex& q = *corners[1];
+    const WindowVertex& r = *corners[2];
+    const double scale = kSubpixels / static_cast<double>(twice_area(corners));
+    const auto plane = [&](double WindowVertex::*value) {
+        const double to_q = q.*value - p.*value;
+        const double to_r = r.*value - p.*value;
+        return Plane{static_cast<float>(p.*value), static_cast<float>((to_q * (r.y - p.y) - to_r * (q.y - p.y)) * scale),
+                     static_cast<float>((to_r * (q.x - p.x) - to_q * (r.x - p.x)) * scale)};
+    };
+    return {place_of(p), plane(&WindowVertex::z), plane(&WindowVertex::i), plane(&WindowVertex::j), plane(&WindowVertex::w)};
+}
+
+float polygon_offset(const RasterState& state, const Plane& z, std::span<const WindowVertex> polygon)
+{
+    float unit = state.depth_unit;
+    if (unit == 0) {
+        float largest = 0;
+        for (const WindowVertex& vertex : polygon)
+            largest = std::max(largest, std::fabs(static_cast<float>(vertex.z)));
+        unit = std::bit_cast<float>(std::bit_cast<uint32_t>(largest) & 0x7f800000) * 0x1p-23F;
+    }
+    const spec::SetRasterizer& r = state.rasterizer;
+    const float offset = r.offset_scale * std::max(std::fabs(z.per_x), std::fabs(z.per_y)) + r.offset_units * unit;
+    return r.offset_clamp > 0 ? std::min(offset, r.offset_clamp) : r.offset_clamp < 0 ? std::max(offset, r.offset_clamp) : offset;
+}
+
+uint32_t load_corners(const Source& source, uint32_t edge_flags, Source::Polygon& polygon)
+{
+    for (uint32_t k = 0; k < 3; ++k) {
+        polygon[k] = source.corner(k);
+        polygon[k].starts_edge = ((edge_flags >> k) & 1) != 0 &&
+            (!source.state.vertex_edge_flag || source.context.read<float>(source.vertices[k], spec::Location::Special, 3) != 0);
+    }
+    return 3;
+}
+
+void draw_outline(const Source& source, spec::FillMode mode, const Source::Polygon& polygon, std::span<const WindowVertex> window)
+{
+    for (size_t k = 0; k < window.size(); ++k) {
+        if (!polygon[k].starts_edge)
+            continue;
+        if (mode == spec::FillMode::Line) {
+            draw_line(source, window[k], window[(k + 1) % window.size()], source.viewport->clipped);
+        } else if (polygon[k].original && source.keeps_point(polygon[k], true)) {
+            const auto& weights = polygon[k].weights;
+            const auto corner = std::max_element(weights.begin(), weights.end()) - weights.begin();
+            draw_point(source, window[k], source.vertices[corner], source.viewport->scissor);
+        }
+    }
+}
+
+} // namespace
+
+void set_up_triangle(SetupContext& context, const geometry::Primitives& primitives, uint32_t index)
+{
+    Source source(context, primitives, index);
+    if (source.culled())
+        return;
+    const uint32_t flags = primitives.flags != nullptr ? primitives.flags[index] : 7;
+    Source::Polygon polygon;
+    const uint32_t count = source.clip_polygon(polygon, load_corners(source, flags, polygon));
+    if (count == 0)
+        return;
+
+    std::array<WindowVertex, std::tuple_size_v<Source::Polygon>> storage;
+    const std::span<WindowVertex> window(storage.data(), count);
+    for (uint32_t k = 0; k < count; ++k) {
+        const std::optional<WindowVertex> vertex = source.project(polygon[k]);
+        if (!vertex)
+            return;
+        window[k] = *vertex;
+    }
+    context.unclipped += count - 2;
+
+    // The largest piece of the fan gives the most exact planes, and all pieces share them.
+    int64_t area = 0;
+    Corners largest = {window.data(), &window[1], &window[2]};
+    for (uint32_t k = 2; k < count; ++k) {
+        const Corners piece = {window.data(), &window[k - 1], &window[k]};
+        area += twice_area(piece);
+        if (std::abs(twice_area(piece)) > std::abs(twice_area(largest)))
+            largest = piece;
+    }
+    const spec::SetRasterizer& rasterizer = source.state.rasterizer;
+    const bool front = (area < 0) == rasterizer.front_ccw;
+    const spec::FillMode mode = front ? rasterizer.fill_front : rasterizer.fill_back;
+    if ((front ? rasterizer.cull_front : rasterizer.cull_back) || (area == 0 && mode == spec::FillMode::Fill))
+        return;
+    source.flags |= front ? 0 : kBackFacing;
+
+    Interpolation interpolation = twice_area(largest) != 0 ? interpolate(largest) : Interpolation{};
+    const std::array offset_enabled = {rasterizer.offset_fill, rasterizer.offset_line, rasterizer.offset_point};
+    const float offset = offset_enabled[static_cast<size_t>(mode)] ? polygon_offset(source.state, interpolation.z, window) : 0;
+
+    if (mode != spec::FillMode::Fill) {
+        for (WindowVertex& vertex : window)
+            vertex.z += offset;
+        context.stipple_position = 0;
+        draw_outline(source, mode, polygon, window);
+        return;
+    }
+    interpolation.z.base += offset;
+    const Outline outline(source, Kind::Triangle, interpolation, source.viewport->clipped);
+    for (uint32_t k = 2; k < count; ++k) {
+        // Snapping can turn a sliver of the fan over; it would cover its neighbour's samples again.
+        if ((twice_area({window.data(), &window[k - 1], &window[k]}) < 0) == (area < 0))
+            outline.add_triangle(place_of(window[0]), place_of(window[k - 1]), place_of(window[k]));
+    }
+}
+
+} // namespace mygpu::device::raster
