@@ -37,12 +37,14 @@ BoundSurface bind_surface(const MemoryMap& memory, const spec::Surface& surface,
 
     const uint64_t rows = tiled ? (bound.height + 3) / 4 : bound.height;
     const uint64_t row_B = uint64_t{tiled ? (bound.width + 3) / 4 * 16 : bound.width} * bound.element_B;
-    const uint64_t size_B = (bound.layers - 1) * bound.layer_stride_B + (bound.samples - 1) * bound.sample_stride_B +
-                            (rows - 1) * bound.row_stride_B + row_B;
+    const uint64_t size_B = (bound.layers - 1) * bound.layer_stride_B +
+                            (bound.samples - 1) * bound.sample_stride_B + (rows - 1) * bound.row_stride_B +
+                            row_B;
     bound.data = bind_range(memory, surface.address, size_B, for_writing);
     if (surface.metadata != 0) {
         const uint64_t tiles = tiles_across(bound.width) * tiles_across(bound.height) * bound.layers;
-        bound.metadata = bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
+        bound.metadata =
+            bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
     }
     return bound;
 }

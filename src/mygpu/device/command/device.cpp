@@ -9,7 +9,10 @@
 namespace mygpu::device {
 
 struct Device::Parts {
-    explicit Parts(const Config& config) : cores(config), routines(config.path), renderer(config.path, cores.size(), binder) {}
+    explicit Parts(const Config& config)
+        : cores(config), routines(config.path), renderer(config.path, cores.size(), binder)
+    {
+    }
 
     Cores cores;
     RoutineCache routines;

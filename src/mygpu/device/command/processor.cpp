@@ -39,7 +39,8 @@ void Processor::run(uint64_t stream_address)
 void Processor::require_pass(bool inside) const
 {
     if (in_pass_ != inside)
-        raise_fault(FaultKind::BadPacket, inside ? "this packet needs a pass" : "this packet cannot be in a pass");
+        raise_fault(FaultKind::BadPacket,
+                    inside ? "this packet needs a pass" : "this packet cannot be in a pass");
 }
 
 void Processor::reset_arena()
@@ -99,7 +100,8 @@ void Processor::execute(const spec::Barrier& /*packet*/)
 
 void Processor::execute(const spec::SetShader& packet)
 {
-    const shader::Program* program = packet.shader != 0 ? &units_.programs.load(job_, packet.shader) : nullptr;
+    const shader::Program* program =
+        packet.shader != 0 ? &units_.programs.load(job_, packet.shader) : nullptr;
     if (program != nullptr && program->descriptor.stage != packet.stage)
         raise_fault(FaultKind::BadShader, "the shader is for another stage", packet.shader);
     StageState& stage = state_.stage(packet.stage);
@@ -118,7 +120,8 @@ void Processor::execute(const spec::SetCounter& packet)
 
 void Processor::execute(const spec::SetPredicate& packet)
 {
-    skipping_ = packet.source != 0 && (evaluate_query(job_.memory, packet.op, packet.source, packet.pairs) != 0) == packet.invert;
+    skipping_ = packet.source != 0 &&
+                (evaluate_query(job_.memory, packet.op, packet.source, packet.pairs) != 0) == packet.invert;
 }
 
 void Processor::execute(const spec::WriteQuery& packet)
@@ -160,12 +163,16 @@ void Processor::execute(const spec::Draw& packet)
 void Processor::execute(const spec::DrawIndirect& packet)
 {
     require_pass(true);
-    const uint32_t count = packet.count != 0 ? std::min(packet.max_count, job_.memory.read<uint32_t>(packet.count)) : packet.max_count;
+    const uint32_t count = packet.count != 0
+                               ? std::min(packet.max_count, job_.memory.read<uint32_t>(packet.count))
+                               : packet.max_count;
     for (uint32_t i = 0; i < count && !skipping_; ++i) {
         job_.cores.first().check();
         std::array<uint32_t, 5> words{};
         const size_t size_B = sizeof(uint32_t) * (packet.indexed ? 5 : 4);
-        std::memcpy(words.data(), job_.memory.readable(packet.commands + uint64_t{i} * packet.stride_B, size_B).data(), size_B);
+        std::memcpy(words.data(),
+                    job_.memory.readable(packet.commands + uint64_t{i} * packet.stride_B, size_B).data(),
+                    size_B);
         execute(spec::Draw{.topology = packet.topology,
                            .indexed = packet.indexed,
                            .count = words[0],
@@ -179,8 +186,12 @@ void Processor::execute(const spec::DrawIndirect& packet)
 
 void Processor::execute(const spec::DrawFeedback& packet)
 {
-    const uint32_t count = packet.stride_B != 0 ? job_.memory.read<uint32_t>(packet.cursor) / packet.stride_B : 0;
-    execute(spec::Draw{.topology = packet.topology, .count = count, .instances = packet.instances, .base_instance = packet.base_instance});
+    const uint32_t count =
+        packet.stride_B != 0 ? job_.memory.read<uint32_t>(packet.cursor) / packet.stride_B : 0;
+    execute(spec::Draw{.topology = packet.topology,
+                       .count = count,
+                       .instances = packet.instances,
+                       .base_instance = packet.base_instance});
 }
 
 void Processor::execute(const spec::Dispatch& packet)

@@ -14,7 +14,8 @@ void CounterSlots::set(const MemoryMap& memory, const spec::SetCounter& packet)
         return;
     if (packet.address % sizeof(uint64_t) != 0)
         raise_fault(FaultKind::BadAddress, "a counter is not aligned", packet.address);
-    slots_[packet.slot] = {packet.counter, reinterpret_cast<uint64_t*>(memory.writable(packet.address, sizeof(uint64_t)).data())};
+    slots_[packet.slot] = {packet.counter, reinterpret_cast<uint64_t*>(
+                                               memory.writable(packet.address, sizeof(uint64_t)).data())};
     used_ |= uint64_t{1} << packet.slot;
 }
 
@@ -35,7 +36,9 @@ std::span<const CounterSink> CounterSlots::sinks(Arena& arena)
 
 uint64_t evaluate_query(const MemoryMap& memory, spec::QueryOp op, uint64_t source, uint32_t pairs)
 {
-    const auto word = [&](uint64_t index) { return memory.read<uint64_t>(source + index * sizeof(uint64_t)); };
+    const auto word = [&](uint64_t index) {
+        return memory.read<uint64_t>(source + index * sizeof(uint64_t));
+    };
     switch (op) {
     case spec::QueryOp::First:
         return word(0);
@@ -55,8 +58,10 @@ uint64_t evaluate_query(const MemoryMap& memory, spec::QueryOp op, uint64_t sour
 
 void write_query(const MemoryMap& memory, const spec::WriteQuery& packet)
 {
-    constexpr std::array<uint64_t, spec::kResultTypeCount> kLargest = {INT32_MAX, UINT32_MAX, INT64_MAX, UINT64_MAX};
-    const uint64_t value = std::min(evaluate_query(memory, packet.op, packet.source, packet.pairs), kLargest[static_cast<size_t>(packet.type)]);
+    constexpr std::array<uint64_t, spec::kResultTypeCount> kLargest = {INT32_MAX, UINT32_MAX, INT64_MAX,
+                                                                       UINT64_MAX};
+    const uint64_t value = std::min(evaluate_query(memory, packet.op, packet.source, packet.pairs),
+                                    kLargest[static_cast<size_t>(packet.type)]);
     if (packet.type == spec::ResultType::I32 || packet.type == spec::ResultType::U32)
         memory.write(packet.destination, static_cast<uint32_t>(value));
     else

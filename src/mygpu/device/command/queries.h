@@ -15,7 +15,11 @@ public:
     void set(const MemoryMap& memory, const spec::SetCounter& packet);
     /// Those in use, copied into the arena if they or the arena have changed.
     std::span<const CounterSink> sinks(Arena& arena);
-    void arena_was_reset() { stale_ = used_ != 0; sinks_ = {}; }
+    void arena_was_reset()
+    {
+        stale_ = used_ != 0;
+        sinks_ = {};
+    }
 
 private:
     std::array<CounterSink, 64> slots_{};

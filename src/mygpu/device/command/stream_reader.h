@@ -28,16 +28,17 @@ public:
         uint32_t header = 0;
         std::memcpy(&header, take(sizeof header).data(), sizeof header);
         const std::span<const std::byte> body = take((header >> 16) * sizeof header);
-        const bool known = spec::visit_packet_type(static_cast<spec::PacketOpcode>(header & 0xffff), [&](auto packet) {
-            spec::Packed<decltype(packet)> words{};
-            if (packet.kSize_B != 0 && body.size() == packet.kSize_B)
-                std::memcpy(words.data(), body.data(), packet.kSize_B);
-            else
-                copy_resized(std::as_writable_bytes(std::span(words)), body);
-            if (!packet.unpack_words(words.data()))
-                raise_fault(FaultKind::BadPacket, packet.kName);
-            visitor(packet);
-        });
+        const bool known =
+            spec::visit_packet_type(static_cast<spec::PacketOpcode>(header & 0xffff), [&](auto packet) {
+                spec::Packed<decltype(packet)> words{};
+                if (body.size() == packet.kSize_B)
+                    std::copy_n(body.data(), packet.kSize_B, reinterpret_cast<std::byte*>(words.data()));
+                else
+                    copy_resized(std::as_writable_bytes(std::span(words)), body);
+                if (!packet.unpack_words(words.data()))
+                    raise_fault(FaultKind::BadPacket, packet.kName);
+                visitor(packet);
+            });
         if (!known)
             raise_fault(FaultKind::BadPacket, "unknown opcode");
     }

@@ -22,11 +22,13 @@ bool suits(uint32_t index, const spec::Format& format)
     if (index == spec::kStencilAttachment)
         return format.layout == DataLayout::X8;
     if (index == spec::kDepthAttachment)
-        return format.layout == DataLayout::X16 || format.layout == DataLayout::X24 || format.layout == DataLayout::X32;
+        return format.layout == DataLayout::X16 || format.layout == DataLayout::X24 ||
+               format.layout == DataLayout::X32;
     return format::is_plain(format) && std::has_single_bit(spec::shape_of(format.layout).size_B);
 }
 
-Attachment bind_attachment(const JobContext& job, const spec::Attachment& descriptor, uint32_t index, const raster::Target& target)
+Attachment bind_attachment(const JobContext& job, const spec::Attachment& descriptor, uint32_t index,
+                           const raster::Target& target)
 {
     Attachment result = {.surface = bind_surface(job.memory, descriptor.surface, true),
                          .resolve = bind_surface(job.memory, descriptor.resolve, true),
@@ -35,18 +37,22 @@ Attachment bind_attachment(const JobContext& job, const spec::Attachment& descri
                          .load = descriptor.load,
                          .store = descriptor.store};
     const auto covers_pass = [&](const BoundSurface& surface) {
-        return static_cast<int32_t>(surface.width) > target.area.max_x && static_cast<int32_t>(surface.height) > target.area.max_y;
+        return static_cast<int32_t>(surface.width) > target.area.max_x &&
+               static_cast<int32_t>(surface.height) > target.area.max_y;
     };
     require(suits(index, result.surface.format), "an attachment cannot have this format");
     require(covers_pass(result.surface), "an attachment is smaller than its pass");
     if (result.surface.samples != target.samples) {
-        require(result.surface.samples == 1 && result.resolve.data == nullptr, "an attachment's sample count does not suit its pass");
+        require(result.surface.samples == 1 && result.resolve.data == nullptr,
+                "an attachment's sample count does not suit its pass");
         result.resolve = std::exchange(result.surface, {});
     }
     if (result.resolve.data != nullptr) {
-        require(result.resolve.samples == 1 && result.resolve.element_B == result.element_B && covers_pass(result.resolve),
+        require(result.resolve.samples == 1 && result.resolve.element_B == result.element_B &&
+                    covers_pass(result.resolve),
                 "a resolve surface does not suit its attachment");
-        if (index < spec::kColorAttachments && target.samples > 1 && !format::is_integer(descriptor.surface.format))
+        if (index < spec::kColorAttachments && target.samples > 1 &&
+            !format::is_integer(descriptor.surface.format))
             result.average = &average_routine(job.routines, descriptor.surface.format, target.samples);
     }
     return result;
@@ -56,8 +62,9 @@ Attachment bind_attachment(const JobContext& job, const spec::Attachment& descri
 
 Attachments bind_attachments(const JobContext& job, const spec::Pass& pass)
 {
-    require(pass.width >= 1 && pass.width <= spec::kMaxImageSize_px && pass.height >= 1 && pass.height <= spec::kMaxImageSize_px &&
-                pass.layers <= spec::kMaxLayers && 1U << pass.samples_log2 <= spec::kMaxSamples,
+    require(pass.width >= 1 && pass.width <= spec::kMaxImageSize_px && pass.height >= 1 &&
+                pass.height <= spec::kMaxImageSize_px && pass.layers <= spec::kMaxLayers &&
+                1U << pass.samples_log2 <= spec::kMaxSamples,
             "a pass's size is out of range");
     Attachments result;
     raster::Target& target = result.target;
@@ -65,7 +72,9 @@ Attachments bind_attachments(const JobContext& job, const spec::Pass& pass)
     target.layers = std::max(pass.layers, 1U);
     target.samples = 1U << pass.samples_log2;
     for (uint32_t s = 0; s < target.samples; ++s)
-        target.sample_locations[s] = pass.custom_locations ? pass.sample_locations[s] : spec::standard_sample_location(target.samples, s);
+        target.sample_locations[s] = pass.custom_locations
+                                         ? pass.sample_locations[s]
+                                         : spec::standard_sample_location(target.samples, s);
     for (uint32_t i = 0; i < spec::kAttachments; ++i) {
         if (pass.attachments[i].surface.address == 0)
             continue;

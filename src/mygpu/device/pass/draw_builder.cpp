@@ -16,7 +16,9 @@ uint32_t corners_of(const State& state, Topology topology)
     if (const shader::Program* geometry = state.stage(spec::Stage::Geometry).program)
         topology = geometry->descriptor.output_topology;
     else if (const shader::Program* tessellation = state.stage(spec::Stage::TessEval).program)
-        return tessellation->descriptor.tess_points ? 1 : tessellation->descriptor.tess_domain == spec::TessDomain::Isolines ? 2 : 3;
+        return tessellation->descriptor.tess_points                                 ? 1
+               : tessellation->descriptor.tess_domain == spec::TessDomain::Isolines ? 2
+                                                                                    : 3;
     switch (topology) {
     case Topology::Points:
         return 1;
@@ -46,7 +48,8 @@ geometry::Demands demands_of(const State& state, const raster::RasterState& rast
 
 } // namespace
 
-const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, const raster::Target& target, const spec::Draw& packet, std::span<const CounterSink> counters)
+const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, const raster::Target& target,
+                                       const spec::Draw& packet, std::span<const CounterSink> counters)
 {
     if ((state.dirty & raster::kRasterStateDirty) != 0)
         raster_ = &raster::make_raster_state(job, state, target);
@@ -58,8 +61,11 @@ const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, cons
     if (state.stage(spec::Stage::Fragment).program != nullptr)
         draw.bindings = binder_.bind(job, state, spec::Stage::Fragment);
 
-    const auto counts_samples = [](const CounterSink& sink) { return sink.counter == spec::Counter::SamplesPassed; };
-    const raster::FragmentInputs inputs = {draw.bindings.resources, draw.geometry->layout.locations, corners_of(state, packet.topology),
+    const auto counts_samples = [](const CounterSink& sink) {
+        return sink.counter == spec::Counter::SamplesPassed;
+    };
+    const raster::FragmentInputs inputs = {draw.bindings.resources, draw.geometry->layout.locations,
+                                           corners_of(state, packet.topology),
                                            std::any_of(counters.begin(), counters.end(), counts_samples)};
     if ((state.dirty & raster::kFragmentStateDirty) != 0 || inputs != fragment_inputs_) {
         fragment_ = &raster::make_fragment_state(job.arena, state, target, *raster_, inputs);

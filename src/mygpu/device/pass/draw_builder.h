@@ -11,10 +11,14 @@ namespace mygpu::device::pass {
 /// Draws share whatever has not changed between them.
 class DrawBuilder {
 public:
-    DrawBuilder(geometry::FrontEnd& front_end, shader::Binder& binder) : front_end_(front_end), binder_(binder) {}
+    DrawBuilder(geometry::FrontEnd& front_end, shader::Binder& binder)
+        : front_end_(front_end), binder_(binder)
+    {
+    }
 
     /// Clears state.dirty.
-    const raster::Draw& build(const JobContext& job, State& state, const raster::Target& target, const spec::Draw& packet, std::span<const CounterSink> counters);
+    const raster::Draw& build(const JobContext& job, State& state, const raster::Target& target,
+                              const spec::Draw& packet, std::span<const CounterSink> counters);
 
 private:
     geometry::FrontEnd& front_end_;

@@ -24,14 +24,19 @@ void DrawQueue::clear()
     cost_ = 0;
 }
 
-void DrawQueue::for_each_part(uint64_t item, FunctionRef<void(const raster::Draw&, uint64_t, uint64_t)> visit) const
+void DrawQueue::for_each_part(uint64_t item,
+                              FunctionRef<void(const raster::Draw&, uint64_t, uint64_t)> visit) const
 {
     const uint64_t begin = item * kItemCost;
     const uint64_t end = begin + kItemCost;
-    auto entry = std::upper_bound(entries_.begin(), entries_.end(), begin, [](uint64_t cost, const Entry& e) { return cost < e.start; });
+    auto entry = std::upper_bound(entries_.begin(), entries_.end(), begin,
+                                  [](uint64_t cost, const Entry& e) { return cost < e.start; });
     for (--entry; entry != entries_.end() && entry->start < end; ++entry) {
         const auto chunks_before = [&](uint64_t cost) {
-            return cost <= entry->start ? 0 : std::min(entry->chunks, (cost - entry->start + entry->chunk_cost - 1) / entry->chunk_cost);
+            return cost <= entry->start
+                       ? 0
+                       : std::min(entry->chunks,
+                                  (cost - entry->start + entry->chunk_cost - 1) / entry->chunk_cost);
         };
         if (chunks_before(begin) != chunks_before(end))
             visit(*entry->draw, chunks_before(begin), chunks_before(end));

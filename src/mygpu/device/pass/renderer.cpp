@@ -21,7 +21,8 @@ struct Renderer::PerCore {
 };
 
 Renderer::Renderer(VectorPath path, uint32_t cores, shader::Binder& binder)
-    : front_end_(cores), builder_(front_end_, binder), bin_budget_B_(kBinBudget_B + cores * kBinBudgetPerCore_B)
+    : front_end_(cores), builder_(front_end_, binder),
+      bin_budget_B_(kBinBudget_B + cores * kBinBudgetPerCore_B)
 {
     for (uint32_t i = 0; i < cores; ++i)
         per_core_.push_back(std::make_unique<PerCore>(raster::kernels_for(path)));
@@ -51,7 +52,8 @@ void Renderer::clear(const spec::Clear& packet)
 {
     if (packet.attachment >= spec::kAttachments)
         raise_fault(FaultKind::BadPacket, "there is no such attachment");
-    if (attachments_.target.has(packet.attachment) && !raster::box_of(packet.area).intersect(attachments_.target.area).empty())
+    if (attachments_.target.has(packet.attachment) &&
+        !raster::box_of(packet.area).intersect(attachments_.target.area).empty())
         queue(job_->arena.make<raster::Draw>(&job_->arena.make<spec::Clear>(packet)));
 }
 
@@ -77,10 +79,12 @@ void Renderer::run_geometry()
     while (next < items) {
         if (bins_used_B_ >= bin_budget_B_)
             draw_tiles(Round::End::Partial, {});
-        job_->cores.run(queue_ordered_ ? 1 : std::min<uint64_t>(items - next, per_core_.size()), [&](Core& core) {
-            for (uint64_t item = 0; bins_used_B_.load(std::memory_order_relaxed) < bin_budget_B_ && (item = next.fetch_add(1, std::memory_order_relaxed)) < items;)
-                run_item(core, item);
-        });
+        job_->cores.run(
+            queue_ordered_ ? 1 : std::min<uint64_t>(items - next, per_core_.size()), [&](Core& core) {
+                for (uint64_t item = 0; bins_used_B_.load(std::memory_order_relaxed) < bin_budget_B_ &&
+                                        (item = next.fetch_add(1, std::memory_order_relaxed)) < items;)
+                    run_item(core, item);
+            });
     }
     items_binned_ += items;
     queue_.clear();
@@ -114,7 +118,8 @@ void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
     const uint64_t tiles_in_layer = uint64_t{bins_.columns()} * bins_.rows();
     job_->cores.for_each(tiles_in_layer * attachments_.target.layers, [&](Core& core, uint64_t index) {
         const auto tile = static_cast<uint32_t>(index % tiles_in_layer);
-        per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(), index / tiles_in_layer);
+        per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),
+                                              index / tiles_in_layer);
     });
     first_round_ = false;
     bins_.clear();

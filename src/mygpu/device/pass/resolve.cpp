@@ -37,7 +37,8 @@ void average_bytes(Builder& b, Scalar to, Scalar from, Scalar sample_stride_B, u
     b.store(to, shift_right_16(even, shift) | shift_left_16(shift_right_16(odd, shift), 8));
 }
 
-void average_channels(Builder& b, const spec::Format& format, Scalar to, Scalar from, Scalar sample_stride_B, uint32_t samples)
+void average_channels(Builder& b, const spec::Format& format, Scalar to, Scalar from, Scalar sample_stride_B,
+                      uint32_t samples)
 {
     const uint32_t element_B = spec::shape_of(format.layout).size_B;
     std::array<uint32_t, kLanes> offsets{};
@@ -46,8 +47,9 @@ void average_channels(Builder& b, const spec::Format& format, Scalar to, Scalar 
 
     const auto sample = [&](int64_t s) {
         const Scalar block = from + sample_stride_B * s;
-        const format::Words words = element_B <= 4 ? format::Words{b.load(block, Access::Ordered, element_B)}
-                                                   : b.gather_words(block, b.constant_lanes(offsets), element_B / 4, Access::Ordered);
+        const format::Words words =
+            element_B <= 4 ? format::Words{b.load(block, Access::Ordered, element_B)}
+                           : b.gather_words(block, b.constant_lanes(offsets), element_B / 4, Access::Ordered);
         // Scaled first, so that large floats do not overflow.
         format::Channels channels = format::unpack(b, format, words);
         for (Int& channel : channels)
@@ -59,12 +61,14 @@ void average_channels(Builder& b, const spec::Format& format, Scalar to, Scalar 
             x[k] = as_int(as_float(x[k]) + as_float(y[k]));
         return x;
     };
-    const format::Words words = format::pack(b, format, sum_in_pairs<format::Channels>(0, samples, sample, add));
+    const format::Words words =
+        format::pack(b, format, sum_in_pairs<format::Channels>(0, samples, sample, add));
 
     if (element_B <= 4) {
         b.store(to, words[0], {}, element_B);
     } else if (element_B == 8) {
-        const std::array quads = {b.constant_scalar(0), b.constant_scalar(32), b.constant_scalar(64), b.constant_scalar(96)};
+        const std::array quads = {b.constant_scalar(0), b.constant_scalar(32), b.constant_scalar(64),
+                                  b.constant_scalar(96)};
         b.store_quads(to, quads, interleave_low_32(words[0], words[1]));
         b.store_quads(to + int64_t{16}, quads, interleave_high_32(words[0], words[1]));
     } else {
@@ -85,14 +89,18 @@ void repeat(Builder& b, Scalar count, FunctionRef<void(Scalar)> body)
 void build(Builder& b, const spec::Format& format, uint32_t samples)
 {
     using raster::TileImage;
-    const auto argument = [&](size_t offset_B) { return b.load_scalar(b.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant); };
+    const auto argument = [&](size_t offset_B) {
+        return b.load_scalar(b.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant);
+    };
     const int64_t block_B = int64_t{kLanes} * spec::shape_of(format.layout).size_B;
-    const Scalar sample_stride_B = argument(offsetof(AverageArguments, from) + offsetof(TileImage, sample_stride_B));
+    const Scalar sample_stride_B =
+        argument(offsetof(AverageArguments, from) + offsetof(TileImage, sample_stride_B));
 
     repeat(b, argument(offsetof(AverageArguments, rows)), [&](Scalar row) {
         repeat(b, argument(offsetof(AverageArguments, columns)), [&](Scalar column) {
             const auto block = [&](size_t image_B) {
-                return argument(image_B + offsetof(TileImage, data)) + row * argument(image_B + offsetof(TileImage, row_stride_B)) + column * block_B;
+                return argument(image_B + offsetof(TileImage, data)) +
+                       row * argument(image_B + offsetof(TileImage, row_stride_B)) + column * block_B;
             };
             const Scalar to = block(offsetof(AverageArguments, to));
             const Scalar from = block(offsetof(AverageArguments, from));
@@ -108,7 +116,8 @@ void build(Builder& b, const spec::Format& format, uint32_t samples)
 
 const Routine& average_routine(RoutineCache& cache, const spec::Format& format, uint32_t samples)
 {
-    return cache.get(RoutineKey("resolve").add(format, samples), [&](Builder& b) { build(b, format, samples); });
+    return cache.get(RoutineKey("resolve").add(format, samples),
+                     [&](Builder& b) { build(b, format, samples); });
 }
 
 } // namespace mygpu::device::pass

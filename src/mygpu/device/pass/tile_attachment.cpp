@@ -21,10 +21,12 @@ void TileAttachment::begin(const Attachment& attachment, const Setting& setting)
     area_ = setting.area;
     const spec::StoreOp store = store_op(attachment, setting.round);
     const spec::LoadOp load = setting.round.first ? attachment.load : spec::LoadOp::Load;
-    buffer_.begin(setting.kernels, setting.place, area_, {&attachment.surface, attachment.element_B, setting.samples, store});
+    buffer_.begin(setting.kernels, setting.place, area_,
+                  {&attachment.surface, attachment.element_B, setting.samples, store});
 
     if (attachment.transient()) {
-        resolved_.begin(setting.kernels, setting.place, area_, {&attachment.resolve, attachment.element_B, 1, store});
+        resolved_.begin(setting.kernels, setting.place, area_,
+                        {&attachment.resolve, attachment.element_B, 1, store});
         if (load == spec::LoadOp::Clear)
             resolved_.clear(area_, attachment.clear_value);
         if (load == spec::LoadOp::Load && setting.has_work && resolved_.solid() == nullptr)
@@ -43,7 +45,8 @@ void TileAttachment::begin(const Attachment& attachment, const Setting& setting)
         buffer_.forget();
     resolves_ = attachment.resolve.data != nullptr && setting.round.end == Round::End::Pass;
     if (resolves_)
-        resolved_.begin(setting.kernels, setting.place, area_, {&attachment.resolve, attachment.element_B, 1, spec::StoreOp::Store});
+        resolved_.begin(setting.kernels, setting.place, area_,
+                        {&attachment.resolve, attachment.element_B, 1, spec::StoreOp::Store});
 }
 
 void TileAttachment::resolve(Core& core)

@@ -8,7 +8,8 @@ namespace mygpu::device::pass {
 using raster::kBlock_px;
 using raster::kTile_px;
 
-void TileBuffer::begin(const raster::Kernels& kernels, const raster::TilePlace& place, const raster::Box& area, const Options& options)
+void TileBuffer::begin(const raster::Kernels& kernels, const raster::TilePlace& place,
+                       const raster::Box& area, const Options& options)
 {
     kernels_ = &kernels;
     options_ = options;
@@ -40,7 +41,9 @@ void TileBuffer::begin(const raster::Kernels& kernels, const raster::TilePlace& 
 void TileBuffer::forget()
 {
     // Zeros cost less than a load, and keep the result from depending on what the scratch tile last held.
-    const bool free_to_keep = contents_ == Contents::InMemory && options_.surface->tiling == spec::Tiling::Tiled && options_.store != spec::StoreOp::DontCare;
+    const bool free_to_keep = contents_ == Contents::InMemory &&
+                              options_.surface->tiling == spec::Tiling::Tiled &&
+                              options_.store != spec::StoreOp::DontCare;
     if (whole() && !free_to_keep && !solid_) {
         contents_ = Contents::Solid;
         value_ = {};
@@ -59,8 +62,9 @@ void TileBuffer::clear(const raster::Box& box, const Element& value)
     }
     const BoundSurface& view = write();
     for (uint32_t s = 0; s < options_.samples; ++s) {
-        layout::fill_rectangle({view, static_cast<uint32_t>(box.min_x), static_cast<uint32_t>(box.min_y), 0, s},
-                               box.max_x - box.min_x + 1, box.max_y - box.min_y + 1, value);
+        layout::fill_rectangle(
+            {view, static_cast<uint32_t>(box.min_x), static_cast<uint32_t>(box.min_y), 0, s},
+            box.max_x - box.min_x + 1, box.max_y - box.min_y + 1, value);
     }
 }
 
@@ -82,8 +86,14 @@ const BoundSurface& TileBuffer::replace()
 void TileBuffer::place_view()
 {
     const BoundSurface* surface = options_.surface;
-    in_place_ = surface != nullptr && surface->tiling == spec::Tiling::Tiled && (options_.store != spec::StoreOp::DontCare || contents_ != Contents::Solid);
-    view_ = {.tiling = spec::Tiling::Tiled, .element_B = options_.element_B, .samples = options_.samples, .width = width(), .height = height(), .layers = 1};
+    in_place_ = surface != nullptr && surface->tiling == spec::Tiling::Tiled &&
+                (options_.store != spec::StoreOp::DontCare || contents_ != Contents::Solid);
+    view_ = {.tiling = spec::Tiling::Tiled,
+             .element_B = options_.element_B,
+             .samples = options_.samples,
+             .width = width(),
+             .height = height(),
+             .layers = 1};
     if (in_place_) {
         view_.data = surface->at(x_, y_, layer_);
         view_.row_stride_B = surface->row_stride_B;
@@ -103,8 +113,9 @@ void TileBuffer::fill(const raster::BlockMasks* replaced)
     for (size_t k = 0; k < pattern.size(); ++k)
         pattern[k] = reinterpret_cast<const std::byte*>(value_.data())[k & (options_.element_B - 1)];
     for (uint32_t s = 0; s < options_.samples; ++s) {
-        kernels_->fill_blocks({view_.at(0, 0, 0, s), view_.row_stride_B}, options_.element_B, (width() + kBlock_px - 1) / kBlock_px,
-                              (height() + kBlock_px - 1) / kBlock_px, pattern.data(), replaced != nullptr ? replaced[s] : kNone);
+        kernels_->fill_blocks({view_.at(0, 0, 0, s), view_.row_stride_B}, options_.element_B,
+                              (width() + kBlock_px - 1) / kBlock_px, (height() + kBlock_px - 1) / kBlock_px,
+                              pattern.data(), replaced != nullptr ? replaced[s] : kNone);
     }
 }
 
@@ -118,7 +129,8 @@ const BoundSurface& TileBuffer::load(const raster::BlockMasks* replaced)
         for (uint32_t s = 0; s < options_.samples; ++s) {
             const uint32_t from = replicate ? 0 : s;
             if (!in_place_ || from != s)
-                layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, from}, width(), height());
+                layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, from},
+                                       width(), height());
         }
         moved_B_ += plane_B() * (replicate ? 1 : options_.samples);
     }

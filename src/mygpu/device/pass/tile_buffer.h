@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 // One surface's pixels in one tile, loaded and stored as late and as little as possible.
 //
-// A tiled surface is drawn in place: the core's cache is the tile memory. Anything else is drawn in a scratch tile.
-// A tile of one value stays that value, and touches no pixel, until something draws in it.
+// A tiled surface is drawn in place: the core's cache is the tile memory. Anything else is drawn in a scratch
+// tile. A tile of one value stays that value, and touches no pixel, until something draws in it.
 #pragma once
 
 #include "mygpu/device/cores.h"
@@ -21,7 +21,8 @@ public:
     };
 
     /// `area` is the pass's part of the tile, from the tile's corner.
-    void begin(const raster::Kernels& kernels, const raster::TilePlace& place, const raster::Box& area, const Options& options);
+    void begin(const raster::Kernels& kernels, const raster::TilePlace& place, const raster::Box& area,
+               const Options& options);
     /// Stores what has changed. Returns the number of bytes that the tile has moved.
     size_t end();
 

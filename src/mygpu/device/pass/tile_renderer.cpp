@@ -21,13 +21,15 @@ void TileRenderer::render(const TileWork& work, Core& core, uint32_t column, uin
     area_ = target.area.relative_to(place_.x, place_.y).intersect({0, 0, kTile_px - 1, kTile_px - 1});
     for (uint32_t i = 0; i < spec::kAttachments; ++i) {
         if (target.has(i))
-            attachments_[i].begin(work.attachments.each[i], {kernels_, place_, area_, target.samples, work.round, !blocks_.empty()});
+            attachments_[i].begin(work.attachments.each[i],
+                                  {kernels_, place_, area_, target.samples, work.round, !blocks_.empty()});
     }
 
     queue_.reset(target.samples);
     for (auto first = blocks_.begin(); first != blocks_.end();) {
         const raster::Draw& draw = *(*first)->draw;
-        const auto last = std::find_if(first, blocks_.end(), [&](const raster::BinBlock* block) { return block->draw != &draw; });
+        const auto last = std::find_if(first, blocks_.end(),
+                                       [&](const raster::BinBlock* block) { return block->draw != &draw; });
         if (draw.clear != nullptr)
             clear(*draw.clear);
         else
@@ -49,10 +51,12 @@ void TileRenderer::clear(const spec::Clear& packet)
     // What waits in the queue is done with depth and stencil.
     if (packet.attachment < spec::kColorAttachments)
         shade_queue();
-    attachments_[packet.attachment].buffer().clear(area_.intersect(raster::box_of(packet.area).relative_to(place_.x, place_.y)), packet.value);
+    attachments_[packet.attachment].buffer().clear(
+        area_.intersect(raster::box_of(packet.area).relative_to(place_.x, place_.y)), packet.value);
 }
 
-void TileRenderer::prepare_tests(const raster::Tests& tests, raster::TileImage& depth, raster::TileImage& stencil)
+void TileRenderer::prepare_tests(const raster::Tests& tests, raster::TileImage& depth,
+                                 raster::TileImage& stencil)
 {
     const auto prepare = [&](uint32_t attachment, bool writes) {
         TileBuffer& buffer = attachments_[attachment].buffer();
@@ -112,7 +116,8 @@ void TileRenderer::shade(const raster::FragmentQueue::Run& run)
         const uint32_t i = std::countr_zero(left);
         images[i] = image_of(attachments_[i].buffer().write(queue_.replaced()));
     }
-    prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment], images[spec::kStencilAttachment]);
+    prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment],
+                  images[spec::kStencilAttachment]);
     packer_.shade(work_->job, *core_, draw, queue_.entries(run), queue_.sample_masks(run));
     core_->count(Counter::FragmentsHidden, run.hidden);
     core_->end_counting(draw.counters, Counter::TileTime);

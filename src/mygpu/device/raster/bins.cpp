@@ -9,7 +9,8 @@ namespace {
 /// As many as one layer of the largest pass has.
 constexpr uint32_t kMaxBins = 1 << 16;
 
-/// A draw's first block in a bin is one cache line, as most draws put little into most tiles. Later ones grow.
+/// A draw's first block in a bin is one cache line, as most draws put little into most tiles. Later ones
+/// grow.
 constexpr uint16_t kFirstCapacity = 4;
 constexpr uint16_t kMaxCapacity = 124;
 
@@ -67,7 +68,8 @@ BinBlock& BinWriter::open_block(uint32_t bin)
     if (previous == nullptr)
         touched_.push_back(bin);
     const bool grow = previous != nullptr && previous->draw == draw_;
-    const auto capacity = static_cast<uint16_t>(grow ? std::min<int>(previous->capacity * 4 + 12, kMaxCapacity) : kFirstCapacity);
+    const auto capacity = static_cast<uint16_t>(
+        grow ? std::min<int>(previous->capacity * 4 + 12, kMaxCapacity) : kFirstCapacity);
     std::byte* memory = blocks_.allocate(sizeof(BinBlock) + capacity * sizeof(void*));
     open_[bin] = new (memory) BinBlock{nullptr, draw_, item_, serial_++, 0, capacity};
     bins_->push(bin, *open_[bin]);
@@ -77,11 +79,13 @@ BinBlock& BinWriter::open_block(uint32_t bin)
 void BinWriter::add_to_many(const Primitive& primitive)
 {
     const Box box = primitive.box();
-    const Box tiles = {box.min_x / kTile_px, box.min_y / kTile_px, box.max_x / kTile_px, box.max_y / kTile_px};
+    const Box tiles = {box.min_x / kTile_px, box.min_y / kTile_px, box.max_x / kTile_px,
+                       box.max_y / kTile_px};
     const bool test_edges = (primitive.flags & kWideEdges) != 0;
     for (int32_t row = tiles.min_y; row <= tiles.max_y; ++row) {
         for (int32_t column = tiles.min_x; column <= tiles.max_x; ++column) {
-            // Each edge is tried at the tile's corner that is furthest inside it, and a pixel beyond for samples.
+            // Each edge is tried at the tile's corner that is furthest inside it, and a pixel beyond for
+            // samples.
             bool outside = false;
             for (uint32_t k = 0; test_edges && k < 3; ++k) {
                 const int64_t x = column * kTile_px - box.min_x + (primitive.a[k] > 0 ? kTile_px : -1);

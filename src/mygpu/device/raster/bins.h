@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 // For each tile, the primitives that may touch it.
 //
-// Cores bin numbered work items side by side. Each fills blocks of its own and pushes them onto the tile's list in
-// any order; sorting a tile's blocks by item brings back the order of the draws.
+// Cores bin numbered work items side by side. Each fills blocks of its own and pushes them onto the tile's
+// list in any order; sorting a tile's blocks by item brings back the order of the draws.
 #pragma once
 
 #include <array>
@@ -28,7 +28,10 @@ struct BinBlock {
     uint16_t capacity;
 
     [[nodiscard]] const Primitive** primitives() { return reinterpret_cast<const Primitive**>(this + 1); }
-    [[nodiscard]] const Primitive* const* primitives() const { return reinterpret_cast<const Primitive* const*>(this + 1); }
+    [[nodiscard]] const Primitive* const* primitives() const
+    {
+        return reinterpret_cast<const Primitive* const*>(this + 1);
+    }
 };
 
 class Bins {
@@ -73,7 +76,9 @@ public:
     void add(const Primitive& primitive, const Box& box, uint32_t layer)
     {
         if (((box.min_x ^ box.max_x) | (box.min_y ^ box.max_y)) < kTile_px)
-            append(bins_->index(static_cast<uint32_t>(box.min_x) / kTile_px, static_cast<uint32_t>(box.min_y) / kTile_px, layer), primitive);
+            append(bins_->index(static_cast<uint32_t>(box.min_x) / kTile_px,
+                                static_cast<uint32_t>(box.min_y) / kTile_px, layer),
+                   primitive);
         else
             add_to_many(primitive);
     }

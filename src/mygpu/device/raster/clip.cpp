@@ -28,7 +28,8 @@ ClipVertex cut(const ClipVertex& inner, double inner_distance, const ClipVertex&
 } // namespace
 
 Source::Source(SetupContext& context, const geometry::Primitives& primitives, uint32_t index)
-    : context(context), state(*context.state), corners(primitives.corners), id(primitives.ids != nullptr ? primitives.ids[index] : 0)
+    : context(context), state(*context.state), corners(primitives.corners),
+      id(primitives.ids != nullptr ? primitives.ids[index] : 0)
 {
     for (uint32_t k = 0; k < corners; ++k)
         vertices[k] = primitives.vertices + size_t{primitives.corner[k][index]} * context.layout.stride_B();
@@ -37,8 +38,10 @@ Source::Source(SetupContext& context, const geometry::Primitives& primitives, ui
     std::fill(vertices.begin() + corners, vertices.end(), vertices[0]);
 
     // Out of range, either is undefined in OpenGL; here it is zero.
-    const uint32_t layer = state.vertex_layer ? context.read<uint32_t>(vertices[0], spec::Location::Special, 1) : 0;
-    uint32_t viewport_index = state.vertex_viewport ? context.read<uint32_t>(vertices[0], spec::Location::Special, 2) : 0;
+    const uint32_t layer =
+        state.vertex_layer ? context.read<uint32_t>(vertices[0], spec::Location::Special, 1) : 0;
+    uint32_t viewport_index =
+        state.vertex_viewport ? context.read<uint32_t>(vertices[0], spec::Location::Special, 2) : 0;
     if (viewport_index >= state.viewports.size())
         viewport_index = 0;
     viewport = &state.viewports[viewport_index];
@@ -49,20 +52,27 @@ ClipVertex Source::corner(uint32_t index) const
 {
     std::array<float, 4> position{};
     std::memcpy(position.data(), vertices[index], sizeof position);
-    ClipVertex result{.position = {position[0], position[1], position[2], state.window_position ? 1 : position[3]}};
+    ClipVertex result{
+        .position = {position[0], position[1], position[2], state.window_position ? 1 : position[3]}};
     result.weights[index] = 1;
     return result;
 }
 
 bool Source::culled() const
 {
-    const auto any_corner = [&](auto predicate) { return std::any_of(vertices.begin(), vertices.begin() + corners, predicate); };
+    const auto any_corner = [&](auto predicate) {
+        return std::any_of(vertices.begin(), vertices.begin() + corners, predicate);
+    };
     for (uint32_t k = 0; k < 4; ++k) {
-        if (any_corner([&](const std::byte* v) { return !std::isfinite(context.read<float>(v, spec::Location::Position, k)); }))
+        if (any_corner([&](const std::byte* v) {
+                return !std::isfinite(context.read<float>(v, spec::Location::Position, k));
+            }))
             return true;
     }
     for (uint32_t left = state.cull_distances | state.clip_distances; left != 0; left &= left - 1) {
-        const auto value = [&](const std::byte* v) { return context.read<float>(v, spec::Location::Distances0, std::countr_zero(left)); };
+        const auto value = [&](const std::byte* v) {
+            return context.read<float>(v, spec::Location::Distances0, std::countr_zero(left));
+        };
         if (!any_corner([&](const std::byte* v) { return value(v) >= 0; }))
             return true;
     }
@@ -75,20 +85,25 @@ std::optional<WindowVertex> Source::project(const ClipVertex& vertex) const
     const float over_w = 1 / static_cast<float>(vertex.position[3]);
     std::array<float, 3> window{};
     for (size_t k = 0; k < window.size(); ++k)
-        window[k] = static_cast<float>(vertex.position[k]) * over_w * viewport->scale[k] + viewport->translate[k];
+        window[k] =
+            static_cast<float>(vertex.position[k]) * over_w * viewport->scale[k] + viewport->translate[k];
     if (!(over_w > 0) || !std::isfinite(over_w) || std::isnan(window[0]) || std::isnan(window[1]))
         return std::nullopt;
     const auto snap = [](float value) {
-        return static_cast<int32_t>(std::rint(std::clamp(value, kGuardMin_px * kSubpixels, kGuardMax_px * kSubpixels)));
+        return static_cast<int32_t>(
+            std::rint(std::clamp(value, kGuardMin_px * kSubpixels, kGuardMax_px * kSubpixels)));
     };
-    return WindowVertex{snap(window[0]), snap(window[1]), window[2], vertex.weights[1] * over_w, vertex.weights[2] * over_w, over_w};
+    return WindowVertex{
+        snap(window[0]), snap(window[1]), window[2], vertex.weights[1] * over_w, vertex.weights[2] * over_w,
+        over_w};
 }
 
 uint32_t Source::planes() const
 {
     const bool near = state.rasterizer.depth_clip_near && !state.window_position;
     const bool far = state.rasterizer.depth_clip_far && !state.window_position;
-    return 0xf | uint32_t{near} << kNearPlane | uint32_t{far} << kFarPlane | state.clip_distances << kFirstUserPlane;
+    return 0xf | uint32_t{near} << kNearPlane | uint32_t{far} << kFarPlane |
+           state.clip_distances << kFirstUserPlane;
 }
 
 double Source::distance(const ClipVertex& vertex, uint32_t plane, bool to_viewport) const
@@ -98,8 +113,10 @@ double Source::distance(const ClipVertex& vertex, uint32_t plane, bool to_viewpo
         const uint32_t axis = plane / 2;
         const bool narrow = to_viewport && !state.window_position;
         if (plane % 2 == 0)
-            return vertex.position[axis] - w * (narrow ? std::max(-1.0, viewport->guard_min[axis]) : viewport->guard_min[axis]);
-        return w * (narrow ? std::min(1.0, viewport->guard_max[axis]) : viewport->guard_max[axis]) - vertex.position[axis];
+            return vertex.position[axis] -
+                   w * (narrow ? std::max(-1.0, viewport->guard_min[axis]) : viewport->guard_min[axis]);
+        return w * (narrow ? std::min(1.0, viewport->guard_max[axis]) : viewport->guard_max[axis]) -
+               vertex.position[axis];
     }
     if (plane == kNearPlane)
         return vertex.position[2] + (state.rasterizer.clip_halfz ? 0 : w);
@@ -107,7 +124,8 @@ double Source::distance(const ClipVertex& vertex, uint32_t plane, bool to_viewpo
         return w - vertex.position[2];
     double sum = 0;
     for (uint32_t k = 0; k < corners; ++k) {
-        const auto value = context.read<float>(vertices[k], spec::Location::Distances0, plane - kFirstUserPlane);
+        const auto value =
+            context.read<float>(vertices[k], spec::Location::Distances0, plane - kFirstUserPlane);
         sum += vertex.weights[k] * (value > -FLT_MAX ? std::min(value, FLT_MAX) : -FLT_MAX);
     }
     return sum;
@@ -117,7 +135,8 @@ uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count) const
 {
     for (uint32_t left = planes(); left != 0 && count != 0; left &= left - 1) {
         const uint32_t plane = std::countr_zero(left);
-        std::array<double, std::tuple_size_v<Polygon>> distances; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        std::array<double, std::tuple_size_v<Polygon>>
+            distances; // NOLINT(cppcoreguidelines-pro-type-member-init)
         bool cuts = false;
         for (uint32_t k = 0; k < count; ++k) {
             distances[k] = distance(polygon[k], plane, false);

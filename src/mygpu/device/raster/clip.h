@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Clips one primitive against the guard band, the near and far planes and its clip distances, and projects it.
+// Clips one primitive against the guard band, the near and far planes and its clip distances, and projects
+// it.
 #pragma once
 
 #include <array>
@@ -21,7 +22,7 @@ struct ClipVertex {
 
 /// The same in window space. Each value but x and y is linear there.
 struct WindowVertex {
-    int32_t x = 0, y = 0; ///< subpixels
+    int32_t x = 0, y = 0;              ///< subpixels
     double z = 0, i = 0, j = 0, w = 0; ///< as Primitive's planes
 };
 
@@ -40,14 +41,16 @@ public:
     using Polygon = std::array<ClipVertex, 32>;
     /// Returns how many vertices are left.
     uint32_t clip_polygon(Polygon& polygon, uint32_t count) const;
-    /// With `to_viewport` the side planes are the viewport's, else the guard band's. False if nothing is left.
+    /// With `to_viewport` the side planes are the viewport's, else the guard band's. False if nothing is
+    /// left.
     bool clip_line(ClipVertex& from, ClipVertex& to, bool to_viewport) const;
     [[nodiscard]] bool keeps_point(const ClipVertex& vertex, bool to_viewport) const;
 
     SetupContext& context;
     const RasterState& state;
     const Viewport* viewport = nullptr;
-    std::array<const std::byte*, 3> vertices{}; ///< the provoking one first; the last repeats it if there are fewer
+    std::array<const std::byte*, 3>
+        vertices{}; ///< the provoking one first; the last repeats it if there are fewer
     uint32_t corners = 0;
     uint32_t id = 0;
     uint32_t flags = 0; ///< Primitive's: the viewport and layer, and later the facing

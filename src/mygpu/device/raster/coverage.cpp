@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Kernel: finds the samples of a tile that primitives cover, a 4x4 block at a time, and tests depth and stencil.
+// Kernel: finds the samples of a tile that primitives cover, a 4x4 block at a time, and tests depth and
+// stencil.
 #include "mygpu/device/raster/fragment_state.h"
 #include "mygpu/device/raster/kernels.h"
 
@@ -17,7 +18,8 @@ constexpr int32_t kFewBlocks = 9;
 /// An edge function beyond this keeps its sign all over the tile.
 constexpr int64_t kFarFromEdge = (1 << 30) + (1 << 24);
 
-constexpr std::array<uint32_t, kLanes> kBlockX = {0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60};
+constexpr std::array<uint32_t, kLanes> kBlockX = {0,  4,  8,  12, 16, 20, 24, 28,
+                                                  32, 36, 40, 44, 48, 52, 56, 60};
 
 /// For each set of a block's four columns or rows, their lanes.
 constexpr std::array<uint16_t, 16> lanes_of(const std::array<uint32_t, kLanes>& coordinate)
@@ -41,8 +43,14 @@ constexpr uint64_t bits_between(int32_t first, int32_t last)
 struct Edges {
     Ints e0, e1, e2;
 
-    [[nodiscard]] MYGPU_INLINE Edges operator+(const Edges& other) const { return {e0 + other.e0, e1 + other.e1, e2 + other.e2}; }
-    [[nodiscard]] MYGPU_INLINE Edges operator*(Ints factor) const { return {e0 * factor, e1 * factor, e2 * factor}; }
+    [[nodiscard]] MYGPU_INLINE Edges operator+(const Edges& other) const
+    {
+        return {e0 + other.e0, e1 + other.e1, e2 + other.e2};
+    }
+    [[nodiscard]] MYGPU_INLINE Edges operator*(Ints factor) const
+    {
+        return {e0 * factor, e1 * factor, e2 * factor};
+    }
     [[nodiscard]] MYGPU_INLINE Edges times_four() const { return {e0 << 2, e1 << 2, e2 << 2}; }
     [[nodiscard]] MYGPU_INLINE uint32_t inside() const { return negative(e0 | e1 | e2) ^ kAllLanes; }
 };
@@ -56,8 +64,9 @@ template <Mode kMode, bool kMultisampled>
 class Coverer {
 public:
     MYGPU_INLINE explicit Coverer(const CoverageWork& work)
-        : work_(work), tests_(*work.tests), state_(*work.state), next_(work.next), next_masks_(work.next_masks),
-          depth_(work.depth), depth_scale_(tests_.depth_scale), writes_depth_(tests_.writes_depth),
+        : work_(work), tests_(*work.tests), state_(*work.state), next_(work.next),
+          next_masks_(work.next_masks), depth_(work.depth), depth_scale_(tests_.depth_scale),
+          writes_depth_(tests_.writes_depth),
           equal_passes_(splat(tests_.depth_func == spec::CompareFunc::LessEqual ? 1 : 0)),
           origin_(static_cast<uint64_t>(work.place.x) | static_cast<uint64_t>(work.place.y) << 16)
     {
@@ -99,7 +108,8 @@ private:
     }
 
     /// One flat loop, so that its length is the only branch that is hard to predict.
-    MYGPU_INLINE void cover_few(const Primitive& primitive, const Box& whole, const Box& blocks, int32_t count)
+    MYGPU_INLINE void cover_few(const Primitive& primitive, const Box& whole, const Box& blocks,
+                                int32_t count)
     {
         const Edges a = splat_edges(primitive.a);
         const Edges b = splat_edges(primitive.b);
@@ -109,7 +119,8 @@ private:
         int32_t column = blocks.min_x;
         int32_t row = blocks.min_y;
         do {
-            cover_block<true>(column, row, c + a * (x + splat(kBlock_px * column)) + b * (y + splat(kBlock_px * row)));
+            cover_block<true>(column, row,
+                              c + a * (x + splat(kBlock_px * column)) + b * (y + splat(kBlock_px * row)));
             const bool wraps = column == blocks.max_x;
             column = wraps ? blocks.min_x : column + 1;
             row += wraps ? 1 : 0;
@@ -140,7 +151,8 @@ private:
 
         for (int32_t row = blocks.min_y; row <= blocks.max_y; ++row, row_start = row_start + b.times_four()) {
             const Edges corners = row_start + along_row;
-            const uint32_t touched = (corners + splat_edges(most)).inside() & bits_between(blocks.min_x, blocks.max_x);
+            const uint32_t touched =
+                (corners + splat_edges(most)).inside() & bits_between(blocks.min_x, blocks.max_x);
             const uint32_t inside = (corners + splat_edges(least)).inside();
             for (uint32_t left = touched & ~inside; left != 0; left &= left - 1) {
                 const int32_t column = std::countr_zero(left);
@@ -165,15 +177,19 @@ private:
     {
         for (uint32_t s = 0; s < state_.samples; ++s) {
             for (uint32_t k = 0; k < 3; ++k)
-                to_sample_[s][k] = (primitive.remainder(k) + primitive.a[k] * state_.sample_x[s] + primitive.b[k] * state_.sample_y[s]) >> 4;
+                to_sample_[s][k] = (primitive.remainder(k) + primitive.a[k] * state_.sample_x[s] +
+                                    primitive.b[k] * state_.sample_y[s]) >>
+                                   4;
         }
     }
 
     template <bool kCut>
     MYGPU_INLINE void cover_block(int32_t column, int32_t row, const Edges& edges)
     {
-        uint32_t pixels = kColumnLanes[(columns_ >> (kBlock_px * column)) & 15] & kRowLanes[(rows_ >> (kBlock_px * row)) & 15];
-        if (kMode == Mode::General && state_.stipple != nullptr && (primitive_->flags & (3 << kKindShift)) == 0)
+        uint32_t pixels = kColumnLanes[(columns_ >> (kBlock_px * column)) & 15] &
+                          kRowLanes[(rows_ >> (kBlock_px * row)) & 15];
+        if (kMode == Mode::General && state_.stipple != nullptr &&
+            (primitive_->flags & (3 << kKindShift)) == 0)
             pixels &= state_.stipple[row % 8 * 8 + column % 8];
         const Floats x = x_ + splat(static_cast<float>(kBlock_px * column));
         const Floats y = y_ + splat(static_cast<float>(kBlock_px * row));
@@ -184,7 +200,8 @@ private:
                 uint32_t lanes = pixels & -((state_.sample_mask >> s) & 1);
                 if constexpr (kCut)
                     lanes &= (edges + splat_edges(to_sample_[s])).inside();
-                lanes = test(column, row, s, lanes, x + splat(static_cast<float>(state_.sample_x[s]) / 16), y + splat(static_cast<float>(state_.sample_y[s]) / 16));
+                lanes = test(column, row, s, lanes, x + splat(static_cast<float>(state_.sample_x[s]) / 16),
+                             y + splat(static_cast<float>(state_.sample_y[s]) / 16));
                 next_masks_[s] = lanes;
                 survivors |= lanes;
             }
@@ -194,13 +211,15 @@ private:
         }
 
         // The second half of a Fragments, made in one register.
-        const uint64_t place = origin_ + column * (kBlock_px | uint64_t{kLanes} << 48) + row * (kBlock_px << 16 | uint64_t{1} << 56) + (uint64_t{survivors} << 32);
+        const uint64_t place = origin_ + column * (kBlock_px | uint64_t{kLanes} << 48) +
+                               row * (kBlock_px << 16 | uint64_t{1} << 56) + (uint64_t{survivors} << 32);
         next_->primitive = primitive_;
         std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, x), &place, sizeof place);
         next_ += survivors != 0 ? 1 : 0;
     }
 
-    MYGPU_INLINE uint32_t test(int32_t column, int32_t row, uint32_t sample, uint32_t lanes, Floats x, Floats y)
+    MYGPU_INLINE uint32_t test(int32_t column, int32_t row, uint32_t sample, uint32_t lanes, Floats x,
+                               Floats y)
     {
         if constexpr (kMode != Mode::NoTests) {
             // The fragment routine works out z in the same way.
@@ -214,8 +233,10 @@ private:
                 if (writes_depth_)
                     store(block, select(lanes, z, old));
             } else {
-                lanes = run_tests(tests_, tests_.depth_B != 0 ? depth_.at(row, element, tests_.depth_B, sample) : nullptr,
-                                  tests_.stencil ? work_.stencil.at(row, element, 1, sample) : nullptr, z, lanes, (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
+                lanes = run_tests(
+                    tests_, tests_.depth_B != 0 ? depth_.at(row, element, tests_.depth_B, sample) : nullptr,
+                    tests_.stencil ? work_.stencil.at(row, element, 1, sample) : nullptr, z, lanes,
+                    (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
             }
         }
         samples_passed_ += std::popcount(lanes);
@@ -255,10 +276,12 @@ size_t cover(CoverageWork& work, std::span<const Primitive* const> primitives)
 {
     const bool plain = work.state->stipple == nullptr;
     if (work.state->samples > 1)
-        return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, true>(work, primitives) : cover_with<Mode::General, true>(work, primitives);
+        return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, true>(work, primitives)
+                                                 : cover_with<Mode::General, true>(work, primitives);
     if (plain && !work.tests->any())
         return cover_with<Mode::NoTests, false>(work, primitives);
-    return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, false>(work, primitives) : cover_with<Mode::General, false>(work, primitives);
+    return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, false>(work, primitives)
+                                             : cover_with<Mode::General, false>(work, primitives);
 }
 
 } // namespace mygpu::device::raster::MYGPU_PATH

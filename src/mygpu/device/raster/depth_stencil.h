@@ -6,7 +6,8 @@ namespace mygpu::device::raster::MYGPU_PATH {
 
 using namespace simd::MYGPU_PATH;
 
-/// As the depth buffer holds it. Floats from 0 to 1 are ordered like their bits, so all formats compare as integers.
+/// As the depth buffer holds it. Floats from 0 to 1 are ordered like their bits, so all formats compare as
+/// integers.
 MYGPU_INLINE Ints to_stored_depth(Floats z, Floats min_z, Floats max_z, float scale)
 {
     z = min(max(z, min_z), max_z);
@@ -16,7 +17,8 @@ MYGPU_INLINE Ints to_stored_depth(Floats z, Floats min_z, Floats max_z, float sc
 MYGPU_INLINE uint32_t compare(spec::CompareFunc func, Ints a, Ints b)
 {
     const auto passes = static_cast<uint32_t>(func);
-    return (less(a, b) & -(passes & 1)) | (equal(a, b) & -((passes >> 1) & 1)) | (less(b, a) & -(passes >> 2));
+    return (less(a, b) & -(passes & 1)) | (equal(a, b) & -((passes >> 1) & 1)) |
+           (less(b, a) & -(passes >> 2));
 }
 
 MYGPU_INLINE Ints apply(spec::StencilOp op, Ints old, Ints reference)
@@ -43,7 +45,8 @@ MYGPU_INLINE Ints apply(spec::StencilOp op, Ints old, Ints reference)
 }
 
 /// For lanes of one facing. Returns those that pass the stencil test.
-inline uint32_t test_stencil(const Tests& tests, const spec::StencilFace& face, std::byte* block, const Ints& reference, uint32_t lanes, uint32_t depth_passes)
+inline uint32_t test_stencil(const Tests& tests, const spec::StencilFace& face, std::byte* block,
+                             const Ints& reference, uint32_t lanes, uint32_t depth_passes)
 {
     const Ints old = load<1>(block);
     const Ints read_mask = splat(static_cast<int32_t>(face.read_mask));
@@ -57,8 +60,10 @@ inline uint32_t test_stencil(const Tests& tests, const spec::StencilFace& face, 
     return passes;
 }
 
-/// Returns the lanes that pass. `back` has the lanes of back faces; `reference` is null unless the shader wrote one.
-MYGPU_INLINE uint32_t run_tests(const Tests& tests, std::byte* depth, std::byte* stencil, Ints z, uint32_t lanes, uint32_t back, const Ints* reference)
+/// Returns the lanes that pass. `back` has the lanes of back faces; `reference` is null unless the shader
+/// wrote one.
+MYGPU_INLINE uint32_t run_tests(const Tests& tests, std::byte* depth, std::byte* stencil, Ints z,
+                                uint32_t lanes, uint32_t back, const Ints* reference)
 {
     uint32_t depth_passes = kAllLanes;
     Ints old = z;
@@ -74,7 +79,8 @@ MYGPU_INLINE uint32_t run_tests(const Tests& tests, std::byte* depth, std::byte*
             const uint32_t facing = lanes & (face == 0 ? ~back : back);
             if (facing == 0)
                 continue;
-            const Ints value = reference != nullptr ? *reference : splat(static_cast<int32_t>(tests.reference[face]));
+            const Ints value =
+                reference != nullptr ? *reference : splat(static_cast<int32_t>(tests.reference[face]));
             passes |= test_stencil(tests, tests.faces[face], stencil, value, facing, depth_passes);
         }
         lanes = passes;

@@ -8,7 +8,8 @@ namespace mygpu::device::raster::MYGPU_PATH {
 
 using namespace simd::MYGPU_PATH;
 
-void fill_blocks(const TileImage& image, uint32_t element_B, uint32_t columns, uint32_t rows, const std::byte* pattern, const BlockMasks& skip)
+void fill_blocks(const TileImage& image, uint32_t element_B, uint32_t columns, uint32_t rows,
+                 const std::byte* pattern, const BlockMasks& skip)
 {
     const Ints value = load_quads({pattern, pattern, pattern, pattern});
     for (size_t row = 0; row < rows; ++row) {

@@ -26,7 +26,8 @@ FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const Warp& warp,
     : b_(b), state_(state), options_(state.options), warp_(warp), masks_(masks), sample_(sample)
 {
     for (size_t location = 0; location < outputs_.size(); ++location) {
-        const bool integer = location < spec::kColorAttachments && format::is_integer(state.target->formats[location]);
+        const bool integer =
+            location < spec::kColorAttachments && format::is_integer(state.target->formats[location]);
         const uint32_t one = integer ? 1 : std::bit_cast<uint32_t>(1.0F);
         for (size_t component = 0; component < 4; ++component)
             outputs_[location][component] = b.variable(b.constant(component == 3 ? one : 0));
@@ -35,7 +36,8 @@ FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const Warp& warp,
 
 Scalar FragmentIo::image(uint32_t attachment)
 {
-    return b_.argument() + static_cast<int64_t>(offsetof(FragmentArguments, images) + attachment * sizeof(TileImage));
+    return b_.argument() +
+           static_cast<int64_t>(offsetof(FragmentArguments, images) + attachment * sizeof(TileImage));
 }
 
 FragmentIo::Offset FragmentIo::offset_of_sample(Scalar sample)
@@ -43,8 +45,9 @@ FragmentIo::Offset FragmentIo::offset_of_sample(Scalar sample)
     if (!options_.multisample)
         return {};
     const Scalar address = b_.argument() + sample * int64_t{sizeof(float)};
-    return {as_float(b_.load_splat(address + int64_t{offsetof(FragmentArguments, sample_x)}, Access::Constant)),
-            as_float(b_.load_splat(address + int64_t{offsetof(FragmentArguments, sample_y)}, Access::Constant))};
+    return {
+        as_float(b_.load_splat(address + int64_t{offsetof(FragmentArguments, sample_x)}, Access::Constant)),
+        as_float(b_.load_splat(address + int64_t{offsetof(FragmentArguments, sample_y)}, Access::Constant))};
 }
 
 FragmentIo::Offset FragmentIo::offset_of_samples(Int index)
@@ -52,7 +55,8 @@ FragmentIo::Offset FragmentIo::offset_of_samples(Int index)
     if (!options_.multisample)
         return {};
     const auto look_up = [&](int64_t table_B) {
-        return as_float(permute(b_.load(b_.argument() + table_B, Access::Constant), index & (options_.samples - 1U)));
+        return as_float(
+            permute(b_.load(b_.argument() + table_B, Access::Constant), index & (options_.samples - 1U)));
     };
     return {look_up(offsetof(FragmentArguments, sample_x)), look_up(offsetof(FragmentArguments, sample_y))};
 }
@@ -88,15 +92,19 @@ Float FragmentIo::evaluate(size_t plane_offset_B, const Offset& offset)
 {
     const Offset at = from_reference(offset);
     const auto term = [&](size_t offset_B) { return warp_.primitive_float(plane_offset_B + offset_B); };
-    return fma(at.x, term(offsetof(Plane, per_x)), fma(at.y, term(offsetof(Plane, per_y)), term(offsetof(Plane, base))));
+    return fma(at.x, term(offsetof(Plane, per_x)),
+               fma(at.y, term(offsetof(Plane, per_y)), term(offsetof(Plane, base))));
 }
 
 Float FragmentIo::z(Scalar sample)
 {
     // Not fused, to give the bits that the coverage kernel gives.
     const Offset at = from_reference(sample.valid() ? offset_of_sample(sample) : Offset{});
-    const auto term = [&](size_t offset_B) { return warp_.primitive_float(offsetof(Primitive, z) + offset_B); };
-    return term(offsetof(Plane, base)) + at.y * term(offsetof(Plane, per_y)) + at.x * term(offsetof(Plane, per_x));
+    const auto term = [&](size_t offset_B) {
+        return warp_.primitive_float(offsetof(Primitive, z) + offset_B);
+    };
+    return term(offsetof(Plane, base)) + at.y * term(offsetof(Plane, per_y)) +
+           at.x * term(offsetof(Plane, per_x));
 }
 
 std::array<Float, 2> FragmentIo::barycentric(isa::InterpolateAt at, bool perspective, Int x, Int y)
@@ -125,7 +133,8 @@ std::array<Float, 2> FragmentIo::barycentric(isa::InterpolateAt at, bool perspec
 
 Mask FragmentIo::is_kind(Kind kind)
 {
-    return (warp_.primitive_word(offsetof(Primitive, flags)) & (3U << kKindShift)) == static_cast<uint32_t>(kind) << kKindShift;
+    return (warp_.primitive_word(offsetof(Primitive, flags)) & (3U << kKindShift)) ==
+           static_cast<uint32_t>(kind) << kKindShift;
 }
 
 Float FragmentIo::sprite_coord(uint32_t component)
@@ -133,7 +142,8 @@ Float FragmentIo::sprite_coord(uint32_t component)
     if (component >= 2 || !options_.points)
         return b_.constant_float(component == 3 ? 1 : 0);
     // A triangle has no Shape; what follows it is readable, but must not show.
-    return select_float(is_kind(Kind::Point), evaluate(component == 0 ? kShapeS : kShapeT, own_offset()), 0.0F);
+    return select_float(is_kind(Kind::Point), evaluate(component == 0 ? kShapeS : kShapeT, own_offset()),
+                        0.0F);
 }
 
 Float FragmentIo::or_sprite_coord(uint32_t location, uint32_t component, Float value)
@@ -147,17 +157,22 @@ Float FragmentIo::interpolate(uint32_t location, uint32_t component, Float i, Fl
 {
     const size_t offset_B = geometry::VertexLayout{options_.locations}.offset_B(location) + 4 * component;
     const Float first = as_float(warp_.vertex_word(0, offset_B));
-    return or_sprite_coord(location, component, fma(j, warp_.vertex_difference(2, offset_B), fma(i, warp_.vertex_difference(1, offset_B), first)));
+    return or_sprite_coord(
+        location, component,
+        fma(j, warp_.vertex_difference(2, offset_B), fma(i, warp_.vertex_difference(1, offset_B), first)));
 }
 
 Int FragmentIo::load_input(const shader::IoAccess& access)
 {
     if (access.vertex.valid() || access.offset.valid() || access.patch)
         raise_fault(FaultKind::BadShader, "a fragment shader's inputs cannot be indexed");
-    if (access.location == static_cast<uint32_t>(spec::Location::PrimitiveId) && !options_.vertex_primitive_id)
+    if (access.location == static_cast<uint32_t>(spec::Location::PrimitiveId) &&
+        !options_.vertex_primitive_id)
         return warp_.primitive_word(offsetof(Primitive, id));
-    const size_t offset_B = geometry::VertexLayout{options_.locations}.offset_B(access.location) + 4 * access.component;
-    return as_int(or_sprite_coord(access.location, access.component, as_float(warp_.vertex_word(0, offset_B))));
+    const size_t offset_B =
+        geometry::VertexLayout{options_.locations}.offset_B(access.location) + 4 * access.component;
+    return as_int(
+        or_sprite_coord(access.location, access.component, as_float(warp_.vertex_word(0, offset_B))));
 }
 
 Float FragmentIo::frag_coord(uint32_t component)
@@ -196,7 +211,8 @@ Int FragmentIo::system_value(isa::SystemValue value, uint32_t component)
         return sample_.valid() && options_.multisample ? splat(sample_) : b_.constant(0);
     case isa::SystemValue::SamplePosition: {
         const Offset offset = own_offset();
-        return as_int(offset.x.valid() ? (component == 0 ? offset.x : offset.y) + 0.5F : b_.constant_float(0.5F));
+        return as_int(offset.x.valid() ? (component == 0 ? offset.x : offset.y) + 0.5F
+                                       : b_.constant_float(0.5F));
     }
     case isa::SystemValue::SampleMask:
         return sample_mask();
@@ -211,7 +227,8 @@ Int FragmentIo::load_output(const shader::IoAccess& access)
         return b_.constant(0);
     const spec::Format& format = state_.target->formats[access.location];
     const Scalar sample = sample_.valid() ? sample_ : b_.constant_scalar(0);
-    const format::Words words = warp_.load_elements(image(access.location), spec::shape_of(format.layout).size_B, sample);
+    const format::Words words =
+        warp_.load_elements(image(access.location), spec::shape_of(format.layout).size_B, sample);
     return format::unpack(b_, format, words)[access.component];
 }
 

@@ -13,15 +13,17 @@ namespace mygpu::device::raster {
 /// One run of the shader: on a warp's pixels, or on one sample of them.
 class FragmentIo final : public shader::StageIo {
 public:
-    /// `masks` is the address of the warp's mask for each sample, if there are several. `sample` is invalid unless
-    /// the shader runs once a sample.
-    FragmentIo(vir::Builder& b, const FragmentState& state, const Warp& warp, vir::Scalar masks, vir::Scalar sample);
+    /// `masks` is the address of the warp's mask for each sample, if there are several. `sample` is invalid
+    /// unless the shader runs once a sample.
+    FragmentIo(vir::Builder& b, const FragmentState& state, const Warp& warp, vir::Scalar masks,
+               vir::Scalar sample);
 
     vir::Int system_value(isa::SystemValue value, uint32_t component) override;
     vir::Int load_input(const shader::IoAccess& access) override;
     vir::Int load_output(const shader::IoAccess& access) override;
     void store_output(const shader::IoAccess& access, vir::Int value, vir::Mask lanes) override;
-    std::array<vir::Float, 2> barycentric(isa::InterpolateAt at, bool perspective, vir::Int x, vir::Int y) override;
+    std::array<vir::Float, 2> barycentric(isa::InterpolateAt at, bool perspective, vir::Int x,
+                                          vir::Int y) override;
     vir::Float interpolate(uint32_t location, uint32_t component, vir::Float i, vir::Float j) override;
 
     /// What the shader has written.

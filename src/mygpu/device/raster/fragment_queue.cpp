@@ -6,7 +6,8 @@
 namespace mygpu::device::raster {
 namespace {
 
-/// Some thirty layers of large triangles. A full queue is shaded, and only loses the chance to hide what it held.
+/// Some thirty layers of large triangles. A full queue is shaded, and only loses the chance to hide what it
+/// held.
 constexpr size_t kCapacity = 8192;
 
 /// Without the instruction, which this file cannot count on, this beats a call.

@@ -36,8 +36,14 @@ public:
     [[nodiscard]] const BlockMasks* replaced() const { return replaced_.data(); }
 
     [[nodiscard]] std::span<const Run> runs() const { return runs_; }
-    [[nodiscard]] std::span<const Fragments> entries(const Run& run) const { return {&entries_[run.begin], run.end - run.begin}; }
-    [[nodiscard]] const uint16_t* sample_masks(const Run& run) const { return samples_ > 1 ? &masks_[size_t{run.begin} * samples_] : nullptr; }
+    [[nodiscard]] std::span<const Fragments> entries(const Run& run) const
+    {
+        return {&entries_[run.begin], run.end - run.begin};
+    }
+    [[nodiscard]] const uint16_t* sample_masks(const Run& run) const
+    {
+        return samples_ > 1 ? &masks_[size_t{run.begin} * samples_] : nullptr;
+    }
 
 private:
     void remove_hidden_pixels(Run& run);

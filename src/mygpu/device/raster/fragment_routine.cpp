@@ -17,8 +17,9 @@ constexpr auto kSpecial = static_cast<uint32_t>(isa::FragmentOutput::Special);
 class RoutineBuilder {
 public:
     RoutineBuilder(Builder& b, const FragmentState& state, WarpShape shape, LateTest late_test)
-        : b_(b), state_(state), options_(state.options), usage_(state.program->usage), shape_(shape), late_test_(late_test),
-          late_values_(b.local(sizeof(LateTestValues))), tested_masks_(b.local(2 * spec::kMaxSamples))
+        : b_(b), state_(state), options_(state.options), usage_(state.program->usage), shape_(shape),
+          late_test_(late_test), late_values_(b.local(sizeof(LateTestValues))),
+          tested_masks_(b.local(2 * spec::kMaxSamples))
     {
     }
 
@@ -54,7 +55,10 @@ private:
     };
     using SampleWork = FunctionRef<void(Scalar sample, Mask lanes)>;
 
-    Scalar argument(size_t offset_B) { return b_.load_scalar(b_.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant); }
+    Scalar argument(size_t offset_B)
+    {
+        return b_.load_scalar(b_.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant);
+    }
 
     void for_each_sample(Scalar masks, SampleWork work)
     {
@@ -72,7 +76,8 @@ private:
     void shade_warp(const Warp& warp, Scalar masks)
     {
         if (options_.per_sample)
-            for_each_sample(masks, [&](Scalar sample, Mask lanes) { shade_sample(warp, masks, sample, lanes); });
+            for_each_sample(masks,
+                            [&](Scalar sample, Mask lanes) { shade_sample(warp, masks, sample, lanes); });
         else if (options_.samples == 1)
             shade_sample(warp, masks, {}, warp.pixels());
         else
@@ -111,13 +116,15 @@ private:
     Shaded run_shader(const Warp& warp, FragmentIo& io, Mask live)
     {
         const Scalar bindings = argument(offsetof(FragmentArguments, bindings));
-        Shaded shaded = {warp, io, shader::translate(b_, {*state_.program, *state_.resources, bindings, live}, io)};
+        Shaded shaded = {warp, io,
+                         shader::translate(b_, {*state_.program, *state_.resources, bindings, live}, io)};
         const bool smooth = options_.smooth_points || options_.smooth_lines;
         const Float coverage = smooth ? io.smooth_coverage() : Float{};
         if (smooth)
             shaded.kept = shaded.kept & (coverage > 0.0F);
         for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
-            format::Channels& color = shaded.colors[i] = io.output(state_.program->descriptor.broadcast_color ? 0 : i);
+            format::Channels& color = shaded.colors[i] =
+                io.output(state_.program->descriptor.broadcast_color ? 0 : i);
             if (format::is_integer(state_.target->formats[i]))
                 continue;
             if (smooth)
@@ -135,14 +142,16 @@ private:
         if (usage_.writes_sample_mask && options_.multisample)
             lanes = lanes & to_mask(special[2] & splat(b_.constant_scalar(1) << sample));
         if (options_.alpha_to_coverage)
-            lanes = lanes & (as_float(shaded.io.output(0)[3]) * static_cast<float>(options_.samples) > to_float(splat(sample)) + 0.5F);
+            lanes = lanes & (as_float(shaded.io.output(0)[3]) * static_cast<float>(options_.samples) >
+                             to_float(splat(sample)) + 0.5F);
 
         const bool late = options_.test_time == TestTime::AfterShader;
         if (late) {
             b_.begin_if(any(lanes), Builder::Likelihood::Usual);
             if (usage_.writes_stencil)
                 b_.store(late_values_ + int64_t{offsetof(LateTestValues, stencil_reference)}, special[1]);
-            lanes = test(shaded.warp, usage_.writes_depth ? as_float(special[0]) : shaded.io.z(sample), sample, lanes);
+            lanes = test(shaded.warp, usage_.writes_depth ? as_float(special[0]) : shaded.io.z(sample),
+                         sample, lanes);
         }
         for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
             if (((options_.colors_written >> i) & 1) != 0)
@@ -155,7 +164,8 @@ private:
     Mask test(const Warp& warp, Float z, Scalar sample, Mask lanes)
     {
         b_.store(late_values_ + int64_t{offsetof(LateTestValues, z)}, as_int(z));
-        return from_bits(b_.call(late_test_, b_.argument(), warp.entries(), late_values_, to_bits(lanes) | sample << int64_t{16}));
+        return from_bits(b_.call(late_test_, b_.argument(), warp.entries(), late_values_,
+                                 to_bits(lanes) | sample << int64_t{16}));
     }
 
     void write_color(const Shaded& shaded, uint32_t attachment, Scalar sample, Mask lanes)
@@ -163,12 +173,15 @@ private:
         const spec::Format& format = state_.target->formats[attachment];
         const uint32_t element_B = spec::shape_of(format.layout).size_B;
         const Scalar image = shaded.io.image(attachment);
-        blend::Inputs inputs = {.source = shaded.colors[attachment], .second_source = shaded.io.output(kSecondColor), .constant = argument(offsetof(FragmentArguments, blend_color))};
+        blend::Inputs inputs = {.source = shaded.colors[attachment],
+                                .second_source = shaded.io.output(kSecondColor),
+                                .constant = argument(offsetof(FragmentArguments, blend_color))};
         if (options_.alpha_to_one)
             inputs.second_source[3] = as_int(b_.constant_float(1));
         if (blend::reads_destination(format, state_.blend[attachment]))
             inputs.destination = shaded.warp.load_elements(image, element_B, sample);
-        shaded.warp.store_elements(image, element_B, sample, blend::blend(b_, format, state_.blend[attachment], inputs), lanes);
+        shaded.warp.store_elements(image, element_B, sample,
+                                   blend::blend(b_, format, state_.blend[attachment], inputs), lanes);
     }
 
     Builder& b_;
@@ -197,7 +210,8 @@ const Routine& fragment_routine(RoutineCache& cache, const FragmentState& state,
     }
     shader::add_to_key(key, *state.program, *state.resources);
     const LateTest late_test = kernels_for(cache.path()).late_test[static_cast<size_t>(shape)];
-    const Routine& routine = cache.get(key, [&](Builder& b) { RoutineBuilder(b, state, shape, late_test).build(); });
+    const Routine& routine =
+        cache.get(key, [&](Builder& b) { RoutineBuilder(b, state, shape, late_test).build(); });
     known.store(&routine, std::memory_order_release);
     return routine;
 }

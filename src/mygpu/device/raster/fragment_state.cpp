@@ -30,9 +30,12 @@ Tests make_tests(const State& state, const Target& target)
     Tests tests;
     if (target.has(spec::kDepthAttachment)) {
         const spec::DataLayout layout = target.formats[spec::kDepthAttachment].layout;
-        tests.depth_scale = layout == spec::DataLayout::X16 ? 65535.0F : layout == spec::DataLayout::X24 ? 16777215.0F : 0;
+        tests.depth_scale = layout == spec::DataLayout::X16   ? 65535.0F
+                            : layout == spec::DataLayout::X24 ? 16777215.0F
+                                                              : 0;
         tests.depth_func = packet.depth_test ? packet.depth_func : CompareFunc::Always;
-        tests.writes_depth = packet.depth_test && packet.depth_write && tests.depth_func != CompareFunc::Equal && tests.depth_func != CompareFunc::Never;
+        tests.writes_depth = packet.depth_test && packet.depth_write &&
+                             tests.depth_func != CompareFunc::Equal && tests.depth_func != CompareFunc::Never;
         tests.bounds = packet.bounds_test;
         tests.bounds_min = stored_depth(packet.bounds_min, tests.depth_scale);
         tests.bounds_max = stored_depth(packet.bounds_max, tests.depth_scale);
@@ -43,17 +46,20 @@ Tests make_tests(const State& state, const Target& target)
         tests.faces = packet.stencil;
         tests.reference = state.stencil_reference.reference;
         tests.writes_stencil = writes(tests.faces[0]) || writes(tests.faces[1]);
-        tests.stencil = tests.writes_stencil || tests.faces[0].func != CompareFunc::Always || tests.faces[1].func != CompareFunc::Always;
+        tests.stencil = tests.writes_stencil || tests.faces[0].func != CompareFunc::Always ||
+                        tests.faces[1].func != CompareFunc::Always;
     }
     return tests;
 }
 
-/// What may be rejected before the shader even though the real tests come after it. Depth only ever moves the way
-/// that the test asks for, so a sample that fails against an older value fails against a newer one too.
+/// What may be rejected before the shader even though the real tests come after it. Depth only ever moves the
+/// way that the test asks for, so a sample that fails against an older value fails against a newer one too.
 Tests cautious_tests(Tests tests, const shader::Usage& usage)
 {
-    const bool monotonic = !tests.writes_depth || (tests.depth_func != CompareFunc::NotEqual && !tests.bounds);
-    if (usage.writes_depth || usage.writes_stencil || usage.writes_memory || tests.writes_stencil || !monotonic)
+    const bool monotonic =
+        !tests.writes_depth || (tests.depth_func != CompareFunc::NotEqual && !tests.bounds);
+    if (usage.writes_depth || usage.writes_stencil || usage.writes_memory || tests.writes_stencil ||
+        !monotonic)
         return {};
     tests.writes_depth = false;
     return tests;
@@ -68,7 +74,8 @@ void choose_colors(FragmentState& result, const State& state)
             continue;
         const spec::Format& format = result.target->formats[i];
         const uint32_t output = program.descriptor.broadcast_color ? 0 : i;
-        const bool written = ((program.usage.outputs >> output) & 1) != 0 && blend::writes_anything(format, state.blend.targets[i]);
+        const bool written = ((program.usage.outputs >> output) & 1) != 0 &&
+                             blend::writes_anything(format, state.blend.targets[i]);
         const bool blends = written && blend::reads_destination(format, state.blend.targets[i]);
         if (written)
             result.blend[i] = state.blend.targets[i];
@@ -81,20 +88,25 @@ void choose_colors(FragmentState& result, const State& state)
     result.hides = replaces_all && !result.reads_pixels;
 }
 
-void choose_options(FragmentState& result, const State& state, const RasterState& raster, const FragmentInputs& inputs)
+void choose_options(FragmentState& result, const State& state, const RasterState& raster,
+                    const FragmentInputs& inputs)
 {
     const shader::Program& program = *result.program;
     const spec::SetRasterizer& rasterizer = state.rasterizer;
     const auto draws = [&](uint32_t corners, spec::FillMode mode) {
-        return inputs.corners == corners || (inputs.corners == 3 && (rasterizer.fill_front == mode || rasterizer.fill_back == mode));
+        return inputs.corners == corners ||
+               (inputs.corners == 3 && (rasterizer.fill_front == mode || rasterizer.fill_back == mode));
     };
     RoutineOptions& options = result.options;
     options.locations = inputs.locations;
     options.samples = raster.samples;
     options.multisample = raster.multisample;
     options.interpolate_at_sample = raster.multisample && state.sampling.per_sample;
-    options.per_sample = options.interpolate_at_sample || (raster.multisample && program.descriptor.per_sample) || (raster.samples > 1 && options.colors_read != 0);
-    options.alpha_to_coverage = raster.multisample && state.blend.alpha_to_coverage && (program.usage.outputs & 1) != 0;
+    options.per_sample = options.interpolate_at_sample ||
+                         (raster.multisample && program.descriptor.per_sample) ||
+                         (raster.samples > 1 && options.colors_read != 0);
+    options.alpha_to_coverage =
+        raster.multisample && state.blend.alpha_to_coverage && (program.usage.outputs & 1) != 0;
     options.alpha_to_one = raster.multisample && state.blend.alpha_to_one;
     options.points = draws(1, spec::FillMode::Point);
     options.sprite_locations = options.points ? rasterizer.sprite_locations & program.usage.inputs : 0;
@@ -105,16 +117,20 @@ void choose_options(FragmentState& result, const State& state, const RasterState
 
 bool drops_samples(const shader::Usage& usage, const RoutineOptions& options)
 {
-    return usage.discards || (usage.writes_sample_mask && options.multisample) || options.alpha_to_coverage || options.smooth_points || options.smooth_lines;
+    return usage.discards || (usage.writes_sample_mask && options.multisample) || options.alpha_to_coverage ||
+           options.smooth_points || options.smooth_lines;
 }
 
-TestTime choose_test_time(const shader::Program& program, const RoutineOptions& options, const Tests& tests, bool counts_samples)
+TestTime choose_test_time(const shader::Program& program, const RoutineOptions& options, const Tests& tests,
+                          bool counts_samples)
 {
     const shader::Usage& usage = program.usage;
-    const bool needs_raw_coverage = options.multisample && tests.any() && usage.reads_sample_mask && !program.descriptor.post_depth_coverage;
+    const bool needs_raw_coverage = options.multisample && tests.any() && usage.reads_sample_mask &&
+                                    !program.descriptor.post_depth_coverage;
     const bool has_effects = tests.writes_depth || tests.writes_stencil || counts_samples;
-    const bool shader_decides = (usage.writes_depth && tests.depth_B != 0) || (usage.writes_stencil && tests.stencil) ||
-                                (usage.writes_memory && tests.any()) || (drops_samples(usage, options) && has_effects);
+    const bool shader_decides =
+        (usage.writes_depth && tests.depth_B != 0) || (usage.writes_stencil && tests.stencil) ||
+        (usage.writes_memory && tests.any()) || (drops_samples(usage, options) && has_effects);
     if (shader_decides && !program.descriptor.early_tests)
         return TestTime::AfterShader;
     return needs_raw_coverage ? TestTime::BeforeShader : TestTime::Coverage;
@@ -122,9 +138,11 @@ TestTime choose_test_time(const shader::Program& program, const RoutineOptions& 
 
 } // namespace
 
-const FragmentState& make_fragment_state(Arena& arena, const State& state, const Target& target, const RasterState& raster, const FragmentInputs& inputs)
+const FragmentState& make_fragment_state(Arena& arena, const State& state, const Target& target,
+                                         const RasterState& raster, const FragmentInputs& inputs)
 {
-    auto& result = arena.make<FragmentState>(state.stage(spec::Stage::Fragment).program, inputs.resources, &target);
+    auto& result =
+        arena.make<FragmentState>(state.stage(spec::Stage::Fragment).program, inputs.resources, &target);
     const Tests tests = make_tests(state, target);
     result.coverage_tests = tests;
     if (result.program == nullptr)

@@ -30,7 +30,8 @@ struct Tests {
     /// The usual case, which has a loop of its own.
     [[nodiscard]] bool plain_less() const
     {
-        return depth_B == 4 && !bounds && !stencil && (depth_func == spec::CompareFunc::Less || depth_func == spec::CompareFunc::LessEqual);
+        return depth_B == 4 && !bounds && !stencil &&
+               (depth_func == spec::CompareFunc::Less || depth_func == spec::CompareFunc::LessEqual);
     }
 };
 
@@ -81,7 +82,8 @@ struct FragmentState {
     mutable std::array<std::atomic<const vir::Routine*>, 2> routines{};
 };
 
-inline constexpr uint32_t kFragmentStateDirty = kDirtyPrograms | kDirtyRasterizer | kDirtyDepthStencil | kDirtyBlend | kDirtyCounters;
+inline constexpr uint32_t kFragmentStateDirty =
+    kDirtyPrograms | kDirtyRasterizer | kDirtyDepthStencil | kDirtyBlend | kDirtyCounters;
 
 /// What else a FragmentState depends on.
 struct FragmentInputs {
@@ -93,6 +95,7 @@ struct FragmentInputs {
     bool operator==(const FragmentInputs&) const = default;
 };
 
-const FragmentState& make_fragment_state(Arena& arena, const State& state, const Target& target, const RasterState& raster, const FragmentInputs& inputs);
+const FragmentState& make_fragment_state(Arena& arena, const State& state, const Target& target,
+                                         const RasterState& raster, const FragmentInputs& inputs);
 
 } // namespace mygpu::device::raster

@@ -5,13 +5,13 @@
 
 namespace mygpu::device::raster {
 
-#define MYGPU_KERNELS(path) \
-    namespace path { \
-    std::remove_pointer_t<decltype(Kernels::set_up_triangles)> set_up_triangles; \
-    std::remove_pointer_t<decltype(Kernels::cover)> cover; \
-    std::remove_pointer_t<LateTest> test_block, test_quads; \
-    std::remove_pointer_t<decltype(Kernels::fill_blocks)> fill_blocks; \
-    constexpr Kernels kKernels = {set_up_triangles, cover, {test_block, test_quads}, fill_blocks}; \
+#define MYGPU_KERNELS(path)                                                                                  \
+    namespace path {                                                                                         \
+    std::remove_pointer_t<decltype(Kernels::set_up_triangles)> set_up_triangles;                             \
+    std::remove_pointer_t<decltype(Kernels::cover)> cover;                                                   \
+    std::remove_pointer_t<LateTest> test_block, test_quads;                                                  \
+    std::remove_pointer_t<decltype(Kernels::fill_blocks)> fill_blocks;                                       \
+    constexpr Kernels kKernels = {set_up_triangles, cover, {test_block, test_quads}, fill_blocks};           \
     }
 
 MYGPU_KERNELS(portable)

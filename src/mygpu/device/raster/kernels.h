@@ -25,16 +25,16 @@ struct CoverageWork {
     const RasterState* state = nullptr;
     const Tests* tests = nullptr;
     TileImage depth, stencil;
-    /// Where the blocks with a surviving sample go, and, if there are several samples, a mask for each. They have
-    /// room for a whole tile, and one more, for as long as `next` is not past `limit`.
+    /// Where the blocks with a surviving sample go, and, if there are several samples, a mask for each. They
+    /// have room for a whole tile, and one more, for as long as `next` is not past `limit`.
     Fragments* next = nullptr;
     const Fragments* limit = nullptr;
     uint16_t* next_masks = nullptr;
     uint64_t samples_passed = 0;
 };
 
-/// Tests one sample of a warp, from a fragment routine. `lanes` has the sample's number from bit 16 up. Returns the
-/// lanes that pass.
+/// Tests one sample of a warp, from a fragment routine. `lanes` has the sample's number from bit 16 up.
+/// Returns the lanes that pass.
 using LateTest = uint64_t (*)(uint64_t arguments, uint64_t warp, uint64_t values, uint64_t lanes) noexcept;
 
 /// A mask of lanes for each block of a tile.
@@ -45,8 +45,10 @@ struct Kernels {
     /// Returns how many primitives there was room for.
     size_t (*cover)(CoverageWork& work, std::span<const Primitive* const> primitives);
     std::array<LateTest, 2> late_test; ///< for each WarpShape
-    /// Repeats 16 bytes over the blocks in the first columns and rows of one plane, but for those whose mask is full.
-    void (*fill_blocks)(const TileImage& image, uint32_t element_B, uint32_t columns, uint32_t rows, const std::byte* pattern, const BlockMasks& skip);
+    /// Repeats 16 bytes over the blocks in the first columns and rows of one plane, but for those whose mask
+    /// is full.
+    void (*fill_blocks)(const TileImage& image, uint32_t element_B, uint32_t columns, uint32_t rows,
+                        const std::byte* pattern, const BlockMasks& skip);
 };
 
 const Kernels& kernels_for(VectorPath path);

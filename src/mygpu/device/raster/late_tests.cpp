@@ -13,23 +13,37 @@ namespace {
 
 /// The integers that generated code passes, as what they are.
 struct Call {
-    Call(uint64_t arguments_address, uint64_t warp_address, uint64_t values_address, uint64_t sample_and_lanes)
-        : arguments(*reinterpret_cast<FragmentArguments*>(arguments_address)), warp(reinterpret_cast<const Fragments*>(warp_address)),
-          values(*reinterpret_cast<const LateTestValues*>(values_address)), state(*arguments.draw->fragment), tests(state.late_tests),
-          sample(sample_and_lanes >> 16), lanes(sample_and_lanes & kAllLanes)
+    Call(uint64_t arguments_address, uint64_t warp_address, uint64_t values_address,
+         uint64_t sample_and_lanes)
+        : arguments(*reinterpret_cast<FragmentArguments*>(arguments_address)),
+          warp(reinterpret_cast<const Fragments*>(warp_address)),
+          values(*reinterpret_cast<const LateTestValues*>(values_address)), state(*arguments.draw->fragment),
+          tests(state.late_tests), sample(sample_and_lanes >> 16), lanes(sample_and_lanes & kAllLanes)
     {
     }
 
-    [[nodiscard]] std::byte* depth(const Fragments& at) const { return arguments.images[spec::kDepthAttachment].at(at.row, at.element, tests.depth_B, sample); }
-    [[nodiscard]] std::byte* stencil(const Fragments& at) const { return arguments.images[spec::kStencilAttachment].at(at.row, at.element, 1, sample); }
-    [[nodiscard]] const Viewport& viewport(const Fragments& at) const { return arguments.draw->raster->viewports[at.primitive->viewport()]; }
+    [[nodiscard]] std::byte* depth(const Fragments& at) const
+    {
+        return arguments.images[spec::kDepthAttachment].at(at.row, at.element, tests.depth_B, sample);
+    }
+    [[nodiscard]] std::byte* stencil(const Fragments& at) const
+    {
+        return arguments.images[spec::kStencilAttachment].at(at.row, at.element, 1, sample);
+    }
+    [[nodiscard]] const Viewport& viewport(const Fragments& at) const
+    {
+        return arguments.draw->raster->viewports[at.primitive->viewport()];
+    }
 
-    [[nodiscard]] MYGPU_INLINE uint32_t run(std::byte* depth_block, std::byte* stencil_block, Floats min_z, Floats max_z, uint32_t back) const
+    [[nodiscard]] MYGPU_INLINE uint32_t run(std::byte* depth_block, std::byte* stencil_block, Floats min_z,
+                                            Floats max_z, uint32_t back) const
     {
         const Ints z = to_stored_depth(as_floats(load(values.z.data())), min_z, max_z, tests.depth_scale);
-        const bool exported = state.program->usage.writes_stencil && state.options.test_time == TestTime::AfterShader;
+        const bool exported =
+            state.program->usage.writes_stencil && state.options.test_time == TestTime::AfterShader;
         const Ints reference = exported ? load(values.stencil_reference.data()) & splat(255) : splat(0);
-        const uint32_t passed = run_tests(tests, depth_block, stencil_block, z, lanes, back, exported ? &reference : nullptr);
+        const uint32_t passed =
+            run_tests(tests, depth_block, stencil_block, z, lanes, back, exported ? &reference : nullptr);
         arguments.samples_passed += std::popcount(passed);
         return passed;
     }
@@ -110,8 +124,9 @@ uint64_t test_block(uint64_t arguments, uint64_t warp, uint64_t values, uint64_t
     const Call call(arguments, warp, values, lanes);
     const Fragments& block = *call.warp;
     const Viewport& viewport = call.viewport(block);
-    return call.run(call.tests.depth_B != 0 ? call.depth(block) : nullptr, call.tests.stencil ? call.stencil(block) : nullptr,
-                    splat(viewport.min_z), splat(viewport.max_z), (block.primitive->flags & kBackFacing) * kAllLanes);
+    return call.run(call.tests.depth_B != 0 ? call.depth(block) : nullptr,
+                    call.tests.stencil ? call.stencil(block) : nullptr, splat(viewport.min_z),
+                    splat(viewport.max_z), (block.primitive->flags & kBackFacing) * kAllLanes);
 }
 
 uint64_t test_quads(uint64_t arguments, uint64_t warp, uint64_t values, uint64_t lanes) noexcept

@@ -17,9 +17,14 @@ Interpolation interpolate(const WindowVertex& from, const WindowVertex& to, doub
 {
     const auto plane = [&](double WindowVertex::*value) {
         const double change = to.*value - from.*value;
-        return Plane{static_cast<float>(from.*value), static_cast<float>(change * per_x), static_cast<float>(change * per_y)};
+        return Plane{static_cast<float>(from.*value), static_cast<float>(change * per_x),
+                     static_cast<float>(change * per_y)};
     };
-    return {{from.x, from.y}, plane(&WindowVertex::z), plane(&WindowVertex::i), plane(&WindowVertex::j), plane(&WindowVertex::w)};
+    return {{from.x, from.y},
+            plane(&WindowVertex::z),
+            plane(&WindowVertex::i),
+            plane(&WindowVertex::j),
+            plane(&WindowVertex::w)};
 }
 
 /// Calls `draw(start, end)` for each dash in the next `length` pixels of the strip.
@@ -33,7 +38,9 @@ void for_each_dash(const Source& source, double length, Draw draw)
     }
     const double factor = rasterizer.line_stipple_factor + 1;
     const double origin = source.context.stipple_position;
-    const auto is_on = [&](int32_t bit) { return ((rasterizer.line_stipple_pattern >> (bit % 16)) & 1) != 0; };
+    const auto is_on = [&](int32_t bit) {
+        return ((rasterizer.line_stipple_pattern >> (bit % 16)) & 1) != 0;
+    };
     for (auto bit = static_cast<int32_t>(origin / factor); bit * factor - origin < length; ++bit) {
         const int32_t first = bit;
         while (is_on(bit) && bit * factor - origin < length)
@@ -44,7 +51,8 @@ void for_each_dash(const Source& source, double length, Draw draw)
     source.context.stipple_position = std::fmod(origin + length, 16 * factor);
 }
 
-void draw_rectangle(const Source& source, const WindowVertex& from, const WindowVertex& to, float width, const Box& scissor)
+void draw_rectangle(const Source& source, const WindowVertex& from, const WindowVertex& to, float width,
+                    const Box& scissor)
 {
     const double length = std::hypot(to.x - from.x, to.y - from.y) / kSubpixels;
     const double along_x = (to.x - from.x) / (length * kSubpixels);
@@ -55,19 +63,24 @@ void draw_rectangle(const Source& source, const WindowVertex& from, const Window
     // A smooth line fades out over half a pixel on every side.
     const double fringe = source.state.smooth_lines() ? 0.5 : 0;
     const auto at = [&](double along, double across) {
-        return Point{from.x + static_cast<int32_t>(std::rint((along * along_x - across * along_y) * kSubpixels)),
-                     from.y + static_cast<int32_t>(std::rint((along * along_y + across * along_x) * kSubpixels))};
+        return Point{
+            from.x + static_cast<int32_t>(std::rint((along * along_x - across * along_y) * kSubpixels)),
+            from.y + static_cast<int32_t>(std::rint((along * along_y + across * along_x) * kSubpixels))};
     };
     for_each_dash(source, length, [&](double start, double end) {
-        interpolation.shape = {{0, static_cast<float>(-along_y), static_cast<float>(along_x)}, width,
-                               {static_cast<float>(-(start + end) / 2), static_cast<float>(along_x), static_cast<float>(along_y)}, static_cast<float>(end - start)};
+        interpolation.shape = {{0, static_cast<float>(-along_y), static_cast<float>(along_x)},
+                               width,
+                               {static_cast<float>(-(start + end) / 2), static_cast<float>(along_x),
+                                static_cast<float>(along_y)},
+                               static_cast<float>(end - start)};
         const double side = width / 2 + fringe;
-        outline.add_quad(at(start - fringe, -side), at(end + fringe, -side), at(end + fringe, side), at(start - fringe, side));
+        outline.add_quad(at(start - fringe, -side), at(end + fringe, -side), at(end + fringe, side),
+                         at(start - fringe, side));
     });
 }
 
-/// The first column (or row, along y) whose diamond a line has yet to leave at a point. Ties go as if the point lay
-/// a hair to the left and a hair less towards OpenGL's bottom.
+/// The first column (or row, along y) whose diamond a line has yet to leave at a point. Ties go as if the
+/// point lay a hair to the left and a hair less towards OpenGL's bottom.
 int32_t next_diamond(Point point, bool along_x, int32_t direction, bool y_flipped)
 {
     const int32_t column = (point.x + kHalf - 1) >> kSubpixelBits;
@@ -83,17 +96,22 @@ int32_t next_diamond(Point point, bool along_x, int32_t direction, bool y_flippe
 }
 
 /// A band `width` pixels high (or wide), cut to the columns (or rows) that the diamond-exit rule picks.
-void draw_band(const Source& source, const WindowVertex& from, const WindowVertex& to, int32_t width, const Box& scissor)
+void draw_band(const Source& source, const WindowVertex& from, const WindowVertex& to, int32_t width,
+               const Box& scissor)
 {
     const spec::SetRasterizer& rasterizer = source.state.rasterizer;
     const bool along_x = std::abs(to.x - from.x) >= std::abs(to.y - from.y);
     const int32_t run = along_x ? to.x - from.x : to.y - from.y;
     const int32_t direction = run > 0 ? 1 : -1;
-    const auto across = [&](const WindowVertex& v, int32_t by) { return along_x ? Point{v.x, v.y + by} : Point{v.x + by, v.y}; };
+    const auto across = [&](const WindowVertex& v, int32_t by) {
+        return along_x ? Point{v.x, v.y + by} : Point{v.x + by, v.y};
+    };
 
     const int32_t to_first_row = (width - 1) * kHalf;
-    const int32_t first = next_diamond(across(from, to_first_row), along_x, direction, rasterizer.bottom_edge_rule);
-    const int32_t end = next_diamond(across(to, to_first_row), along_x, direction, rasterizer.bottom_edge_rule);
+    const int32_t first =
+        next_diamond(across(from, to_first_row), along_x, direction, rasterizer.bottom_edge_rule);
+    const int32_t end =
+        next_diamond(across(to, to_first_row), along_x, direction, rasterizer.bottom_edge_rule);
     const int32_t length = (end - first) * direction + (rasterizer.line_last_pixel ? 1 : 0);
     if (length <= 0)
         return;
@@ -102,9 +120,12 @@ void draw_band(const Source& source, const WindowVertex& from, const WindowVerte
     const Interpolation interpolation = interpolate(from, to, along_x ? step : 0, along_x ? 0 : step);
     const Outline outline(source, Kind::Line, interpolation, scissor);
     const int32_t side = width * kHalf * (along_x ? direction : -direction);
-    const std::array<Edge, 3> edges = {{{across(from, -side), across(to, -side)}, {across(to, side), across(from, side)}}};
-    const int32_t low = ((along_x ? std::min(from.y, to.y) : std::min(from.x, to.x)) >> kSubpixelBits) - width / 2 - 1;
-    const int32_t high = ((along_x ? std::max(from.y, to.y) : std::max(from.x, to.x)) >> kSubpixelBits) + width / 2 + 2;
+    const std::array<Edge, 3> edges = {
+        {{across(from, -side), across(to, -side)}, {across(to, side), across(from, side)}}};
+    const int32_t low =
+        ((along_x ? std::min(from.y, to.y) : std::min(from.x, to.x)) >> kSubpixelBits) - width / 2 - 1;
+    const int32_t high =
+        ((along_x ? std::max(from.y, to.y) : std::max(from.x, to.x)) >> kSubpixelBits) + width / 2 + 2;
 
     for_each_dash(source, length, [&](double start, double stop) {
         const int32_t one_end = first + direction * static_cast<int32_t>(start);
@@ -121,7 +142,8 @@ void draw_line(const Source& source, const WindowVertex& from, const WindowVerte
     if (from.x == to.x && from.y == to.y)
         return;
     const RasterState& state = source.state;
-    const float width = state.rasterizer.line_width > 0 ? std::min(state.rasterizer.line_width, kMaxWidth_px) : 1;
+    const float width =
+        state.rasterizer.line_width > 0 ? std::min(state.rasterizer.line_width, kMaxWidth_px) : 1;
     if (state.multisample || state.smooth_lines() || (state.rasterizer.line_rectangular && state.samples > 1))
         draw_rectangle(source, from, to, width, scissor);
     else
@@ -135,8 +157,10 @@ void set_up_line(SetupContext& context, const geometry::Primitives& primitives, 
     const Source source(context, primitives, index);
     ClipVertex from = source.corner(primitives.provoking_last ? 1 : 0);
     ClipVertex to = source.corner(primitives.provoking_last ? 0 : 1);
-    // A wide line ends where its middle leaves the viewport, and may reach out of it. A thin one is just scissored.
-    const bool wide = source.state.rasterizer.line_width >= 1.5F && !source.state.rasterizer.point_clip_as_square;
+    // A wide line ends where its middle leaves the viewport, and may reach out of it. A thin one is just
+    // scissored.
+    const bool wide =
+        source.state.rasterizer.line_width >= 1.5F && !source.state.rasterizer.point_clip_as_square;
     if (source.culled() || !source.clip_line(from, to, wide))
         return;
     const std::optional<WindowVertex> window_from = source.project(from);

@@ -20,7 +20,8 @@ inline int64_t twice_area(Point p, Point q, Point r)
     return int64_t{q.x - p.x} * (r.y - p.y) - int64_t{r.x - p.x} * (q.y - p.y);
 }
 
-/// The half-plane with the points r that make twice_area(from, to, r) positive. With equal ends, the whole plane.
+/// The half-plane with the points r that make twice_area(from, to, r) positive. With equal ends, the whole
+/// plane.
 struct Edge {
     Point from, to;
 };
@@ -58,6 +59,7 @@ private:
 
 /// Draws what is left of a line or a point after clipping. Polygon modes use these too.
 void draw_line(const Source& source, const WindowVertex& from, const WindowVertex& to, const Box& scissor);
-void draw_point(const Source& source, const WindowVertex& centre, const std::byte* vertex, const Box& scissor);
+void draw_point(const Source& source, const WindowVertex& centre, const std::byte* vertex,
+                const Box& scissor);
 
 } // namespace mygpu::device::raster

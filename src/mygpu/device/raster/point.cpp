@@ -13,7 +13,9 @@ constexpr float kMaxSize_px = 1024;
 float size_of(const Source& source, const std::byte* vertex)
 {
     const RasterState& state = source.state;
-    const float wanted = state.vertex_point_size ? source.context.read<float>(vertex, spec::Location::Special, 0) : state.rasterizer.point_size;
+    const float wanted = state.vertex_point_size
+                             ? source.context.read<float>(vertex, spec::Location::Special, 0)
+                             : state.rasterizer.point_size;
     const float least = state.multisample || state.smooth_points() ? 1.0F / 16 : 1;
     const float size = wanted > least ? std::min(wanted, kMaxSize_px) : least;
     const bool any_size = state.rasterizer.point_sprite || state.multisample || state.smooth_points();
@@ -28,18 +30,21 @@ void draw_point(const Source& source, const WindowVertex& centre, const std::byt
     const float size = size_of(source, vertex);
     const auto flat = [](double value) { return Plane{static_cast<float>(value)}; };
     const float per_t = state.rasterizer.point_origin_lower_left ? -1 / size : 1 / size;
-    const Interpolation interpolation = {{centre.x, centre.y}, flat(centre.z), flat(centre.i), flat(centre.j), flat(centre.w),
-                                         {{0.5F, 1 / size, 0}, size, {0.5F, 0, per_t}, size}};
+    const Interpolation interpolation = {
+        {centre.x, centre.y}, flat(centre.z), flat(centre.i),
+        flat(centre.j),       flat(centre.w), {{0.5F, 1 / size, 0}, size, {0.5F, 0, per_t}, size}};
     const Outline outline(source, Kind::Point, interpolation, scissor);
 
-    const auto side = static_cast<int32_t>(std::rint((size + (state.smooth_points() ? 1.0F : 0)) * kSubpixels));
+    const auto side =
+        static_cast<int32_t>(std::rint((size + (state.smooth_points() ? 1.0F : 0)) * kSubpixels));
     const Point low = {centre.x - side / 2, centre.y - side / 2};
     const Point high = {low.x + side, low.y + side};
     if (state.multisample) {
         outline.add_quad(low, {high.x, low.y}, high, {low.x, high.y});
         return;
     }
-    // A sprite follows the fill rule. Any other point takes the pixel that holds its centre, which is the opposite.
+    // A sprite follows the fill rule. Any other point takes the pixel that holds its centre, which is the
+    // opposite.
     const int32_t bias_x = state.rasterizer.point_sprite ? 1 : 0;
     const int32_t bias_y = state.rasterizer.point_sprite != state.rasterizer.bottom_edge_rule ? 1 : 0;
     outline.add({((low.x - bias_x) >> kSubpixelBits) + 1, ((low.y - bias_y) >> kSubpixelBits) + 1,
@@ -55,7 +60,8 @@ void set_up_point(SetupContext& context, const geometry::Primitives& primitives,
         return;
     if (const std::optional<WindowVertex> centre = source.project(vertex)) {
         ++context.unclipped;
-        draw_point(source, *centre, source.vertices[0], as_square ? source.viewport->clipped : source.viewport->scissor);
+        draw_point(source, *centre, source.vertices[0],
+                   as_square ? source.viewport->clipped : source.viewport->scissor);
     }
 }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 // A primitive after setup: all that a tile needs to cover and to shade it.
 //
-// Coverage and interpolation are described apart. Coverage is a box cut by three edges; interpolation is a set of
-// planes over the original vertices. Clipping, wide lines and points thus change only numbers here, and never make
-// a vertex. In window space, pixel centres lie on whole numbers.
+// Coverage and interpolation are described apart. Coverage is a box cut by three edges; interpolation is a
+// set of planes over the original vertices. Clipping, wide lines and points thus change only numbers here,
+// and never make a vertex. In window space, pixel centres lie on whole numbers.
 #pragma once
 
 #include <array>
@@ -36,8 +36,8 @@ inline constexpr uint32_t kViewportShift = 4;   ///< 4 bits
 inline constexpr uint32_t kLayerShift = 8;      ///< 11 bits
 inline constexpr uint32_t kRemainderShift = 20; ///< 4 bits an edge: the sixteenths that c drops
 
-/// The pixel at (x, y) from the box's corner is inside edge k if a[k] * x + b[k] * y + c[k] >= 0. The fill rule is
-/// part of c. Each group of four words is loaded and stored as one.
+/// The pixel at (x, y) from the box's corner is inside edge k if a[k] * x + b[k] * y + c[k] >= 0. The fill
+/// rule is part of c. Each group of four words is loaded and stored as one.
 struct alignas(16) Primitive {
     std::array<int32_t, 3> a;
     uint16_t min_x, min_y;
@@ -51,23 +51,28 @@ struct alignas(16) Primitive {
     float reference_x;
     Plane j; ///< vertex 2's weight, over w
     float reference_y;
-    Plane w; ///< 1 over w
-    std::array<int32_t, 3> c_high; ///< only with kWideEdges
+    Plane w;                                  ///< 1 over w
+    std::array<int32_t, 3> c_high;            ///< only with kWideEdges
     std::array<const std::byte*, 3> vertices; ///< the first is the provoking one
 
     [[nodiscard]] Box box() const { return {min_x, min_y, max_x, max_y}; }
     [[nodiscard]] uint32_t viewport() const { return (flags >> kViewportShift) & 15; }
     [[nodiscard]] uint32_t layer() const { return (flags >> kLayerShift) & 2047; }
-    [[nodiscard]] int32_t remainder(uint32_t edge) const { return static_cast<int32_t>(flags >> (kRemainderShift + 4 * edge)) & 15; }
+    [[nodiscard]] int32_t remainder(uint32_t edge) const
+    {
+        return static_cast<int32_t>(flags >> (kRemainderShift + 4 * edge)) & 15;
+    }
     [[nodiscard]] int64_t c(uint32_t edge) const
     {
-        return (flags & kWideEdges) != 0 ? (int64_t{c_high[edge]} << 32) + static_cast<uint32_t>(c_low[edge]) : c_low[edge];
+        return (flags & kWideEdges) != 0 ? (int64_t{c_high[edge]} << 32) + static_cast<uint32_t>(c_low[edge])
+                                         : c_low[edge];
     }
 };
 static_assert(sizeof(Primitive) == 144);
 
-/// Follows the Primitive of a point or a line. For a point, s and t are sprite coordinates and `size_s` is its size.
-/// For a line, they are pixels across and along from its middle, and the sizes are its width and length.
+/// Follows the Primitive of a point or a line. For a point, s and t are sprite coordinates and `size_s` is
+/// its size. For a line, they are pixels across and along from its middle, and the sizes are its width and
+/// length.
 struct Shape {
     Plane s;
     float size_s = 0;

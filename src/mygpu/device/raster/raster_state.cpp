@@ -47,7 +47,8 @@ Viewport make_viewport(spec::Viewport viewport, const Box& scissor, const Raster
         first[axis] = first_pixel_from(centre - std::fabs(scale) + nudge);
         last[axis] = first_pixel_from(centre + std::fabs(scale) + nudge) - 1;
     }
-    result.clipped = state.window_position ? scissor : scissor.intersect({first[0], first[1], last[0], last[1]});
+    result.clipped =
+        state.window_position ? scissor : scissor.intersect({first[0], first[1], last[0], last[1]});
 
     if (rasterizer.depth_clamp && !state.window_position) {
         const float near = viewport.translate[2] - (rasterizer.clip_halfz ? 0 : viewport.scale[2]);
@@ -60,15 +61,20 @@ Viewport make_viewport(spec::Viewport viewport, const Box& scissor, const Raster
 
 void add_viewports(RasterState& result, const JobContext& job, const State& state, const Target& target)
 {
-    const uint32_t count = result.vertex_viewport ? std::clamp(state.viewports.count, 1U, spec::kMaxViewports) : 1;
+    const uint32_t count =
+        result.vertex_viewport ? std::clamp(state.viewports.count, 1U, spec::kMaxViewports) : 1;
     const std::span<Viewport> viewports = job.arena.make_array<Viewport>(count);
     for (uint32_t i = 0; i < count; ++i) {
         Box scissor = target.area;
         if (state.rasterizer.scissor) {
-            const auto r = i < state.scissors.count ? job.descriptor<spec::Rectangle>(state.scissors.address, i) : spec::Rectangle{};
+            const auto r = i < state.scissors.count
+                               ? job.descriptor<spec::Rectangle>(state.scissors.address, i)
+                               : spec::Rectangle{};
             scissor = scissor.intersect(box_of(r));
         }
-        const auto viewport = i < state.viewports.count ? job.descriptor<spec::Viewport>(state.viewports.address, i) : spec::Viewport{};
+        const auto viewport = i < state.viewports.count
+                                  ? job.descriptor<spec::Viewport>(state.viewports.address, i)
+                                  : spec::Viewport{};
         viewports[i] = make_viewport(viewport, scissor, result);
     }
     result.viewports = viewports;
@@ -86,7 +92,8 @@ void add_samples(RasterState& result, const State& state, const Target& target)
     for (uint32_t s = 0; s < target.samples; ++s) {
         const int32_t x = result.sample_x[s] = static_cast<int32_t>(target.sample_locations[s] & 15) - 8;
         const int32_t y = result.sample_y[s] = static_cast<int32_t>(target.sample_locations[s] >> 4) - 8;
-        extent = {std::min(extent.min_x, 16 * x), std::min(extent.min_y, 16 * y), std::max(extent.max_x, 16 * x), std::max(extent.max_y, 16 * y)};
+        extent = {std::min(extent.min_x, 16 * x), std::min(extent.min_y, 16 * y),
+                  std::max(extent.max_x, 16 * x), std::max(extent.max_y, 16 * y)};
     }
 }
 
@@ -137,7 +144,8 @@ uint64_t RasterState::locations() const
     const uint32_t distances = clip_distances | cull_distances;
     const bool special = vertex_point_size || vertex_layer || vertex_viewport || vertex_edge_flag;
     return bit(spec::Location::Position) | (special ? bit(spec::Location::Special) : 0) |
-           (distances != 0 ? bit(spec::Location::Distances0) : 0) | (distances > 15 ? bit(spec::Location::Distances1) : 0);
+           (distances != 0 ? bit(spec::Location::Distances0) : 0) |
+           (distances > 15 ? bit(spec::Location::Distances1) : 0);
 }
 
 const shader::Program& last_geometry_stage(const State& state)

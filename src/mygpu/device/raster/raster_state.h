@@ -49,13 +49,17 @@ struct RasterState {
     {
         return rasterizer.fill_front == spec::FillMode::Fill && rasterizer.fill_back == spec::FillMode::Fill;
     }
-    [[nodiscard]] bool smooth_points() const { return rasterizer.point_smooth && !rasterizer.point_sprite && !multisample; }
+    [[nodiscard]] bool smooth_points() const
+    {
+        return rasterizer.point_smooth && !rasterizer.point_sprite && !multisample;
+    }
     [[nodiscard]] bool smooth_lines() const { return rasterizer.line_smooth && !multisample; }
     /// The locations that setup reads from vertices.
     [[nodiscard]] uint64_t locations() const;
 };
 
-inline constexpr uint32_t kRasterStateDirty = kDirtyPrograms | kDirtyViewports | kDirtyRasterizer | kDirtyBlend;
+inline constexpr uint32_t kRasterStateDirty =
+    kDirtyPrograms | kDirtyViewports | kDirtyRasterizer | kDirtyBlend;
 
 /// Faults if there is no vertex shader.
 const shader::Program& last_geometry_stage(const State& state);

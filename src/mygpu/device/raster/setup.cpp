@@ -24,7 +24,8 @@ void Setup::accept(const geometry::Primitives& primitives)
 {
     const RasterState& state = *context_.state;
     context_.unclipped = context_.binned = 0;
-    if (primitives.corners == 3 && state.fills_polygons() && !state.vertex_viewport && !state.window_position) {
+    if (primitives.corners == 3 && state.fills_polygons() && !state.vertex_viewport &&
+        !state.window_position) {
         kernels_.set_up_triangles(context_, primitives);
     } else {
         constexpr std::array kPaths = {set_up_point, set_up_line, set_up_triangle};
@@ -37,7 +38,8 @@ void Setup::accept(const geometry::Primitives& primitives)
     latest_vertices_ = nullptr;
     core_->count(spec::Counter::ClipperInputs, primitives.count);
     core_->count(spec::Counter::ClipperOutputs, context_.unclipped);
-    core_->count(spec::Counter::PrimitivesCulled, primitives.count - std::min(primitives.count, context_.binned));
+    core_->count(spec::Counter::PrimitivesCulled,
+                 primitives.count - std::min(primitives.count, context_.binned));
 }
 
 } // namespace mygpu::device::raster

@@ -28,12 +28,14 @@ struct SetupContext {
     [[nodiscard]] T read(const std::byte* vertex, spec::Location location, uint32_t component) const
     {
         T value;
-        std::memcpy(&value, vertex + layout.offset_B(static_cast<uint32_t>(location)) + size_t{component} * 4, sizeof value);
+        std::memcpy(&value, vertex + layout.offset_B(static_cast<uint32_t>(location)) + size_t{component} * 4,
+                    sizeof value);
         return value;
     }
 };
 
-/// The general paths, for primitive `index`. They handle everything; small_triangles.cpp handles the common case.
+/// The general paths, for primitive `index`. They handle everything; small_triangles.cpp handles the common
+/// case.
 void set_up_triangle(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);
 void set_up_line(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);
 void set_up_point(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);

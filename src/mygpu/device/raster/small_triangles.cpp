@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Kernel: culls and sets up filled triangles, sixteen at a time. Those that need clipping, or are so large that
-// their edge functions overflow 32 bits, are handed to triangle.cpp in their turn.
+// Kernel: culls and sets up filled triangles, sixteen at a time. Those that need clipping, or are so large
+// that their edge functions overflow 32 bits, are handed to triangle.cpp in their turn.
 #include "mygpu/device/raster/kernels.h"
 #include "mygpu/device/raster/setup.h"
 
@@ -26,7 +26,8 @@ struct Corner {
 class Batch {
 public:
     Batch(SetupContext& context, const geometry::Primitives& primitives)
-        : context_(context), primitives_(primitives), state_(*context.state), viewport_(state_.viewports[0]), stride_B_(context.layout.stride_B())
+        : context_(context), primitives_(primitives), state_(*context.state), viewport_(state_.viewports[0]),
+          stride_B_(context.layout.stride_B())
     {
     }
 
@@ -49,8 +50,10 @@ public:
         const Ints high_y = max(max(p.y, q.y), r.y);
         const Box& samples = state_.sample_extent;
         const Box& scissor = viewport_.clipped;
-        const Ints min_x = max((low_x + splat(kSubpixels - 1 - samples.max_x)) >> kSubpixelBits, splat(scissor.min_x));
-        const Ints min_y = max((low_y + splat(kSubpixels - 1 - samples.max_y)) >> kSubpixelBits, splat(scissor.min_y));
+        const Ints min_x =
+            max((low_x + splat(kSubpixels - 1 - samples.max_x)) >> kSubpixelBits, splat(scissor.min_x));
+        const Ints min_y =
+            max((low_y + splat(kSubpixels - 1 - samples.max_y)) >> kSubpixelBits, splat(scissor.min_y));
         const Ints max_x = min((high_x - splat(samples.min_x)) >> kSubpixelBits, splat(scissor.max_x));
         const Ints max_y = min((high_y - splat(samples.min_y)) >> kSubpixelBits, splat(scissor.max_y));
         const uint32_t on_no_sample = negative((max_x - min_x) | (max_y - min_y));
@@ -58,7 +61,8 @@ public:
         const uint32_t small = simple & less(max(high_x - low_x, high_y - low_y), splat(kMaxExtent));
         const Ints area = (q.x - p.x) * (r.y - p.y) - (r.x - p.x) * (q.y - p.y);
         const uint32_t back = negative(area) ^ (state_.rasterizer.front_ccw ? kAllLanes : 0);
-        const uint32_t culled = (state_.rasterizer.cull_back ? back : 0) | (state_.rasterizer.cull_front ? ~back : 0) | equal(area, splat(0));
+        const uint32_t culled = (state_.rasterizer.cull_back ? back : 0) |
+                                (state_.rasterizer.cull_front ? ~back : 0) | equal(area, splat(0));
         const uint32_t fast = alive & small & ~culled & ~on_no_sample;
         const uint32_t general = alive & ~small & ~(simple & on_no_sample);
         context_.unclipped += std::popcount(alive & ~general);
@@ -86,22 +90,31 @@ private:
 
     [[nodiscard]] MYGPU_INLINE Ints load_row(uint32_t corner, uint32_t row, uint32_t offset_B) const
     {
-        return load_quads({vertex(corner, row) + offset_B, vertex(corner, row + 4) + offset_B, vertex(corner, row + 8) + offset_B, vertex(corner, row + 12) + offset_B});
+        return load_quads({vertex(corner, row) + offset_B, vertex(corner, row + 4) + offset_B,
+                           vertex(corner, row + 8) + offset_B, vertex(corner, row + 12) + offset_B});
     }
 
     [[nodiscard]] MYGPU_INLINE Quartet load_location(uint32_t corner, uint32_t offset_B) const
     {
-        return transpose(load_row(corner, 0, offset_B), load_row(corner, 1, offset_B), load_row(corner, 2, offset_B), load_row(corner, 3, offset_B));
+        return transpose(load_row(corner, 0, offset_B), load_row(corner, 1, offset_B),
+                         load_row(corner, 2, offset_B), load_row(corner, 3, offset_B));
     }
 
-    [[nodiscard]] uint32_t offset_of(spec::Location location) const { return context_.layout.offset_B(static_cast<uint32_t>(location)); }
+    [[nodiscard]] uint32_t offset_of(spec::Location location) const
+    {
+        return context_.layout.offset_B(static_cast<uint32_t>(location));
+    }
 
-    [[nodiscard]] MYGPU_INLINE Floats near_plane(Floats w) const { return state_.rasterizer.clip_halfz ? splat(0.0F) : -w; }
+    [[nodiscard]] MYGPU_INLINE Floats near_plane(Floats w) const
+    {
+        return state_.rasterizer.clip_halfz ? splat(0.0F) : -w;
+    }
 
     [[nodiscard]] MYGPU_INLINE Corner project(uint32_t corner) const
     {
         const Quartet position = load_location(corner, 0);
-        Corner c = {as_floats(position.x), as_floats(position.y), as_floats(position.z), as_floats(position.w)};
+        Corner c = {as_floats(position.x), as_floats(position.y), as_floats(position.z),
+                    as_floats(position.w)};
         c.over_w = splat(1.0F) / c.clip_w;
         const Floats x = c.clip_x * c.over_w * splat(viewport_.scale[0]) + splat(viewport_.translate[0]);
         const Floats y = c.clip_y * c.over_w * splat(viewport_.scale[1]) + splat(viewport_.translate[1]);
@@ -112,7 +125,8 @@ private:
         // A little inside the guard band, so that the clipper would leave these vertices alone as well.
         const Floats middle = splat((kGuardMin_px + kGuardMax_px) / 2 * kSubpixels);
         const Floats reach = splat((kGuardMax_px - kGuardMin_px - 2) / 2 * kSubpixels);
-        c.needs_no_clipping = less(abs(x - middle), reach) & less(abs(y - middle), reach) & less(splat(0.0F), c.over_w);
+        c.needs_no_clipping =
+            less(abs(x - middle), reach) & less(abs(y - middle), reach) & less(splat(0.0F), c.over_w);
         if (state_.rasterizer.depth_clip_near)
             c.needs_no_clipping &= less_equal(near_plane(c.clip_w), c.clip_z);
         if (state_.rasterizer.depth_clip_far)
@@ -123,8 +137,12 @@ private:
     /// The triangles that lie wholly beyond one plane of the view.
     [[nodiscard]] MYGPU_INLINE uint32_t outside_view(const Corner& p, const Corner& q, const Corner& r) const
     {
-        std::array<uint32_t, 6> beyond = {kAllLanes, kAllLanes, kAllLanes, kAllLanes,
-                                          state_.rasterizer.depth_clip_near ? kAllLanes : 0, state_.rasterizer.depth_clip_far ? kAllLanes : 0};
+        std::array<uint32_t, 6> beyond = {kAllLanes,
+                                          kAllLanes,
+                                          kAllLanes,
+                                          kAllLanes,
+                                          state_.rasterizer.depth_clip_near ? kAllLanes : 0,
+                                          state_.rasterizer.depth_clip_far ? kAllLanes : 0};
         mark_inside(p, beyond);
         mark_inside(q, beyond);
         mark_inside(r, beyond);
@@ -149,7 +167,9 @@ private:
             for (uint32_t corner = 0; corner < 3; ++corner) {
                 const Quartet d = load_location(corner, offset_of(spec::Location::Distances0) + 4 * base);
                 const Floats zero = splat(0.0F);
-                const std::array inside = {less_equal(zero, as_floats(d.x)), less_equal(zero, as_floats(d.y)), less_equal(zero, as_floats(d.z)), less_equal(zero, as_floats(d.w))};
+                const std::array inside = {less_equal(zero, as_floats(d.x)), less_equal(zero, as_floats(d.y)),
+                                           less_equal(zero, as_floats(d.z)),
+                                           less_equal(zero, as_floats(d.w))};
                 for (uint32_t k = 0; k < 4; ++k) {
                     any_inside[k] |= inside[k];
                     simple &= ((state_.clip_distances >> (base + k)) & 1) != 0 ? inside[k] : kAllLanes;
@@ -165,7 +185,8 @@ private:
         if (!state_.vertex_layer)
             return splat(0);
         const Ints layer = load_location(0, offset_of(spec::Location::Special)).y;
-        return select(less(layer, splat(static_cast<int32_t>(state_.layers))) & ~negative(layer), layer, splat(0));
+        return select(less(layer, splat(static_cast<int32_t>(state_.layers))) & ~negative(layer), layer,
+                      splat(0));
     }
 
     struct EdgeFunction {
@@ -173,17 +194,20 @@ private:
     };
 
     /// As set_edge() in outline.cpp. `flip` is all ones where the winding is to be reversed.
-    [[nodiscard]] MYGPU_INLINE EdgeFunction edge(const Corner& from, const Corner& to, Ints flip, Ints origin_x, Ints origin_y) const
+    [[nodiscard]] MYGPU_INLINE EdgeFunction edge(const Corner& from, const Corner& to, Ints flip,
+                                                 Ints origin_x, Ints origin_y) const
     {
         const Ints a = ((from.y - to.y) ^ flip) - flip;
         const Ints b = ((to.x - from.x) ^ flip) - flip;
-        // Negative if a is, or if a is zero and b has the sign that the fill rule leaves out. |b| is below 2^15.
+        // Negative if a is, or if a is zero and b has the sign that the fill rule leaves out. |b| is below
+        // 2^15.
         const Ints exclusive = (state_.rasterizer.bottom_edge_rule ? (a << 16) - b : (a << 16) + b) >> 31;
         const Ints exact = a * (origin_x - from.x) + b * (origin_y - from.y) + exclusive;
         return {a, b, exact >> kSubpixelBits, (exact >> 4) & splat(15)};
     }
 
-    MYGPU_INLINE void store_edges(const Corner& p, const Corner& q, const Corner& r, Ints area, const Quartet& box, Ints flags)
+    MYGPU_INLINE void store_edges(const Corner& p, const Corner& q, const Corner& r, Ints area,
+                                  const Quartet& box, Ints flags)
     {
         const Ints flip = area >> 31;
         const EdgeFunction e0 = edge(p, q, flip, box.x << kSubpixelBits, box.y << kSubpixelBits);
@@ -207,30 +231,41 @@ private:
 
         const Floats z_x = (q.z - p.z) * q_x + (r.z - p.z) * r_x;
         const Floats z_y = (q.z - p.z) * q_y + (r.z - p.z) * r_y;
-        const Floats z = state_.rasterizer.offset_fill ? p.z + polygon_offset(max(abs(z_x), abs(z_y)), max(max(abs(p.z), abs(q.z)), abs(r.z))) : p.z;
+        const Floats z =
+            state_.rasterizer.offset_fill
+                ? p.z + polygon_offset(max(abs(z_x), abs(z_y)), max(max(abs(p.z), abs(q.z)), abs(r.z)))
+                : p.z;
         const Ints ids = primitives_.ids != nullptr ? load_ids() : splat(0);
         const Floats to_pixels = splat(1.0F / kSubpixels);
         store_group(3, as_ints(z), as_ints(z_x), as_ints(z_y), ids);
-        store_group(4, splat(0), as_ints(q_x * q.over_w), as_ints(q_y * q.over_w), as_ints(to_floats(p.x) * to_pixels));
-        store_group(5, splat(0), as_ints(r_x * r.over_w), as_ints(r_y * r.over_w), as_ints(to_floats(p.y) * to_pixels));
+        store_group(4, splat(0), as_ints(q_x * q.over_w), as_ints(q_y * q.over_w),
+                    as_ints(to_floats(p.x) * to_pixels));
+        store_group(5, splat(0), as_ints(r_x * r.over_w), as_ints(r_y * r.over_w),
+                    as_ints(to_floats(p.y) * to_pixels));
         const Floats to_q = q.over_w - p.over_w;
         const Floats to_r = r.over_w - p.over_w;
-        store_group(6, as_ints(p.over_w), as_ints(to_q * q_x + to_r * r_x), as_ints(to_q * q_y + to_r * r_y), splat(0));
+        store_group(6, as_ints(p.over_w), as_ints(to_q * q_x + to_r * r_x), as_ints(to_q * q_y + to_r * r_y),
+                    splat(0));
     }
 
     [[nodiscard]] Ints load_ids() const
     {
         std::array<uint32_t, kLanes> ids{};
-        std::memcpy(ids.data(), primitives_.ids + first_, std::min(kLanes, primitives_.count - first_) * sizeof(uint32_t));
+        std::memcpy(ids.data(), primitives_.ids + first_,
+                    std::min(kLanes, primitives_.count - first_) * sizeof(uint32_t));
         return load(ids.data());
     }
 
     [[nodiscard]] MYGPU_INLINE Floats polygon_offset(Floats slope, Floats largest_z) const
     {
         const spec::SetRasterizer& r = state_.rasterizer;
-        const Floats unit = state_.depth_unit != 0 ? splat(state_.depth_unit) : as_floats(as_ints(largest_z) & splat(0x7f800000)) * splat(0x1p-23F);
+        const Floats unit = state_.depth_unit != 0
+                                ? splat(state_.depth_unit)
+                                : as_floats(as_ints(largest_z) & splat(0x7f800000)) * splat(0x1p-23F);
         const Floats offset = splat(r.offset_scale) * slope + splat(r.offset_units) * unit;
-        return r.offset_clamp > 0 ? min(offset, splat(r.offset_clamp)) : r.offset_clamp < 0 ? max(offset, splat(r.offset_clamp)) : offset;
+        return r.offset_clamp > 0   ? min(offset, splat(r.offset_clamp))
+               : r.offset_clamp < 0 ? max(offset, splat(r.offset_clamp))
+                                    : offset;
     }
 
     MYGPU_INLINE void store_group(size_t group, Ints x, Ints y, Ints z, Ints w)
@@ -252,7 +287,8 @@ private:
         primitive->vertices = {vertex(0, lane), vertex(1, lane), vertex(2, lane)};
         const uint32_t low = groups_[0][slot][3];
         const uint32_t high = groups_[1][slot][3];
-        const Box box = {static_cast<uint16_t>(low), static_cast<uint16_t>(low >> 16), static_cast<uint16_t>(high), static_cast<uint16_t>(high >> 16)};
+        const Box box = {static_cast<uint16_t>(low), static_cast<uint16_t>(low >> 16),
+                         static_cast<uint16_t>(high), static_cast<uint16_t>(high >> 16)};
         context_.bins.add(*primitive, box, (groups_[2][slot][3] >> kLayerShift) & 2047);
     }
 

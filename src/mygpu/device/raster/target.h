@@ -27,15 +27,20 @@ struct Box {
     [[nodiscard]] bool empty() const { return min_x > max_x || min_y > max_y; }
     [[nodiscard]] Box intersect(const Box& other) const
     {
-        return {std::max(min_x, other.min_x), std::max(min_y, other.min_y), std::min(max_x, other.max_x), std::min(max_y, other.max_y)};
+        return {std::max(min_x, other.min_x), std::max(min_y, other.min_y), std::min(max_x, other.max_x),
+                std::min(max_y, other.max_y)};
     }
-    [[nodiscard]] Box relative_to(int32_t x, int32_t y) const { return {min_x - x, min_y - y, max_x - x, max_y - y}; }
+    [[nodiscard]] Box relative_to(int32_t x, int32_t y) const
+    {
+        return {min_x - x, min_y - y, max_x - x, max_y - y};
+    }
     bool operator==(const Box&) const = default;
 };
 
 inline Box box_of(const spec::Rectangle& r)
 {
-    return {static_cast<int32_t>(r.min_x), static_cast<int32_t>(r.min_y), static_cast<int32_t>(r.max_x) - 1, static_cast<int32_t>(r.max_y) - 1};
+    return {static_cast<int32_t>(r.min_x), static_cast<int32_t>(r.min_y), static_cast<int32_t>(r.max_x) - 1,
+            static_cast<int32_t>(r.max_y) - 1};
 }
 
 struct Target {
@@ -43,9 +48,12 @@ struct Target {
     uint32_t layers = 1;
     uint32_t samples = 1;
     std::array<uint32_t, spec::kMaxSamples> sample_locations{}; ///< as in spec::Pass
-    std::array<spec::Format, spec::kAttachments> formats{};     ///< with no layout where there is no attachment
+    std::array<spec::Format, spec::kAttachments> formats{}; ///< with no layout where there is no attachment
 
-    [[nodiscard]] bool has(uint32_t attachment) const { return formats[attachment].layout != spec::DataLayout::None; }
+    [[nodiscard]] bool has(uint32_t attachment) const
+    {
+        return formats[attachment].layout != spec::DataLayout::None;
+    }
 };
 
 struct TilePlace {

@@ -31,10 +31,12 @@ Interpolation interpolate(const Corners& corners)
     const auto plane = [&](double WindowVertex::*value) {
         const double to_q = q.*value - p.*value;
         const double to_r = r.*value - p.*value;
-        return Plane{static_cast<float>(p.*value), static_cast<float>((to_q * (r.y - p.y) - to_r * (q.y - p.y)) * scale),
+        return Plane{static_cast<float>(p.*value),
+                     static_cast<float>((to_q * (r.y - p.y) - to_r * (q.y - p.y)) * scale),
                      static_cast<float>((to_r * (q.x - p.x) - to_q * (r.x - p.x)) * scale)};
     };
-    return {place_of(p), plane(&WindowVertex::z), plane(&WindowVertex::i), plane(&WindowVertex::j), plane(&WindowVertex::w)};
+    return {place_of(p), plane(&WindowVertex::z), plane(&WindowVertex::i), plane(&WindowVertex::j),
+            plane(&WindowVertex::w)};
 }
 
 float polygon_offset(const RasterState& state, const Plane& z, std::span<const WindowVertex> polygon)
@@ -47,21 +49,27 @@ float polygon_offset(const RasterState& state, const Plane& z, std::span<const W
         unit = std::bit_cast<float>(std::bit_cast<uint32_t>(largest) & 0x7f800000) * 0x1p-23F;
     }
     const spec::SetRasterizer& r = state.rasterizer;
-    const float offset = r.offset_scale * std::max(std::fabs(z.per_x), std::fabs(z.per_y)) + r.offset_units * unit;
-    return r.offset_clamp > 0 ? std::min(offset, r.offset_clamp) : r.offset_clamp < 0 ? std::max(offset, r.offset_clamp) : offset;
+    const float offset =
+        r.offset_scale * std::max(std::fabs(z.per_x), std::fabs(z.per_y)) + r.offset_units * unit;
+    return r.offset_clamp > 0   ? std::min(offset, r.offset_clamp)
+           : r.offset_clamp < 0 ? std::max(offset, r.offset_clamp)
+                                : offset;
 }
 
 uint32_t load_corners(const Source& source, uint32_t edge_flags, Source::Polygon& polygon)
 {
     for (uint32_t k = 0; k < 3; ++k) {
         polygon[k] = source.corner(k);
-        polygon[k].starts_edge = ((edge_flags >> k) & 1) != 0 &&
-            (!source.state.vertex_edge_flag || source.context.read<float>(source.vertices[k], spec::Location::Special, 3) != 0);
+        polygon[k].starts_edge =
+            ((edge_flags >> k) & 1) != 0 &&
+            (!source.state.vertex_edge_flag ||
+             source.context.read<float>(source.vertices[k], spec::Location::Special, 3) != 0);
     }
     return 3;
 }
 
-void draw_outline(const Source& source, spec::FillMode mode, const Source::Polygon& polygon, std::span<const WindowVertex> window)
+void draw_outline(const Source& source, spec::FillMode mode, const Source::Polygon& polygon,
+                  std::span<const WindowVertex> window)
 {
     for (size_t k = 0; k < window.size(); ++k) {
         if (!polygon[k].starts_edge)
@@ -116,8 +124,10 @@ void set_up_triangle(SetupContext& context, const geometry::Primitives& primitiv
     source.flags |= front ? 0 : kBackFacing;
 
     Interpolation interpolation = twice_area(largest) != 0 ? interpolate(largest) : Interpolation{};
-    const std::array offset_enabled = {rasterizer.offset_fill, rasterizer.offset_line, rasterizer.offset_point};
-    const float offset = offset_enabled[static_cast<size_t>(mode)] ? polygon_offset(source.state, interpolation.z, window) : 0;
+    const std::array offset_enabled = {rasterizer.offset_fill, rasterizer.offset_line,
+                                       rasterizer.offset_point};
+    const float offset =
+        offset_enabled[static_cast<size_t>(mode)] ? polygon_offset(source.state, interpolation.z, window) : 0;
 
     if (mode != spec::FillMode::Fill) {
         for (WindowVertex& vertex : window)

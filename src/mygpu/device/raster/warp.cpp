@@ -38,7 +38,8 @@ Warp::Warp(Builder& b, WarpShape shape, Scalar entries, Scalar block_primitive)
 
 Int Warp::entry_words(size_t offset_B) const
 {
-    return block_ ? b_.load_splat(at(entries_, offset_B), Access::Constant) : b_.load(entries_, Access::Constant);
+    return block_ ? b_.load_splat(at(entries_, offset_B), Access::Constant)
+                  : b_.load(entries_, Access::Constant);
 }
 
 Mask Warp::pixels() const
@@ -50,19 +51,22 @@ Mask Warp::pixels() const
 
 Float Warp::x() const
 {
-    return to_float((entry_word(offsetof(Fragments, x)) & 0xffffU) + b_.constant_lanes(block_ ? kLaneX : kQuadX));
+    return to_float((entry_word(offsetof(Fragments, x)) & 0xffffU) +
+                    b_.constant_lanes(block_ ? kLaneX : kQuadX));
 }
 
 Float Warp::y() const
 {
-    return to_float((entry_word(offsetof(Fragments, x)) >> 16U) + b_.constant_lanes(block_ ? kLaneY : kQuadY));
+    return to_float((entry_word(offsetof(Fragments, x)) >> 16U) +
+                    b_.constant_lanes(block_ ? kLaneY : kQuadY));
 }
 
 Int Warp::load_around(const Quads& records, size_t offset_B) const
 {
     if (block_)
         return b_.load_splat(at(records[0], offset_B), Access::Constant);
-    return b_.load_quads(b_.constant_scalar(static_cast<int64_t>(offset_B / 16 * 16)), records, Access::Constant);
+    return b_.load_quads(b_.constant_scalar(static_cast<int64_t>(offset_B / 16 * 16)), records,
+                         Access::Constant);
 }
 
 Int Warp::pick(Int around, size_t offset_B) const
@@ -80,7 +84,8 @@ Warp::Quads Warp::vertices(uint32_t vertex) const
 {
     Quads result;
     for (size_t q = 0; q < (block_ ? 1 : result.size()); ++q)
-        result[q] = b_.load_scalar(at(primitives_[q], offsetof(Primitive, vertices) + vertex * sizeof(void*)), 8, Access::Constant);
+        result[q] = b_.load_scalar(at(primitives_[q], offsetof(Primitive, vertices) + vertex * sizeof(void*)),
+                                   8, Access::Constant);
     return result;
 }
 
@@ -91,7 +96,8 @@ Int Warp::vertex_word(uint32_t vertex, size_t offset_B) const
 
 Float Warp::vertex_difference(uint32_t vertex, size_t offset_B) const
 {
-    const Float difference = as_float(load_around(vertices(vertex), offset_B)) - as_float(load_around(vertices(0), offset_B));
+    const Float difference =
+        as_float(load_around(vertices(vertex), offset_B)) - as_float(load_around(vertices(0), offset_B));
     return as_float(pick(as_int(difference), offset_B));
 }
 
@@ -100,12 +106,14 @@ Scalar Warp::plane(Scalar image, Scalar sample) const
     const Scalar data = b_.load_scalar(at(image, offsetof(TileImage, data)), 8, Access::Constant);
     if (constant_of(sample) == 0)
         return data;
-    return data + sample * b_.load_scalar(at(image, offsetof(TileImage, sample_stride_B)), 8, Access::Constant);
+    return data +
+           sample * b_.load_scalar(at(image, offsetof(TileImage, sample_stride_B)), 8, Access::Constant);
 }
 
 Warp::Quads Warp::offsets(Scalar image, uint32_t element_B) const
 {
-    const Scalar row_stride_B = b_.load_scalar(at(image, offsetof(TileImage, row_stride_B)), 8, Access::Constant);
+    const Scalar row_stride_B =
+        b_.load_scalar(at(image, offsetof(TileImage, row_stride_B)), 8, Access::Constant);
     Quads result;
     for (size_t q = 0; q < result.size(); ++q) {
         const Scalar entry = at(entries_, block_ ? 0 : q * sizeof(Fragments));
@@ -121,7 +129,8 @@ format::Words Warp::load_elements(Scalar image, uint32_t element_B, Scalar sampl
     const Scalar base = plane(image, sample);
     const Quads quads = offsets(image, element_B);
     if (element_B <= 4)
-        return {block_ ? b_.load(base + quads[0], Access::Ordered, element_B) : b_.load_quads(base, quads, Access::Ordered, element_B)};
+        return {block_ ? b_.load(base + quads[0], Access::Ordered, element_B)
+                       : b_.load_quads(base, quads, Access::Ordered, element_B)};
 
     format::Words parts;
     for (size_t k = 0; k < element_B / 4; ++k)
@@ -131,7 +140,8 @@ format::Words Warp::load_elements(Scalar image, uint32_t element_B, Scalar sampl
     return transpose(parts);
 }
 
-void Warp::store_elements(Scalar image, uint32_t element_B, Scalar sample, const format::Words& words, Mask lanes) const
+void Warp::store_elements(Scalar image, uint32_t element_B, Scalar sample, const format::Words& words,
+                          Mask lanes) const
 {
     const Scalar base = plane(image, sample);
     const Quads quads = offsets(image, element_B);
@@ -140,12 +150,15 @@ void Warp::store_elements(Scalar image, uint32_t element_B, Scalar sample, const
     } else if (element_B <= 4) {
         b_.store_quads(base, quads, words[0], lanes, element_B);
     } else if (element_B == 8) {
-        b_.store_quads(base, quads, interleave_low_32(words[0], words[1]), to_mask(swizzle_quad(to_int(lanes), 0, 0, 1, 1)));
-        b_.store_quads(at(base, 16), quads, interleave_high_32(words[0], words[1]), to_mask(swizzle_quad(to_int(lanes), 2, 2, 3, 3)));
+        b_.store_quads(base, quads, interleave_low_32(words[0], words[1]),
+                       to_mask(swizzle_quad(to_int(lanes), 0, 0, 1, 1)));
+        b_.store_quads(at(base, 16), quads, interleave_high_32(words[0], words[1]),
+                       to_mask(swizzle_quad(to_int(lanes), 2, 2, 3, 3)));
     } else {
         const format::Words pixels = transpose(words);
         for (uint32_t k = 0; k < 4; ++k)
-            b_.store_quads(at(base, size_t{16} * k), quads, pixels[k], to_mask(swizzle_quad(to_int(lanes), k, k, k, k)));
+            b_.store_quads(at(base, size_t{16} * k), quads, pixels[k],
+                           to_mask(swizzle_quad(to_int(lanes), k, k, k, k)));
     }
 }
 

@@ -13,8 +13,8 @@ namespace mygpu::device::raster {
 
 class Warp {
 public:
-    /// `entries` is the address of the warp's Fragments. A block's primitive is passed in, so that whatever depends
-    /// on it alone is worked out once for all its blocks.
+    /// `entries` is the address of the warp's Fragments. A block's primitive is passed in, so that whatever
+    /// depends on it alone is worked out once for all its blocks.
     Warp(vir::Builder& b, WarpShape shape, vir::Scalar entries, vir::Scalar block_primitive);
 
     [[nodiscard]] vir::Scalar entries() const { return entries_; }
@@ -25,14 +25,19 @@ public:
 
     /// A word of each lane's Primitive, or of the Shape after it.
     [[nodiscard]] vir::Int primitive_word(size_t offset_B) const;
-    [[nodiscard]] vir::Float primitive_float(size_t offset_B) const { return as_float(primitive_word(offset_B)); }
+    [[nodiscard]] vir::Float primitive_float(size_t offset_B) const
+    {
+        return as_float(primitive_word(offset_B));
+    }
     [[nodiscard]] vir::Int vertex_word(uint32_t vertex, size_t offset_B) const;
     /// A float of a vertex, less that of vertex 0.
     [[nodiscard]] vir::Float vertex_difference(uint32_t vertex, size_t offset_B) const;
 
     /// `image` is the address of a TileImage.
-    [[nodiscard]] format::Words load_elements(vir::Scalar image, uint32_t element_B, vir::Scalar sample) const;
-    void store_elements(vir::Scalar image, uint32_t element_B, vir::Scalar sample, const format::Words& words, vir::Mask lanes) const;
+    [[nodiscard]] format::Words load_elements(vir::Scalar image, uint32_t element_B,
+                                              vir::Scalar sample) const;
+    void store_elements(vir::Scalar image, uint32_t element_B, vir::Scalar sample, const format::Words& words,
+                        vir::Mask lanes) const;
 
 private:
     using Quads = std::array<vir::Scalar, 4>;

@@ -32,7 +32,8 @@ constexpr uint64_t to_quad(uint64_t quad)
 
 } // namespace
 
-void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std::span<const Fragments> blocks, const uint16_t* sample_masks)
+void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std::span<const Fragments> blocks,
+                       const uint16_t* sample_masks)
 {
     job_ = &job;
     core_ = &core;
@@ -47,9 +48,11 @@ void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std:
         arguments_.sample_y[s] = static_cast<float>(draw.raster->sample_y[s]) / 16;
     }
 
-    // Once hidden samples are gone, no two fragments of a draw that hides share a sample, so any order will do.
+    // Once hidden samples are gone, no two fragments of a draw that hides share a sample, so any order will
+    // do.
     if (samples_ > 1)
-        draw.fragment->hides ? pack<false, true>(blocks, sample_masks) : pack<true, true>(blocks, sample_masks);
+        draw.fragment->hides ? pack<false, true>(blocks, sample_masks)
+                             : pack<true, true>(blocks, sample_masks);
     else
         draw.fragment->hides ? pack<false, false>(blocks, nullptr) : pack<true, false>(blocks, nullptr);
     flush();
@@ -109,7 +112,8 @@ void WarpPacker::add_quads(const Fragments& block, const uint16_t* sample_masks)
             uint16_t* const warp_masks = &quads_.masks[size_t{size} / 4 * samples_];
             const uint32_t shift = size % 4 * 4;
             for (uint32_t s = 0; s < samples_; ++s)
-                warp_masks[s] = (warp_masks[s] & ((1U << shift) - 1)) | ((sample_masks[s] >> (4 * quad)) & 15) << shift;
+                warp_masks[s] = (warp_masks[s] & ((1U << shift) - 1)) | ((sample_masks[s] >> (4 * quad)) & 15)
+                                                                            << shift;
         }
         size += pixels != 0 ? 1 : 0;
     }
@@ -118,9 +122,11 @@ void WarpPacker::add_quads(const Fragments& block, const uint16_t* sample_masks)
 
 bool WarpPacker::open_warp_overlaps(const Fragments& block) const
 {
-    return std::any_of(&quads_.entries[quads_.size & ~3U], &quads_.entries[quads_.size], [&](const Fragments& quad) {
-        return quad.block() == block.block() && ((quad.mask << (quad.element % kLanes)) & block.mask) != 0;
-    });
+    return std::any_of(&quads_.entries[quads_.size & ~3U], &quads_.entries[quads_.size],
+                       [&](const Fragments& quad) {
+                           return quad.block() == block.block() &&
+                                  ((quad.mask << (quad.element % kLanes)) & block.mask) != 0;
+                       });
 }
 
 void WarpPacker::pad_open_warp()

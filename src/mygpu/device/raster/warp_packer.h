@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 // Packs one draw's fragments into warps, and runs its routines on them.
 //
-// A block that is mostly covered is a warp as it is. The quads of the others are gathered, four to a warp, from
-// whatever primitives they belong to.
+// A block that is mostly covered is a warp as it is. The quads of the others are gathered, four to a warp,
+// from whatever primitives they belong to.
 #pragma once
 
 #include <array>
@@ -19,7 +19,8 @@ public:
     FragmentArguments& arguments() { return arguments_; }
 
     /// `sample_masks` is null unless the pass is multisampled.
-    void shade(const JobContext& job, Core& core, const Draw& draw, std::span<const Fragments> blocks, const uint16_t* sample_masks);
+    void shade(const JobContext& job, Core& core, const Draw& draw, std::span<const Fragments> blocks,
+               const uint16_t* sample_masks);
 
 private:
     static constexpr size_t kCapacity = 256;

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 // Starts the part of a kernel's file that is compiled for one vector path; end.h ends it.
 //
-// A kernel's file is compiled once for each path, with MYGPU_PATH_AVX512, MYGPU_PATH_AVX2 or neither defined. It
-// includes every other header first, and puts its code in the namespace MYGPU_PATH. The instruction set is switched
-// here and not on the command line, so that no inline function of another header is ever emitted with
-// instructions that the CPU may lack.
+// A kernel's file is compiled once for each path, with MYGPU_PATH_AVX512, MYGPU_PATH_AVX2 or neither defined.
+// It includes every other header first, and puts its code in the namespace MYGPU_PATH. The instruction set is
+// switched here and not on the command line, so that no inline function of another header is ever emitted
+// with instructions that the CPU may lack.
 #pragma once
 
 #include <array>
@@ -21,7 +21,9 @@
 #include <immintrin.h>
 #define MYGPU_PATH avx512
 #if defined(__clang__)
-#pragma clang attribute push(__attribute__((target("avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt"))), apply_to = function)
+#pragma clang attribute push(                                                                                \
+    __attribute__((target("avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt"))),                  \
+    apply_to = function)
 #else
 #pragma GCC target("avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt")
 // GCC 12 takes the deliberately undefined vectors in its own intrinsics for mistakes.
