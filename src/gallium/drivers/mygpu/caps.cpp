@@ -139,6 +139,7 @@ void init_buffer_caps(pipe_caps& caps)
     caps.max_texel_buffer_elements = 1 << 26;
     caps.robust_buffer_access_behavior = true;
     caps.invalidate_buffer = true;
+    caps.map_unsynchronized_thread_safe = true;
     caps.image_load_formatted = true;
     caps.image_store_formatted = true;
     caps.image_atomic_float_add = true;
@@ -174,6 +175,8 @@ void init_texture_caps(pipe_caps& caps)
     caps.min_texel_offset = caps.min_texture_gather_offset = -32;
     caps.max_texel_offset = caps.max_texture_gather_offset = 31;
     caps.texture_barrier = true;
+    caps.generate_mipmap = true;
+    caps.surface_reinterpret_blocks = true;
     caps.copy_between_compressed_and_plain_formats = true;
 }
 

@@ -50,7 +50,6 @@ Context::~Context()
 {
     blits.reset();
     u_upload_destroy(stream_uploader);
-    maps.reset();
     batches.submit_all();
 }
 
@@ -70,8 +69,6 @@ void Context::rebind(const Resource& resource)
     if (names(state->feedback,
               [](const auto* target) { return target != nullptr ? target->buffer : nullptr; }))
         state->mark(Dirty::Feedback);
-    if (!state->resident.empty())
-        state->mark(Dirty::Heap);
     for (uint32_t stage = PIPE_SHADER_VERTEX; stage <= PIPE_SHADER_FRAGMENT; stage++) {
         const StageBindings& bindings = state->stages[stage];
         if (bindings.uniforms.buffer == &resource)

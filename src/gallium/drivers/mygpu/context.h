@@ -16,7 +16,6 @@ namespace mygpu::driver {
 
 struct BoundState;
 struct BlitState;
-struct TransferState;
 
 class Context : public pipe_context {
 public:
@@ -34,10 +33,8 @@ public:
     pipe_device_reset_callback reset_callback{};
     bool reset_reported = false;
 
-    /// Defined and created by blit/ and resource/. They are destroyed while the context still works: the
-    /// first before the uploaders, the second after them.
+    /// Defined and created by blit/. It is destroyed first, while the context still works.
     std::shared_ptr<BlitState> blits;
-    std::shared_ptr<TransferState> maps;
 };
 
 inline Context& context_of(pipe_context* context)

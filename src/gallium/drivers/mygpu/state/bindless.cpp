@@ -2,7 +2,6 @@
 // Bindless handles, and the heap that they index.
 #include "gallium/drivers/mygpu/state/bindless.h"
 
-#include <algorithm>
 #include <cstring>
 #include <variant>
 
@@ -15,10 +14,12 @@ namespace mygpu::driver {
 /// The views are copies, since a handle may outlive the context that made them.
 struct HandleTarget {
     template <typename View>
-    HandleTarget(pipe_resource* viewed, const View& source, const spec::Sampler& sampling)
-        : view(source), sampler(sampling)
+    HandleTarget(pipe_resource* viewed, const View& source, const spec::HeapEntry& descriptors)
+        : view(source), entry(spec::pack(descriptors))
     {
         pipe_resource_reference(&resource, viewed);
+        if (resource != nullptr)
+            resource_of(resource).pinned = true;
     }
     ~HandleTarget() { pipe_resource_reference(&resource, nullptr); }
     HandleTarget(const HandleTarget&) = delete;
@@ -26,17 +27,10 @@ struct HandleTarget {
 
     pipe_resource* resource = nullptr;
     std::variant<pipe_sampler_view, pipe_image_view> view;
-    spec::Sampler sampler;
+    spec::Packed<spec::HeapEntry> entry;
 };
 
 namespace {
-
-spec::HeapEntry describe(const HandleTarget& target)
-{
-    if (const auto* texture = std::get_if<pipe_sampler_view>(&target.view))
-        return {texture_descriptor(*texture), target.sampler};
-    return {image_descriptor(std::get<pipe_image_view>(target.view)), {}};
-}
 
 HandleTable& handles_of(pipe_context* context)
 {
@@ -46,13 +40,14 @@ HandleTable& handles_of(pipe_context* context)
 uint64_t create_texture_handle(pipe_context* context, pipe_sampler_view* view,
                                const pipe_sampler_state* sampler)
 {
-    return handles_of(context).add(
-        std::make_shared<HandleTarget>(view->texture, *view, sampler_descriptor(*sampler)));
+    const spec::HeapEntry entry{texture_descriptor(*view), sampler_descriptor(*sampler)};
+    return handles_of(context).add(std::make_shared<HandleTarget>(view->texture, *view, entry));
 }
 
 uint64_t create_image_handle(pipe_context* context, const pipe_image_view* view)
 {
-    return handles_of(context).add(std::make_shared<HandleTarget>(view->resource, *view, spec::Sampler{}));
+    const spec::HeapEntry entry{image_descriptor(*view), {}};
+    return handles_of(context).add(std::make_shared<HandleTarget>(view->resource, *view, entry));
 }
 
 void make_texture_handle_resident(pipe_context* context, uint64_t handle, bool resident)
@@ -130,18 +125,10 @@ spec::SetHeap ResidentHandles::use_heap(winsys::Winsys& winsys, Batch& batch)
         return {};
     constexpr size_t kEntry_B = spec::HeapEntry::kSize_B;
     const uint64_t count = entries_.rbegin()->first + 1;
-
-    // Any context may have replaced a resource's storage, so each entry is compared with the truth.
-    const auto is_current = [&](const auto& item) {
-        const auto words = spec::pack(describe(*item.second));
-        return std::memcmp(heap_->buffer->bytes().data() + item.first * kEntry_B, words.data(), kEntry_B) ==
-               0;
-    };
-    if (!heap_ || !std::all_of(entries_.begin(), entries_.end(), is_current)) {
+    if (!heap_) {
         heap_ = create_storage(winsys, count * kEntry_B);
         for (const auto& [handle, target] : entries_)
-            std::memcpy(heap_->buffer->bytes().data() + handle * kEntry_B,
-                        spec::pack(describe(*target)).data(), kEntry_B);
+            std::memcpy(heap_->buffer->bytes().data() + handle * kEntry_B, target->entry.data(), kEntry_B);
     }
 
     batch.use(heap_, Access::Read);

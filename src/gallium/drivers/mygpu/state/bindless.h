@@ -39,7 +39,6 @@ public:
     void add(uint64_t handle, std::shared_ptr<const HandleTarget> target);
     void remove(uint64_t handle);
 
-    [[nodiscard]] bool empty() const { return entries_.empty(); }
     void prepare_images(Context& context) const;
     /// Declares the uses of the heap and of all that it names.
     spec::SetHeap use_heap(winsys::Winsys& winsys, Batch& batch);
