@@ -13,6 +13,7 @@ idep_mygpu_compute = declare_dependency(link_with : libmygpu_compute, dependenci
 
 mygpu_unit_tests += {'compute' : {
   'sources' : files(
+    'tests/dispatch_test.cpp',
   ),
   'dependencies' : [idep_mygpu_compute],
 }}

@@ -26,6 +26,7 @@ idep_mygpu_geometry = declare_dependency(link_with : libmygpu_geometry, dependen
 
 mygpu_unit_tests += {'geometry' : {
   'sources' : files(
+    'tests/front_end_test.cpp',
   ),
   'dependencies' : [idep_mygpu_geometry],
 }}

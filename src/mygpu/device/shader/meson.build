@@ -25,6 +25,9 @@ idep_mygpu_shader = declare_dependency(link_with : libmygpu_shader, dependencies
 
 mygpu_unit_tests += {'shader' : {
   'sources' : files(
+    'tests/arithmetic_test.cpp',
+    'tests/control_flow_test.cpp',
+    'tests/memory_test.cpp',
   ),
   'dependencies' : [idep_mygpu_shader],
 }}
