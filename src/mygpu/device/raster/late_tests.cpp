@@ -103,8 +103,8 @@ uint32_t test_gathered(const Call& call)
         }
     }
 
-    Gathered<Depth> depth;
-    Gathered<uint8_t> stencil;
+    Gathered<Depth> depth{};
+    Gathered<uint8_t> stencil{};
     if (call.tests.depth_B != 0)
         depth.read(depth_quads);
     if (call.tests.stencil)
