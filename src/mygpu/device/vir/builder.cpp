@@ -38,7 +38,7 @@ std::array<Int, 4> transpose_quads(const std::array<Int, 4>& rows)
 
 } // namespace
 
-Builder::Builder() : state_(std::make_unique<State>()) {}
+Builder::Builder(VectorPath tuned_for) : state_(std::make_unique<State>()), tuned_for_(tuned_for) {}
 
 Builder::~Builder() = default;
 

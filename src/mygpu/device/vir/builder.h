@@ -19,8 +19,8 @@ enum class Access : uint8_t {
     /// Stays in order with stores, calls and yields.
     Ordered,
     /// The memory does not change while the routine runs, and the address is valid wherever the values that
-    /// it
-    /// is made of are defined. The load is then pure: it may be shared, hoisted out of branches or repeated.
+    /// it is made of are defined. The load is then pure: it may be shared, hoisted out of branches or
+    /// repeated.
     Constant,
     /// The memory does not change, but the address may be valid only inside the enclosing branch.
     Guarded,
@@ -37,10 +37,14 @@ using HostFunction = uint64_t (*)(uint64_t, uint64_t, uint64_t, uint64_t) noexce
 
 class Builder {
 public:
-    Builder();
+    /// `tuned_for` is the path that the routine is likely to run on.
+    explicit Builder(VectorPath tuned_for = VectorPath::Avx512);
     ~Builder();
     Builder(const Builder&) = delete;
     Builder& operator=(const Builder&) = delete;
+
+    /// Lets a lowering choose the faster of two ways to the same bits.
+    [[nodiscard]] VectorPath tuned_for() const { return tuned_for_; }
 
     /// The pointer that was given to Routine::run.
     Scalar argument();
@@ -130,6 +134,7 @@ private:
     void write_variable(uint32_t index, Value value);
 
     std::unique_ptr<State> state_;
+    VectorPath tuned_for_;
 };
 
 } // namespace mygpu::device::vir

@@ -44,7 +44,10 @@ idep_mygpu_vir = declare_dependency(link_with : libmygpu_vir, dependencies : nee
 
 mygpu_unit_tests += {'vir' : {
   'sources' : files(
+    'tests/code_memory_test.cpp',
     'tests/differential_test.cpp',
+    'tests/operations_test.cpp',
+    'tests/optimiser_test.cpp',
     'tests/random_program.cpp',
   ),
   'dependencies' : [idep_mygpu_vir],

@@ -13,7 +13,7 @@ namespace {
 
 constexpr size_t kInitialCapacity = 512;
 
-size_t hash(const Instruction& instruction)
+uint32_t hash_of(const Instruction& instruction)
 {
     constexpr uint64_t kOdd = 0x9e3779b97f4a7c15;
     const auto& args = instruction.args;
@@ -22,7 +22,7 @@ size_t hash(const Instruction& instruction)
     mixed ^= mixed >> 32;
     mixed += static_cast<uint64_t>(instruction.op) + (uint64_t{instruction.variant} << 8) +
              (uint64_t{args[2]} << 16) + (uint64_t{args[3]} << 36);
-    return static_cast<size_t>(mixed * kOdd >> 36);
+    return static_cast<uint32_t>(mixed * kOdd >> 32);
 }
 
 } // namespace
@@ -242,20 +242,27 @@ bool Writer::is_uniform(const Instruction& instruction) const
 
 Id& Writer::table_entry(const Instruction& instruction)
 {
-    for (size_t at = hash(instruction);; ++at) {
-        Id& entry = table_[at & (table_.size() - 1)];
-        if (entry == 0 || program_[entry] == instruction)
-            return entry;
+    const uint32_t hash = hash_of(instruction);
+    for (size_t at = hash;; ++at) {
+        Entry& entry = table_[at & (table_.size() - 1)];
+        if (entry.id == 0 || (entry.hash == hash && program_[entry.id] == instruction)) {
+            entry.hash = hash;
+            return entry.id;
+        }
     }
 }
 
 void Writer::grow_table()
 {
-    std::vector<Id> old(4 * table_.size());
+    std::vector<Entry> old(4 * table_.size());
     old.swap(table_);
-    for (const Id id : old) {
-        if (id != 0)
-            table_entry(program_[id]) = id;
+    for (const Entry& entry : old) {
+        if (entry.id == 0)
+            continue;
+        size_t at = entry.hash;
+        while (table_[at & (table_.size() - 1)].id != 0)
+            ++at;
+        table_[at & (table_.size() - 1)] = entry;
     }
 }
 

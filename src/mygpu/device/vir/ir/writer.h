@@ -63,6 +63,11 @@ private:
         std::vector<Id> code;
     };
 
+    struct Entry {
+        uint32_t hash = 0;
+        Id id = 0;
+    };
+
     Id add(const Instruction& instruction, uint32_t depth);
     Id append(const Instruction& instruction, uint32_t depth);
     Id append_marker(Op op, Id condition = 0);
@@ -79,7 +84,7 @@ private:
     std::vector<Region> regions_{1};
     std::vector<Level> levels_{1};
     uint32_t next_serial_ = 1;
-    std::vector<Id> table_; ///< pure instructions, by hash, with linear probing
+    std::vector<Entry> table_; ///< pure instructions, by hash, with linear probing
     size_t table_load_ = 0;
 };
 

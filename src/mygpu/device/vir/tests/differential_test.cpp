@@ -26,7 +26,7 @@ void check(uint32_t seed, uint32_t statements)
     const int yields = run_to_end(*make_interpreted_routine(plain.state().writer.finish()), &expected);
 
     for (const VectorPath path : host_paths()) {
-        Builder builder;
+        Builder builder(path);
         build_random_program(builder, seed, statements, false);
         RandomMemory actual(seed);
         const int actual_yields = run_to_end(*builder.finish(path, "random"), &actual);

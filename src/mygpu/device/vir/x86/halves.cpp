@@ -290,8 +290,11 @@ Id Splitter::permute(const Instruction& it, uint32_t side)
     std::array<Id, 4> found{};
     for (uint32_t part = 0; part < parts; ++part) {
         const auto looks_here = [&](uint32_t lane) { return lane / kHalfLanes % parts == part; };
+        const Id table = plain(it.args[1 + part / 2], part % 2);
+        if (part % 2 == 1 && found[part - 1] != 0 && out_[found[part - 1]].args[1] == table)
+            continue;
         if (!is_known || std::any_of(known.begin(), known.begin() + kHalfLanes, looks_here))
-            found[part] = emit(Op::Permute, index, plain(it.args[1 + part / 2], part % 2));
+            found[part] = emit(Op::Permute, index, table);
     }
     const auto choose = [&](uint32_t bit, Id clear, Id set) {
         if (clear == 0 || set == 0)
