@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 // Checks texture and sampler descriptors, and turns them into what generated code reads.
 #include <algorithm>
+#include <bit>
+#include <cmath>
 
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/keys.h"
@@ -30,6 +32,20 @@ uint32_t minify(uint32_t size, uint32_t level)
     return std::max(size >> level, 1U);
 }
 
+void set_size(BoundTexture& bound, uint32_t level, const std::array<uint32_t, 3>& size)
+{
+    for (size_t axis = 0; axis < 3; ++axis) {
+        bound.size[axis][level] = size[axis];
+        bound.size_256ths[axis][level] = static_cast<float>(size[axis]) * 256;
+    }
+}
+
+/// NaN gives the lower limit.
+int32_t to_256ths(float levels, float limit)
+{
+    return static_cast<int32_t>(std::lrintf((levels > -limit ? std::min(levels, limit) : -limit) * 256));
+}
+
 /// From the first byte of one layer of one sample to its last.
 uint64_t plane_size_B(const spec::Texture& texture, uint32_t level, uint32_t row_stride_B)
 {
@@ -50,7 +66,7 @@ uint32_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, Boun
             "a texture's level count is out of range", texture);
     require(texture.first_layer < spec::kMaxImageSize_px, "a texture's first layer is out of range", texture);
     require(1U << texture.samples_log2 <= spec::kMaxSamples, "a texture has too many samples", texture);
-    bound.size = {texture.width, texture.height, texture.depth};
+
     bound.levels = texture.level_count;
     bound.samples = 1U << texture.samples_log2;
 
@@ -61,13 +77,14 @@ uint32_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, Boun
         const std::optional<spec::Level> level =
             spec::unpack<spec::Level>(table + size_t{i} * spec::Level::kSize_B);
         require(level.has_value(), spec::Level::kName, texture);
-        const uint64_t layers =
+        const uint32_t layers =
             texture.target == TextureTarget::Image3D ? minify(texture.depth, i) : texture.depth;
         const uint64_t start_B = level->offset_B + uint64_t{texture.first_layer} * level->layer_stride_B;
-        const uint64_t end_B = start_B + (layers - 1) * level->layer_stride_B +
+        const uint64_t end_B = start_B + uint64_t{layers - 1} * level->layer_stride_B +
                                uint64_t{bound.samples - 1} * level->sample_stride_B +
                                plane_size_B(texture, i, level->row_stride_B);
         require(end_B <= texture.size_B, "a level lies outside its texture", texture);
+        set_size(bound, i, {minify(texture.width, i), minify(texture.height, i), layers});
         bound.offset_B[i] = static_cast<uint32_t>(start_B);
         bound.row_stride_B[i] = level->row_stride_B;
         bound.layer_stride_B[i] = level->layer_stride_B;
@@ -97,7 +114,7 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
     if (is_buffer) {
         require(uint64_t{texture.width} * element_B <= texture.size_B,
                 "a buffer texture is longer than its memory", texture);
-        bound.size = {texture.width, 1, 1};
+        set_size(bound, 0, {texture.width, 1, 1});
         bound.levels = bound.samples = 1;
     } else {
         address_bits |= bind_levels(memory, texture, bound);
@@ -113,7 +130,9 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
                                     .swizzle = texture.swizzle,
                                     .target = texture.target,
                                     .tiling = is_buffer ? spec::Tiling::Linear : texture.tiling,
-                                    .mipmapped = bound.levels > 1});
+                                    .mipmapped = bound.levels > 1,
+                                    .powers_of_two = !is_buffer && std::has_single_bit(texture.width) &&
+                                                     std::has_single_bit(texture.height)});
 }
 
 void bind_sampler(const spec::Sampler& sampler, BoundSampler& bound)
@@ -135,9 +154,9 @@ void bind_sampler(const spec::Sampler& sampler, BoundSampler& bound)
         state.mip_filter = spec::MipFilter::None;
     }
     bound = {.key = key_of(state),
-             .lod_bias = sampler.lod_bias,
-             .min_lod = sampler.min_lod,
-             .max_lod = sampler.max_lod,
+             .lod_bias_256ths = to_256ths(sampler.lod_bias, kMaxLodBias),
+             .min_lod_256ths = to_256ths(sampler.min_lod, kMaxLod),
+             .max_lod_256ths = to_256ths(sampler.max_lod, kMaxLod),
              .max_anisotropy = static_cast<float>(std::clamp(sampler.max_anisotropy, 1U, kMaxAnisotropy)),
              .border = sampler.border};
 }

@@ -65,9 +65,12 @@ Int Image::table_entry(size_t table, Int level) const
 
 Int Image::size(uint32_t axis, Int level) const
 {
-    const Int first = word(offsetof(BoundTexture, size) + axis * sizeof(uint32_t));
-    const bool shrinks = axis < 2 || state_.target == spec::TextureTarget::Image3D;
-    return level.valid() && shrinks ? max_unsigned(first >> level, 1U) : first;
+    return table_entry(offsetof(BoundTexture, size) + axis * sizeof(LevelTable), level);
+}
+
+vir::Float Image::size_256ths(uint32_t axis, Int level) const
+{
+    return as_float(table_entry(offsetof(BoundTexture, size_256ths) + axis * sizeof(LevelTable), level));
 }
 
 Int Image::levels() const
@@ -96,17 +99,13 @@ SharedPlane Image::share(const Plane& plane, Mask lanes) const
 {
     const Scalar level =
         plane.level.valid() ? first_lane(plane.level, lanes) & int64_t{kLanes - 1} : b_.constant_scalar(0);
-    const auto load = [&](Scalar base, size_t field) {
-        return b_.load_scalar(base + static_cast<int64_t>(field), 4, Access::Constant);
-    };
-    const auto last = [&](uint32_t axis) {
-        const Scalar size = load(bound_, offsetof(BoundTexture, size) + axis * sizeof(uint32_t)) >> level;
-        return size - (size != int64_t{0});
+    const auto entry = [&](size_t table) {
+        return b_.load_scalar(bound_ + (level << 2) + static_cast<int64_t>(table), 4, Access::Constant);
     };
     return {.address = plane.offset_B.valid() ? base(plane) + first_lane(plane.offset_B, lanes) : base(plane),
-            .row_stride_B = load(bound_ + (level << 2), offsetof(BoundTexture, row_stride_B)),
-            .last_x = last(0),
-            .last_y = last(1)};
+            .row_stride_B = entry(offsetof(BoundTexture, row_stride_B)),
+            .last_x = entry(offsetof(BoundTexture, size)) - 1,
+            .last_y = entry(offsetof(BoundTexture, size) + sizeof(LevelTable)) - 1};
 }
 
 Scalar Image::base(const Plane& plane) const

@@ -35,6 +35,7 @@ public:
 
     /// In texels, or layers. An invalid level is the first.
     [[nodiscard]] vir::Int size(uint32_t axis, vir::Int level) const;
+    [[nodiscard]] vir::Float size_256ths(uint32_t axis, vir::Int level) const;
     [[nodiscard]] vir::Int levels() const;
     [[nodiscard]] vir::Int samples() const;
 

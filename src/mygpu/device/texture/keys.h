@@ -6,12 +6,17 @@
 
 namespace mygpu::device::texture {
 
+inline constexpr float kMaxLodBias = 16;
+/// Beyond this, levels of detail are all alike.
+inline constexpr float kMaxLod = 64;
+
 struct TextureState {
     spec::Format format;
     std::array<spec::Channel, 4> swizzle{};
     spec::TextureTarget target{};
     spec::Tiling tiling{};
     bool mipmapped = false;
+    bool powers_of_two = false; ///< the width and the height are
 };
 
 struct SamplerState {

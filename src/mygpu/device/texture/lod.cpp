@@ -7,22 +7,36 @@
 namespace mygpu::device::texture {
 
 using vir::Float;
+using vir::Int;
 
 namespace {
 
-constexpr float kMaxBias = 16;
 /// A footprint that is this little longer than a whole number of taps does not get another.
 constexpr float kTapTolerance = 0.125F;
 
 /// The change of each coordinate from one pixel to the next.
 using Gradient = std::array<Float, 3>;
 
-/// Within 0.001, and exact at powers of two. A float's bits are its logarithm, but for a bow in each octave.
-Float log2(Float value)
+/// Half the logarithm, in 256ths. A float's bits are its logarithm, but for a bow in each octave.
+Int half_log2(Float value, Logarithm logarithm)
 {
-    const Float straight = fma(to_float(as_int(value)), 0x1p-23F, -127.0F);
-    const Float mantissa = as_float((as_int(value) & 0x007fffffU) | 0x3f800000U) - 1.0F;
-    return fma(fma(-mantissa, mantissa, mantissa), fma(mantissa, -0.15639F, 0.42286F), straight);
+    Int bits = as_int(value);
+    if (logarithm == Logarithm::Precise) {
+        const Float mantissa = as_float((bits & 0x007fffffU) | 0x3f800000U) - 1.0F;
+        const Float bow = fma(-mantissa, mantissa, mantissa) * fma(mantissa, -0.15639F, 0.42286F);
+        bits = bits + round_to_int(fma(bow, 0x1p23F, 0x1p15F));
+    }
+    return (bits >> 16U) - 127U * 128;
+}
+
+Int to_256ths(Float levels)
+{
+    return round_to_int(clamp(levels, -kMaxLod, kMaxLod) * 256.0F);
+}
+
+Int clamp_signed(Int value, vir::IntArg low, vir::IntArg high)
+{
+    return min_signed(max_signed(value, low), high);
 }
 
 class Gradients {
@@ -108,37 +122,40 @@ Float spread_taps(const Gradients& gradients, Float max_taps, Detail& detail)
 } // namespace
 
 Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar bound_sampler,
-                   const SampleOperands& operands, const std::optional<CubeProjection>& cube)
+                   const SampleOperands& operands, const std::optional<CubeProjection>& cube,
+                   Logarithm logarithm)
 {
     const auto parameter = [&](size_t field) {
-        return as_float(
-            image.builder().load_splat(bound_sampler + static_cast<int64_t>(field), vir::Access::Constant));
+        return image.builder().load_splat(bound_sampler + static_cast<int64_t>(field), vir::Access::Constant);
     };
-    Float bias = parameter(offsetof(BoundSampler, lod_bias));
-    bias = clamp(operands.bias.valid() ? bias + operands.bias : bias, -kMaxBias, kMaxBias);
+    Int bias = parameter(offsetof(BoundSampler, lod_bias_256ths));
+    if (operands.bias.valid()) {
+        constexpr auto kLimit = static_cast<uint32_t>(kMaxLodBias * 256);
+        bias = clamp_signed(bias + to_256ths(operands.bias), 0U - kLimit, kLimit);
+    }
 
     Detail detail;
     if (operands.lod.valid()) {
-        detail.biased = operands.lod + bias;
+        detail.biased = to_256ths(operands.lod) + bias;
     } else if (operands.dx[0].valid() || operands.has_quads) {
         const Gradients gradients(image, sampler, operands, cube);
         const Float squared =
             sampler.anisotropic && image.dimensions() == 2
-                ? spread_taps(gradients, parameter(offsetof(BoundSampler, max_anisotropy)), detail)
+                ? spread_taps(gradients, as_float(parameter(offsetof(BoundSampler, max_anisotropy))), detail)
                 : gradients.longest_squared();
-        detail.biased = fma(log2(squared), 0.5F, bias);
+        detail.biased = half_log2(squared, logarithm) + bias;
     } else {
         detail.biased = bias;
     }
 
-    Float least = parameter(offsetof(BoundSampler, min_lod));
+    Int least = parameter(offsetof(BoundSampler, min_lod_256ths));
     if (operands.min_lod.valid())
-        least = max(operands.min_lod, least);
-    const Float most = parameter(offsetof(BoundSampler, max_lod));
-    detail.minified = clamp(detail.biased, least, most) > 0.0F;
+        least = max_signed(to_256ths(operands.min_lod), least);
+    const Int most = parameter(offsetof(BoundSampler, max_lod_256ths));
+    detail.minified = greater_signed(clamp_signed(detail.biased, least, most), 0U);
     // Clamping the bounds, which rarely vary, saves clamping the level twice.
-    const Float last = to_float(image.levels() - 1U);
-    detail.level = clamp(detail.biased, clamp(least, 0.0F, last), clamp(most, 0.0F, last));
+    const Int last = (image.levels() - 1U) << 8U;
+    detail.level = clamp_signed(detail.biased, clamp_signed(least, 0U, last), clamp_signed(most, 0U, last));
     return detail;
 }
 

@@ -9,17 +9,22 @@
 
 namespace mygpu::device::texture {
 
+/// Levels of detail count 256ths of a level.
 struct Detail {
-    vir::Float biased; ///< before any clamp
+    vir::Int biased; ///< before any clamp
     vir::Mask minified;
-    vir::Float level; ///< from 0 to the last level
+    vir::Int level; ///< from 0 to the last level
 
     /// Valid only where filtering is anisotropic.
     vir::Float tap_count;
     std::array<vir::Float, 2> major_axis; ///< the length of the line, in coordinates
 };
 
+/// Sampling takes logarithms that are up to 0.043 of a level too low, as they are ready much sooner.
+enum class Logarithm : uint8_t { Quick, Precise };
+
 Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar bound_sampler,
-                   const SampleOperands& operands, const std::optional<CubeProjection>& cube);
+                   const SampleOperands& operands, const std::optional<CubeProjection>& cube,
+                   Logarithm logarithm);
 
 } // namespace mygpu::device::texture

@@ -60,10 +60,27 @@ SampleOperands completed(vir::Builder& b, SampleOperands operands)
     return operands;
 }
 
-Float nearest_level(Float level)
+/// Halves round down.
+Int nearest_level(Int level_256ths)
 {
-    return ceil(level - 0.5F);
+    return (level_256ths + 127U) >> 8U;
 }
+
+/// A read of one layer that has been started.
+struct LayerRead {
+    Axis x, y;
+    Footprint footprint;
+    vir::Mask lanes;
+    vir::Mask outside_z; ///< the lanes for which all of it is border
+    TexelRead texels;
+};
+
+/// Two layers if it filters between the slices of a 3D texture.
+struct LevelRead {
+    LayerRead near;
+    std::optional<LayerRead> far;
+    Int weight_z;
+};
 
 /// Emits one instruction. Each method adds one layer of filtering to the one before it.
 class Sampling {
@@ -84,9 +101,9 @@ public:
             find_layer();
     }
 
-    [[nodiscard]] Detail detail() const
+    [[nodiscard]] Detail detail(Logarithm logarithm) const
     {
-        return find_detail(image_, sampler_, bound_sampler_, operands_, cube_);
+        return find_detail(image_, sampler_, bound_sampler_, operands_, cube_, logarithm);
     }
     [[nodiscard]] MipFilter mip_filter() const { return sampler_.mip_filter; }
 
@@ -94,7 +111,7 @@ public:
     {
         if (sampler_.mip_filter != MipFilter::None || sampler_.min_filter != sampler_.mag_filter ||
             sampler_.anisotropic)
-            detail_ = detail();
+            detail_ = detail(Logarithm::Quick);
         weights_ = is_ever_linear() ? filter_.weights() : Weights::None;
         if (sampler_.min_filter != sampler_.mag_filter)
             linear_ = sampler_.min_filter == spec::Filter::Linear ? detail_.minified : ~detail_.minified;
@@ -106,8 +123,8 @@ public:
     Channels gather(uint32_t channel)
     {
         weights_ = Weights::Gather;
-        const Taps taps =
-            read_layer({}, axis(0, {}, coordinates_), axis(1, {}, coordinates_), layer({}), operands_.lanes);
+        const Taps taps = read_layer(start_layer({}, axis(0, {}, coordinates_), axis(1, {}, coordinates_),
+                                                 layer({}), operands_.lanes));
         // A comparison ignores the view's swizzle.
         const bool compares = sampler_.compare && operands_.compare.valid();
         const auto pick = [&](uint32_t tap) {
@@ -156,7 +173,9 @@ private:
         Axis axis = wrap_axis(b_, {.wrap = sampler_.wrap[index],
                                    .weights = weights_,
                                    .unnormalized = sampler_.unnormalized,
+                                   .power_of_two = index < 2 && image_.state().powers_of_two,
                                    .coordinate = coordinates[index],
+                                   .size_256ths = image_.size_256ths(index, level),
                                    .size = image_.size(index, level),
                                    .offset = operands_.offset[index],
                                    .linear = linear_});
@@ -165,10 +184,18 @@ private:
         return axis;
     }
 
-    [[nodiscard]] Taps read_inside(const Footprint& footprint, Mask lanes) const
+    [[nodiscard]] LayerRead start_layer(Int level, const Axis& x, const Axis& y, Int layer, Mask lanes,
+                                        Mask outside_z = {}) const
     {
-        Taps taps = read_texels(image_, footprint, lanes);
-        footprint.for_each_tap([&](uint32_t tap, Int, Int) { taps[tap] = filter_.raw_texel(taps[tap]); });
+        const Footprint footprint{image_.plane(level, layer), x.texel, y.texel};
+        return {x, y, footprint, lanes, outside_z, TexelRead(image_, footprint, lanes)};
+    }
+
+    [[nodiscard]] Taps read_inside(const LayerRead& read) const
+    {
+        Taps taps = read.texels.finish();
+        read.footprint.for_each_tap(
+            [&](uint32_t tap, Int, Int) { taps[tap] = filter_.raw_texel(taps[tap]); });
         return taps;
     }
 
@@ -195,71 +222,85 @@ private:
         return result;
     }
 
-    /// The raw texels of one layer. `outside_z` holds the lanes for which all of it is border.
-    [[nodiscard]] Taps read_layer(Int level, const Axis& x, const Axis& y, Int layer, Mask lanes,
-                                  Mask outside_z = {}) const
+    /// The raw texels.
+    [[nodiscard]] Taps read_layer(const LayerRead& read) const
     {
-        const Footprint footprint{image_.plane(level, layer), x.texel, y.texel};
+        const Axis& x = read.x;
+        const Axis& y = read.y;
         if (sampler_.seamless_cube && weights_ != Weights::None) {
             const Mask on_edge = x.outside[0] | x.outside[1] | y.outside[0] | y.outside[1];
             return choose(
-                b_, any(on_edge & lanes), Likelihood::Rare, [&] { return read_across_faces(level, x, y); },
-                [&] { return read_inside(footprint, lanes); });
+                b_, any(on_edge & read.lanes), Likelihood::Rare,
+                [&] { return read_across_faces(read.footprint.plane.level, x, y); },
+                [&] { return read_inside(read); });
         }
-        Taps taps = read_inside(footprint, lanes);
-        footprint.for_each_tap([&](uint32_t tap, Int, Int) {
-            const Mask outside = either(either(x.outside[tap % 2], y.outside[tap / 2]), outside_z);
+        Taps taps = read_inside(read);
+        read.footprint.for_each_tap([&](uint32_t tap, Int, Int) {
+            const Mask outside = either(either(x.outside[tap % 2], y.outside[tap / 2]), read.outside_z);
             if (outside.valid())
                 taps[tap] = select_texel(outside, filter_.raw_border(), taps[tap]);
         });
         return taps;
     }
 
-    [[nodiscard]] Texel sample_level(Int level, const Coordinates& coordinates, Mask lanes) const
+    [[nodiscard]] Texel filter_layer(const LayerRead& read) const
+    {
+        return filter_.blend(read_layer(read), read.x.weight, read.y.weight);
+    }
+
+    [[nodiscard]] LevelRead start_level(Int level, const Coordinates& coordinates, Mask lanes) const
     {
         const Axis x = axis(0, level, coordinates);
         const Axis y = axis(1, level, coordinates);
-        const auto sample_layer = [&](Int layer, Mask outside_z) {
-            return filter_.blend(read_layer(level, x, y, layer, lanes, outside_z), x.weight, y.weight);
-        };
-        if (image_.dimensions() == 3) {
-            const Axis z = axis(2, level, coordinates);
-            const Texel near = sample_layer(z.texel[0], z.outside[0]);
-            return z.weight.valid() ? filter_.mix(near, sample_layer(z.texel[1], z.outside[1]), z.weight)
-                                    : near;
-        }
-        if (weights_ != Weights::Byte || level.valid() || cube_ || !y.weight.valid())
-            return sample_layer(layer(level), {});
+        if (image_.dimensions() < 3)
+            return {start_layer(level, x, y, layer(level), lanes)};
+        const Axis z = axis(2, level, coordinates);
+        LevelRead read{start_layer(level, x, y, z.texel[0], lanes, z.outside[0]), std::nullopt, z.weight};
+        if (z.weight.valid())
+            read.far.emplace(start_layer(level, x, y, z.texel[1], lanes, z.outside[1]));
+        return read;
+    }
+
+    [[nodiscard]] Texel filter_level(const LevelRead& read) const
+    {
+        const Texel near = filter_layer(read.near);
+        return read.far ? filter_.mix(near, filter_layer(*read.far), read.weight_z) : near;
+    }
+
+    [[nodiscard]] Texel sample_first_level(const Coordinates& coordinates, Mask lanes) const
+    {
+        const auto all_taps = [&] { return filter_level(start_level({}, coordinates, lanes)); };
+        if (weights_ != Weights::Byte || cube_ || image_.dimensions() != 2)
+            return all_taps();
 
         // Compositors and image filters sample at the centres of texels, where one tap has all the weight.
+        const Axis x = axis(0, {}, coordinates);
+        const Axis y = axis(1, {}, coordinates);
         const auto first_tap = [](const Axis& axis) {
             return Axis{.texel = {axis.texel[0]}, .outside = {axis.outside[0]}};
         };
         return choose(
             b_, none(lanes & (((x.weight | y.weight) & 0xffU) != 0U)), Likelihood::Even,
-            [&] {
-                return filter_.blend(read_layer(level, first_tap(x), first_tap(y), layer(level), lanes), {},
-                                     {});
-            },
-            [&] { return sample_layer(layer(level), {}); });
+            [&] { return filter_layer(start_layer({}, first_tap(x), first_tap(y), layer({}), lanes)); },
+            all_taps);
     }
 
     [[nodiscard]] Texel sample_levels(const Coordinates& coordinates, Mask lanes) const
     {
         if (sampler_.mip_filter == MipFilter::None)
-            return sample_level({}, coordinates, lanes);
+            return sample_first_level(coordinates, lanes);
         if (sampler_.mip_filter == MipFilter::Nearest)
-            return sample_level(trunc_to_int(nearest_level(detail_.level)), coordinates, lanes);
+            return filter_level(start_level(nearest_level(detail_.level), coordinates, lanes));
 
-        const Int level_256ths = round_to_int(detail_.level * 256.0F);
-        const Int fraction = level_256ths & 0xffU;
+        const Int fraction = detail_.level & 0xffU;
         const Mask blends = lanes & (fraction != 0U);
-        const Texel finer = sample_level(level_256ths >> 8U, coordinates, lanes);
+        const LevelRead finer_read = start_level(detail_.level >> 8U, coordinates, lanes);
+        const LevelRead coarser_read = start_level((detail_.level + 0xffU) >> 8U, coordinates, blends);
+        const Texel finer = filter_level(finer_read);
         return choose(
             b_, any(blends), Likelihood::Even,
             [&] {
-                const Texel coarser = sample_level((level_256ths + 0xffU) >> 8U, coordinates, blends);
-                return filter_.mix(finer, coarser, filter_.weight_of_256ths(fraction));
+                return filter_.mix(finer, filter_level(coarser_read), filter_.weight_of_256ths(fraction));
             },
             [&] { return finer; });
     }
@@ -343,11 +384,13 @@ std::array<Float, 2> query_lod(vir::Builder& b, const TextureRef& texture, const
     if (!can_sample(image))
         return {zero, zero};
     const Sampling sampling(image, sampler, operands, Purpose::Sample);
-    const Detail detail = sampling.detail();
+    const Detail detail = sampling.detail(Logarithm::Precise);
+    const Float biased = to_float(detail.biased) * (1.0F / 256);
     if (sampling.mip_filter() == MipFilter::None)
-        return {zero, detail.biased};
-    return {sampling.mip_filter() == MipFilter::Nearest ? abs(nearest_level(detail.level)) : detail.level,
-            detail.biased};
+        return {zero, biased};
+    if (sampling.mip_filter() == MipFilter::Nearest)
+        return {to_float(nearest_level(detail.level)), biased};
+    return {to_float(detail.level) * (1.0F / 256), biased};
 }
 
 } // namespace mygpu::device::texture

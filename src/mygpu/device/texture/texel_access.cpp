@@ -86,7 +86,7 @@ Channels fetch(vir::Builder& b, const TextureRef& texture, const TexelOperands& 
     if (!image.exists())
         return zeros<4>(b);
     const Location location = locate(image, operands);
-    return color_of(image, read_texels(image, location.footprint, location.lanes)[0], location.inside);
+    return color_of(image, TexelRead(image, location.footprint, location.lanes).finish()[0], location.inside);
 }
 
 std::array<Int, 5> size(vir::Builder& b, const TextureRef& texture, Int level)
@@ -95,6 +95,9 @@ std::array<Int, 5> size(vir::Builder& b, const TextureRef& texture, Int level)
     std::array<Int, 5> result = zeros<5>(b);
     if (!image.exists())
         return result;
+    // The entries after the last level are zero.
+    if (level.valid())
+        level = constant_of(level) == 0U ? Int{} : min_unsigned(level, kLanes - 1);
     for (uint32_t i = 0; i < image.dimensions(); ++i)
         result[i] = image.size(i, level);
     if (image.is_array()) {

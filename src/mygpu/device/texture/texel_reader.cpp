@@ -91,17 +91,6 @@ Taps read_palette_windows(const Image& image, const Window& window)
     return taps;
 }
 
-Taps read_window(const Image& image, const Window& window, Sharing sharing, vir::Mask lanes)
-{
-    const TextureState& state = image.state();
-    const bool compressed = is_compressed(state.format.layout);
-    if (sharing == Sharing::Quad)
-        return compressed ? read_palette_windows(image, window) : read_quad_windows(image, window);
-    const SharedPlane plane = image.share(window.within.plane, lanes);
-    return compressed ? read_window_through_cache(image, window, plane)
-                      : pick_texels(window, load_window(image, window, plane), state.tiling);
-}
-
 /// The kind of window that is worth trying, if any is.
 std::optional<Sharing> choose_sharing(const TextureState& state, const Footprint& footprint)
 {
@@ -149,16 +138,34 @@ Taps gather_texels(const Image& image, const Footprint& footprint)
     return taps;
 }
 
-Taps read_texels(const Image& image, const Footprint& footprint, vir::Mask lanes)
+TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes)
+    : image_(image), footprint_(footprint), lanes_(lanes), sharing_(choose_sharing(image.state(), footprint))
 {
-    const std::optional<Sharing> sharing = choose_sharing(image.state(), footprint);
-    if (!sharing)
-        return gather_texels(image, footprint);
-    const Window window = find_window(image, footprint, lanes, *sharing);
-    return choose(
-        image.builder(), window.fits, Likelihood::Even,
-        [&] { return read_window(image, window, *sharing, lanes); },
-        [&] { return gather_texels(image, footprint); });
+    if (sharing_)
+        window_ = find_window(image, footprint, lanes, *sharing_);
+    if (sharing_ == Sharing::Quad && !is_compressed(image.state().format.layout))
+        quad_rows_ = stage_quad_rows(image, window_);
+}
+
+Taps TexelRead::read_window() const
+{
+    const TextureState& state = image_.state();
+    const bool compressed = is_compressed(state.format.layout);
+    if (sharing_ == Sharing::Quad)
+        return compressed ? read_palette_windows(image_, window_)
+                          : read_quad_windows(image_, window_, quad_rows_);
+    const SharedPlane plane = image_.share(footprint_.plane, lanes_);
+    return compressed ? read_window_through_cache(image_, window_, plane)
+                      : pick_texels(window_, load_window(image_, window_, plane), state.tiling);
+}
+
+Taps TexelRead::finish() const
+{
+    const auto gather = [this] { return gather_texels(image_, footprint_); };
+    return sharing_ ? choose(
+                          image_.builder(), window_.fits, Likelihood::Even, [this] { return read_window(); },
+                          gather)
+                    : gather();
 }
 
 } // namespace mygpu::device::texture

@@ -13,7 +13,22 @@ format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, vir::Sca
 /// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
 Taps gather_texels(const Image& image, const Footprint& footprint);
 
-/// The same for those in `lanes`, and faster where they are close together.
-Taps read_texels(const Image& image, const Footprint& footprint, vir::Mask lanes);
+/// The same for those in `lanes`, and faster where they are close together. The way to an address is a long
+/// chain of operations, so a read comes in two steps: chains that are started together overlap.
+class TexelRead {
+public:
+    TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes);
+    [[nodiscard]] Taps finish() const;
+
+private:
+    [[nodiscard]] Taps read_window() const;
+
+    const Image& image_;
+    Footprint footprint_;
+    vir::Mask lanes_;
+    std::optional<Sharing> sharing_;
+    Window window_;
+    vir::Scalar quad_rows_;
+};
 
 } // namespace mygpu::device::texture

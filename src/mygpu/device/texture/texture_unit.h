@@ -32,14 +32,16 @@ struct BoundTexture {
     TextureKey key;
     const std::byte* data = nullptr;
     const std::byte* first_plane = nullptr; ///< layer 0 of level 0
-    std::array<uint32_t, 3> size{};         ///< of level 0
     uint32_t levels = 0;
     uint32_t samples = 0;
+    std::array<LevelTable, 3> size{};
+    std::array<std::array<float, kLanes>, 3> size_256ths{};
     LevelTable offset_B{}, row_stride_B{}, layer_stride_B{}, sample_stride_B{};
 };
 struct BoundSampler {
     SamplerKey key;
-    float lod_bias = 0, min_lod = 0, max_lod = 0, max_anisotropy = 0;
+    int32_t lod_bias_256ths = 0, min_lod_256ths = 0, max_lod_256ths = 0;
+    float max_anisotropy = 0;
     std::array<uint32_t, 4> border{};
 };
 

@@ -155,12 +155,10 @@ Taps pick_texels(const Window& window, const std::array<Int, 4>& blocks, spec::T
     return taps;
 }
 
-// A quad's four lanes have sixteen taps, so one pick serves a whole quad. A corner is no further than any of
-// its quad's texels, so each lane's addresses are good in its own plane.
-Taps read_quad_windows(const Image& image, const Window& window)
+// A corner is no further than any of its quad's texels, so each lane's offsets are good in its own plane.
+Scalar stage_quad_rows(const Image& image, const Window& window)
 {
     vir::Builder& b = image.builder();
-    const uint32_t element_B = shape_of(image.state().format.layout).size_B;
     const Plane& plane = window.within.plane;
     const auto [x, y] = window.corner;
 
@@ -170,6 +168,16 @@ Taps read_quad_windows(const Image& image, const Window& window)
     const Scalar rows = b.local(2 * 4 * kLanes);
     b.store(rows, top);
     b.store(rows + int64_t{4} * kLanes, bottom);
+
+    return rows;
+}
+
+// A quad's four lanes have sixteen taps, so one pick serves a whole quad.
+Taps read_quad_windows(const Image& image, const Window& window, Scalar rows)
+{
+    vir::Builder& b = image.builder();
+    const uint32_t element_B = shape_of(image.state().format.layout).size_B;
+    const Plane& plane = window.within.plane;
 
     // One byte for each tap.
     const auto spread = [&](const std::array<uint32_t, kLanes>& table, uint32_t bytes, Int coordinate) {

@@ -33,8 +33,12 @@ Taps pick_texels(const Window& window, const std::array<vir::Int, 4>& blocks, sp
 
 // ---- The quads' windows, if they fit
 
+/// Stores the offsets of each window's rows of blocks in a local, which it returns. Safe even if they do not
+/// fit.
+vir::Scalar stage_quad_rows(const Image& image, const Window& window);
+
 /// Reads a 2x2 footprint of tiled elements of 1, 2 or 4 bytes.
-Taps read_quad_windows(const Image& image, const Window& window);
+Taps read_quad_windows(const Image& image, const Window& window, vir::Scalar rows);
 
 /// From the plane's base to block i of each quad's window, in its lane i, for elements that are blocks.
 vir::Int compressed_quad_offsets(const Image& image, const Window& window);

@@ -18,7 +18,8 @@ class Positioner {
 public:
     Positioner(vir::Builder& b, const AxisInput& input)
         : b_(b), in_(input), unit_(input.weights == Weights::Byte ? 256.0F : 1.0F),
-          size_(to_float(input.size) * unit_), edge_(per_filter(-0.5F * unit_, 0.0F))
+          size_(input.weights == Weights::Byte ? input.size_256ths : input.size_256ths * (1.0F / 256)),
+          edge_(per_filter(-0.5F * unit_, 0.0F))
     {
     }
 
@@ -27,7 +28,7 @@ public:
         const Float last = size_ - unit_;
         switch (in_.wrap) {
         case Wrap::Repeat:
-            return periodic(1);
+            return in_.power_of_two ? from(edge_) : periodic(1);
         case Wrap::MirrorRepeat:
             return periodic(2);
         case Wrap::Clamp:
@@ -63,7 +64,7 @@ private:
 
     [[nodiscard]] Float periodic(float sizes) const
     {
-        const Float period = size_ * sizes;
+        const Float period = sizes == 1 ? size_ : size_ * sizes;
         if (!in_.offset.valid() && !in_.unnormalized) {
             const Float periods = sizes == 1 ? in_.coordinate : in_.coordinate * (1 / sizes);
             return fma(periods - floor(periods), period, edge_);
@@ -91,9 +92,12 @@ void wrap_texel(const AxisInput& in, Int texel, uint32_t tap, Axis& axis)
     const Int last = in.size - 1U;
     switch (in.wrap) {
     case Wrap::Repeat:
-        // The first is at least -1, and the second at most the size.
-        axis.texel[tap] =
-            tap == 0 ? min_unsigned(texel, last) : select(less_unsigned(texel, in.size), texel, 0U);
+        if (in.power_of_two)
+            axis.texel[tap] = texel & last;
+        else if (tap == 0) // at least -1
+            axis.texel[tap] = min_unsigned(texel, last);
+        else // at most the size
+            axis.texel[tap] = select(less_unsigned(texel, in.size), texel, 0U);
         return;
     case Wrap::MirrorRepeat:
         axis.texel[tap] = max_signed(min_signed(texel, in.size + last - max_signed(texel, 0U)), 0U);

@@ -18,7 +18,8 @@ struct AxisInput {
     spec::Wrap wrap{};
     Weights weights{};
     bool unnormalized = false;
-    vir::Float coordinate;
+    bool power_of_two = false; ///< the size is
+    vir::Float coordinate, size_256ths;
     vir::Int size;
     vir::Int offset;  ///< in texels, if valid
     vir::Mask linear; ///< if valid, the other lanes get their nearest texel first, and a weight of zero

@@ -91,10 +91,12 @@ protected:
                                               DataLayout::X16Y16, DataLayout::X16Y16Z16W16}[below(8)],
                                    spec::NumberType::Unorm);
         shape.tiling = below<spec::Tiling>(2);
-        shape.width = 1 + below(40);
+        shape.width = below(3) == 0 ? 1U << below(6) : 1 + below(40);
         shape.height = shape.target == Image1D || shape.target == Array1D ? 1
                        : is_cube(shape)                                   ? shape.width
                                                                           : 1 + below(40);
+        if (shape.height > 1 && std::has_single_bit(shape.width) && !is_cube(shape))
+            shape.height = std::bit_ceil(shape.height);
         shape.depth = shape.target == Cube        ? 6
                       : shape.target == ArrayCube ? 18
                       : shape.target >= Image3D   ? 1 + below(6)
@@ -259,10 +261,10 @@ TEST_F(Sampling, TheLevelOfDetailIsTheLogarithmOfTheLongerStep)
     const Rig cube_rig(cube, kTrilinear, Instruction::QueryLod);
     for (double texels = 0.3; texels < 20; texels *= 1.3) {
         const WarpFunction::Outputs out = flat_rig.run(inputs_of(grid({}, 0.1 / 64, texels / 64)));
-        EXPECT_NEAR(float_of(out[1][7]), std::log2(texels), 1e-3);
-        EXPECT_NEAR(float_of(out[0][7]), std::clamp(std::log2(texels), 0.0, 3.0), 1e-3);
+        EXPECT_NEAR(float_of(out[1][7]), std::log2(texels), 3e-3);
+        EXPECT_NEAR(float_of(out[0][7]), std::clamp(std::log2(texels), 0.0, 3.0), 3e-3);
         EXPECT_NEAR(float_of(cube_rig.run(inputs_of(grid({0, 0, -4}, texels / 8, 0)))[1][0]),
-                    std::log2(texels), 1e-3);
+                    std::log2(texels), 3e-3);
     }
 }
 
