@@ -73,7 +73,7 @@ const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vi
         // Only cores that want this very routine wait for it.
         const std::lock_guard lock(entry.building);
         if (entry.routine == nullptr) {
-            vir::Builder builder;
+            vir::Builder builder(path_);
             build(builder);
             entry.routine = builder.finish(path_, key.name());
             entry.ready.store(true, std::memory_order_release);
