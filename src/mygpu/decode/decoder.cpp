@@ -59,7 +59,7 @@ private:
 bool Decoder::decode(const Memory& memory, uint64_t stream_address, Position position)
 {
     if (options_.draw)
-        return decode_draw(memory, stream_address, position);
+        return decode_draw(memory, stream_address, position, *options_.draw);
     sink_.begin_submission(position.submission, position.frame);
     PacketReader reader(memory, stream_address);
     while (const auto packet = reader.next()) {
@@ -78,22 +78,30 @@ bool Decoder::decode(const Memory& memory, uint64_t stream_address, Position pos
     return true;
 }
 
-bool Decoder::decode_draw(const Memory& memory, uint64_t stream_address, Position position)
+bool Decoder::decode_draw(const Memory& memory, uint64_t stream_address, Position position, uint64_t draw)
 {
     StatePackets state;
     PacketReader reader(memory, stream_address);
     while (const auto packet = reader.next()) {
         state.update(*packet);
-        if (!packet->is_draw() || position.draw++ != *options_.draw)
+        if (!packet->is_draw() || position.draw++ != draw)
             continue;
         sink_.begin_submission(position.submission, position.frame);
         for (const Packet& in_force : state.packets())
             print(memory, in_force, 0);
-        print(memory, *packet, *options_.draw);
+        print(memory, *packet, draw);
         sink_.end();
         return true;
     }
     return false;
+}
+
+void Decoder::decode_packets(const Memory& memory, std::span<const Packet> packets)
+{
+    sink_.begin_submission(0, 0);
+    for (const Packet& packet : packets)
+        print(memory, packet, 0);
+    sink_.end();
 }
 
 void Decoder::print(const Memory& memory, const Packet& packet, uint64_t draw)

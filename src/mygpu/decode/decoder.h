@@ -20,9 +20,12 @@ public:
 
     /// `position` is where the submission starts. Returns whether anything was printed.
     bool decode(const Memory& memory, uint64_t stream_address, Position position);
+    /// One draw, after the packets that set its state. False if the submission does not have it.
+    bool decode_draw(const Memory& memory, uint64_t stream_address, Position position, uint64_t draw);
+    /// Some packets that are not draws, as a submission of their own.
+    void decode_packets(const Memory& memory, std::span<const Packet> packets);
 
 private:
-    bool decode_draw(const Memory& memory, uint64_t stream_address, Position position);
     void print(const Memory& memory, const Packet& packet, uint64_t draw);
 
     Sink& sink_;

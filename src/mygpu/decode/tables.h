@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 namespace mygpu::decode {
 
@@ -40,5 +41,7 @@ struct StructInfo {
 
 /// Null if there is no such packet.
 const StructInfo* find_packet(uint32_t opcode);
+/// Empty if there is no such enum.
+std::span<const EnumValue> find_enum(std::string_view name);
 
 } // namespace mygpu::decode

@@ -17,9 +17,3 @@ libmygpu_embedded = static_library(
   kwargs : mygpu_library,
 )
 idep_mygpu_embedded = declare_dependency(link_with : libmygpu_embedded, dependencies : needs)
-
-mygpu_unit_tests += {'embedded' : {
-  'sources' : files(
-  ),
-  'dependencies' : [idep_mygpu_embedded],
-}}

@@ -1,17 +1,41 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_decode, idep_mygpu_embedded, idep_mygpu_isa]
+needs = [idep_mygpu_capture, idep_mygpu_isa, idep_mygpu_winsys, dep_dl, dependency('libpng')]
 libmygpu_tools = static_library(
   'mygpu_tools',
   files(
+    'arguments.cpp',
+    'assembly.cpp',
+    'attachments.cpp',
+    'commands.cpp',
+    'decode.cpp',
+    'edited_job.cpp',
+    'files.cpp',
+    'heat_map.cpp',
+    'html.cpp',
+    'info.cpp',
+    'picture.cpp',
+    'replay.cpp',
+    'report.cpp',
+    'report_layouts.cpp',
+    'report_sink.cpp',
+    'stream_index.cpp',
   ),
   dependencies : needs,
   kwargs : mygpu_library,
 )
 idep_mygpu_tools = declare_dependency(link_with : libmygpu_tools, dependencies : needs)
 
+executable(
+  'mygpu',
+  files('main.cpp'),
+  dependencies : idep_mygpu_tools,
+  kwargs : mygpu_library + {'build_by_default' : true, 'install' : true},
+)
+install_man('mygpu.1')
+
 mygpu_unit_tests += {'tools' : {
-  'sources' : files(
-  ),
+  'sources' : files('tests/tool_test.cpp'),
+  'cpp_args' : ['-DFIXTURES="@0@"'.format(meson.current_source_dir() / 'tests')],
   'dependencies' : [idep_mygpu_tools],
 }}

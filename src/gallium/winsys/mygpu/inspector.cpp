@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// MESA_DEBUG=cs and sync.
+// MESA_DEBUG=cs and sync, and MYGPU_CAPTURE.
 #include "gallium/winsys/mygpu/inspector.h"
 
 #include "mygpu/debug/flags.h"
@@ -11,20 +11,36 @@ using debug::Flag;
 
 std::shared_ptr<Inspector> Inspector::from_environment()
 {
-    return enabled(Flag::Cs) || enabled(Flag::Sync) ? std::make_shared<Inspector>() : nullptr;
+    auto capture = capture::Session::from_environment();
+    if (!capture && !enabled(Flag::Cs) && !enabled(Flag::Sync))
+        return nullptr;
+    return std::make_shared<Inspector>(std::move(capture));
 }
 
-Inspector::Inspector() : text_(stderr), decoder_(text_, {.addresses = enabled(Flag::Addresses)}) {}
+Inspector::Inspector(std::unique_ptr<capture::Session> capture)
+    : text_(stderr), decoder_(text_, {.addresses = enabled(Flag::Addresses)}), capture_(std::move(capture))
+{
+}
 
 void Inspector::watch(Allocator& allocator, const Submission& submission, const Submit& submit)
 {
     const std::lock_guard lock(mutex_);
-    if (enabled(Flag::Cs)) {
-        const decode::Memory memory = allocator.snapshot();
-        decoder_.decode(memory, submission.stream_address, position_);
-        position_.advance(memory, submission.stream_address);
+    const decode::Memory memory = allocator.snapshot();
+    const capture::Job job{submission.stream_address, position_};
+    position_.advance(memory, job.stream_address);
+    if (enabled(Flag::Cs))
+        decoder_.decode(memory, job.stream_address, job.position);
+    if (!capture_) {
+        submit(enabled(Flag::Sync));
+        return;
     }
-    submit(enabled(Flag::Sync));
+    // Our own earlier jobs have ended, but another process's may still be writing what this one reads.
+    for (const FenceRef& fence : submission.wait_for) {
+        if (fence)
+            fence->wait(kWaitForever);
+    }
+    capture_->before_job(memory, job);
+    capture_->after_job(memory, job, submit(true).value_or(drm_mygpu_fault{DRM_MYGPU_FAULT_DEVICE_LOST}));
 }
 
 } // namespace mygpu::winsys

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Prints submissions, and makes them synchronous, as the environment asks.
+// Prints and captures submissions, and makes them synchronous, as the environment asks.
 #pragma once
 
 #include <functional>
@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "gallium/winsys/mygpu/allocator.h"
+#include "mygpu/capture/session.h"
 #include "mygpu/decode/decoder.h"
 #include "mygpu/decode/text_sink.h"
 
@@ -20,7 +21,7 @@ public:
     /// Null if the environment asks for nothing.
     static std::shared_ptr<Inspector> from_environment();
 
-    Inspector();
+    explicit Inspector(std::unique_ptr<capture::Session> capture);
     /// Calls `submit` once. Submissions pass through one at a time.
     void watch(Allocator& allocator, const Submission& submission, const Submit& submit);
 
@@ -29,7 +30,9 @@ private:
     decode::TextSink text_;
     decode::Decoder decoder_;
     decode::Position position_;
-    embedded::ForkHook fork_hook_{mutex_};
+    std::unique_ptr<capture::Session> capture_;
+    /// The file is the parent's.
+    embedded::ForkHook fork_hook_{mutex_, {}, [this] { capture_.reset(); }};
 };
 
 } // namespace mygpu::winsys

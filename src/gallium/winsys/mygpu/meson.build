@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_debug, idep_mygpu_decode, idep_mygpu_embedded, dep_libdrm]
+needs = [idep_mygpu_capture, idep_mygpu_debug, idep_mygpu_decode, idep_mygpu_embedded, dep_libdrm]
 libmygpu_winsys = static_library(
   'mygpu_winsys',
   files(
@@ -21,7 +21,6 @@ libmygpu_winsys = static_library(
 idep_mygpu_winsys = declare_dependency(link_with : libmygpu_winsys, dependencies : needs)
 
 mygpu_unit_tests += {'winsys' : {
-  'sources' : files(
-  ),
+  'sources' : files('tests/uapi_test.cpp', 'tests/winsys_test.cpp'),
   'dependencies' : [idep_mygpu_winsys],
 }}

@@ -18,7 +18,7 @@ namespace {
 % for spec in specs:
 % for e in spec.enums:
 
-[[maybe_unused]] constexpr EnumValue k${e.name}Values[] = {
+constexpr EnumValue k${e.name}Values[] = {
 % for v in e.values:
     {${v.number}, "${v.name}"},
 % endfor
@@ -57,6 +57,16 @@ const StructInfo* find_packet(uint32_t opcode)
 % endfor
     default: return nullptr;
     }
+}
+
+std::span<const EnumValue> find_enum(std::string_view name)
+{
+% for spec in specs:
+% for e in spec.enums:
+    if (name == "${e.name}") return k${e.name}Values;
+% endfor
+% endfor
+    return {};
 }
 
 } // namespace mygpu::decode

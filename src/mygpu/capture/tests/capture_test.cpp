@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: MIT
+// Memory in, file, memory out; and files that are damaged in every way.
+#include <gmock/gmock.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <random>
+
+#include "mygpu/capture/player.h"
+#include "mygpu/capture/session.h"
+#include "mygpu/decode/tests/stream_builder.h"
+
+namespace mygpu::capture {
+namespace {
+
+using testing::HasSubstr;
+
+constexpr uint64_t kBase = uint64_t{1} << 32;
+
+std::vector<std::byte> noise(size_t size_B)
+{
+    std::mt19937 random(size_B);
+    std::vector<std::byte> bytes(size_B);
+    for (std::byte& byte : bytes)
+        byte = static_cast<std::byte>(random());
+    return bytes;
+}
+
+decode::Memory memory_of(std::span<const std::byte> bytes, uint64_t address = kBase)
+{
+    decode::Memory memory;
+    memory.add({address, bytes});
+    return memory;
+}
+
+class Capture : public testing::Test {
+protected:
+    ~Capture() override { unlink(path.c_str()); }
+
+    [[nodiscard]] std::string contents() const
+    {
+        std::ifstream file(path);
+        return {std::istreambuf_iterator<char>(file), {}};
+    }
+
+    /// Why the capture cannot be read to its end, if it cannot.
+    std::string problem()
+    try {
+        Player player(path);
+        for (jobs_read = 0; player.next_job(); ++jobs_read) {
+        }
+        return "";
+    } catch (const Error& error) {
+        return error.what();
+    }
+
+    std::string problem_with(const std::string& file)
+    {
+        std::ofstream(path) << file;
+        return problem();
+    }
+
+    static void record(Recorder& recorder, const decode::Memory& memory)
+    {
+        recorder.begin_job(memory, {});
+        recorder.end_job(memory, {});
+    }
+
+    std::string two_small_jobs()
+    {
+        std::vector<std::byte> bytes(4096);
+        Recorder recorder(path);
+        record(recorder, memory_of(bytes));
+        bytes[9] = std::byte{1};
+        record(recorder, memory_of(bytes));
+        return contents();
+    }
+
+    std::string path = testing::TempDir() + "capture_test." + std::to_string(getpid());
+    int jobs_read = 0;
+};
+
+TEST_F(Capture, EachJobGetsItsMemoryAndUnchangedPagesAreStoredOnce)
+{
+    std::vector<std::byte> first = noise(3 << 19);
+    const std::vector<std::byte> original = first;
+    const std::vector<std::byte> second = noise(8192);
+    Recorder recorder(path);
+    record(recorder, memory_of(first));
+    first[5000] ^= std::byte{1};
+    record(recorder, memory_of(first));
+    record(recorder, memory_of(second, kBase + 4096));
+    EXPECT_LT(contents().size(), first.size() + 4096 + second.size() + 1000);
+
+    Player player(path);
+    const std::pair<uint64_t, const std::vector<std::byte>&> expected[] = {
+        {kBase, original}, {kBase, first}, {kBase + 4096, second}};
+    for (const auto& [address, bytes] : expected) {
+        ASSERT_TRUE(player.next_job());
+        EXPECT_EQ(player.memory().regions().size(), 1U);
+        EXPECT_TRUE(std::ranges::equal(player.memory().from(address), bytes));
+        EXPECT_EQ(player.outcome()->hashes.at(0).hash, hash_mapping(bytes));
+    }
+    EXPECT_FALSE(player.next_job());
+}
+
+TEST_F(Capture, OfWhatAJobWritesOnlyTimesAreStored)
+{
+    std::vector<std::byte> bytes(8192);
+    decode::StreamBuilder(bytes, kBase).emit(spec::WriteTimestamp{kBase + 5000});
+    Recorder recorder(path);
+    recorder.begin_job(memory_of(bytes), {kBase});
+    bytes[5000] = bytes[6000] = std::byte{1};
+    recorder.end_job(memory_of(bytes), {});
+
+    Player player(path);
+    ASSERT_TRUE(player.next_job() && player.outcome());
+    EXPECT_EQ(player.memory().from(kBase)[5000], std::byte{1});
+    EXPECT_EQ(player.memory().from(kBase)[6000], std::byte{0});
+}
+
+TEST_F(Capture, AJobThatNeverEndedCanBeRead)
+{
+    Recorder recorder(path);
+    recorder.begin_job({}, {kBase, {7, 3, 1}});
+    Player player(path);
+    EXPECT_EQ(player.next_job()->position, (decode::Position{7, 3, 1}));
+    EXPECT_FALSE(player.outcome());
+    EXPECT_FALSE(player.next_job());
+}
+
+TEST_F(Capture, EveryTruncationIsNamedAfterWhatWasWhole)
+{
+    const std::string whole = two_small_jobs();
+    EXPECT_EQ(problem(), "");
+    EXPECT_THAT(problem_with(""), HasSubstr("empty"));
+    for (size_t size_B = 1; size_B < whole.size(); ++size_B)
+        EXPECT_THAT(problem_with(whole.substr(0, size_B)), HasSubstr("truncated")) << size_B;
+    EXPECT_EQ(jobs_read, 2);
+}
+
+TEST_F(Capture, EveryChangedByteIsNamed)
+{
+    const std::string whole = two_small_jobs();
+    for (size_t offset_B = 0; offset_B < whole.size(); ++offset_B) {
+        std::string changed = whole;
+        changed[offset_B] ^= 0x10;
+        const char* cause = offset_B < 8 ? "not a mygpu capture" : offset_B < 12 ? "too new" : "corrupted";
+        EXPECT_THAT(problem_with(changed), HasSubstr(cause)) << offset_B;
+    }
+}
+
+TEST_F(Capture, WellFormedNonsenseIsRefused)
+{
+    const auto with = [&](RecordType type, Extent extent) {
+        RecordWriter file(path);
+        file.write(RecordType::Map, bytes_of(Extent{kBase, 4096}));
+        file.write(type, bytes_of(extent));
+        return problem();
+    };
+    EXPECT_THAT(with(RecordType::Map, {2 * kBase, uint64_t{1} << 40}), HasSubstr("past the limit"));
+    EXPECT_THAT(with(RecordType::Map, {0, 4096}), HasSubstr("outside the address space"));
+    EXPECT_THAT(with(RecordType::Map, {kBase, 4096}), HasSubstr("overlap"));
+    EXPECT_THAT(with(RecordType::Unmap, {kBase, 8192}), HasSubstr("not mapped"));
+    EXPECT_THAT(with(RecordType::Data, {kBase + 4090, 0}), HasSubstr("outside its buffers"));
+    EXPECT_THAT(with(RecordType::Job, {}), HasSubstr("too short"));
+    EXPECT_THAT(with(RecordType::Outcome, {}), HasSubstr("out of place"));
+}
+
+TEST(CaptureSession, AFullDiskIsReportedOnce)
+{
+    Session session("/dev/full", Range());
+    testing::internal::CaptureStderr();
+    session.before_job({}, {});
+    session.after_job({}, {}, {});
+    EXPECT_EQ(testing::internal::GetCapturedStderr(),
+              "mygpu: capturing to /dev/full\nmygpu: cannot capture to /dev/full: No space left on device\n");
+}
+
+TEST(Range, IsOneNumberTwoOrOpen)
+{
+    EXPECT_EQ(Range::parse("7")->last, 7U);
+    EXPECT_EQ(Range::parse("7-9")->last, 9U);
+    EXPECT_TRUE(Range::parse("7-")->contains(UINT64_MAX));
+    for (const char* bad : {"", "-", "-3", "9-7", "1-2-3", "x", "1x", "99999999999999999999999"})
+        EXPECT_FALSE(Range::parse(bad)) << bad;
+}
+
+} // namespace
+} // namespace mygpu::capture

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: MIT
+// The table of subcommands, and the help that is made from it.
+#include "mygpu/tools/commands.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+
+namespace mygpu::tools {
+namespace {
+
+struct Command {
+    std::string_view name;
+    std::string_view operand; ///< empty if it takes none
+    std::string_view summary;
+    std::span<const Option> options;
+    ExitStatus (*run)(const Arguments&);
+};
+
+constexpr Option kFrame{"--frame", "RANGE", "only these frames: N, N-M or N-"};
+constexpr Option kSubmission{"--submission", "RANGE", "only these submissions"};
+
+constexpr Option kDecodeOptions[] = {
+    kFrame,
+    kSubmission,
+    {"--draw", "N", "only this draw of each frame, with the state in force"},
+    {"--addresses", "", "print GPU addresses, not names that stay the same between runs"},
+    {"--json", "", "print JSON, a line for each submission"},
+};
+constexpr Option kReplayOptions[] = {
+    {"--check", "", "compare memory with what was recorded, after each submission"},
+    {"--frame", "N", "stop after this frame"},
+    {"--submission", "N", "stop after this submission"},
+    {"--draw", "N", "stop after this draw of that frame, or of the first that has it"},
+    {"--output", "PREFIX", "write the last pass's attachments as PREFIX-color0.png and so on"},
+};
+constexpr Option kReportOptions[] = {{"--output", "FILE", "the page to write"}, kFrame, kSubmission};
+constexpr Option kAsmOptions[] = {{"--output", "FILE", "the machine code to write"}};
+
+constexpr Command kCommands[] = {
+    {"info", "", "show the device, and whether GL programs would use it", {}, run_info},
+    {"decode", "CAPTURE", "print a capture's streams, field by field", kDecodeOptions, run_decode},
+    {"replay", "CAPTURE", "run a capture on the device, with no GL driver", kReplayOptions, run_replay},
+    {"report", "CAPTURE", "write a web page of passes, draws and heat maps", kReportOptions, run_report},
+    {"asm", "FILE", "assemble a shader", kAsmOptions, run_asm},
+    {"disasm", "FILE", "disassemble a shader", {}, run_disasm},
+};
+
+std::string row(std::string left, size_t width, std::string_view right)
+{
+    left.resize(width, ' ');
+    return left.insert(0, 2, ' ').append(right).append("\n");
+}
+
+std::string general_help()
+{
+    std::string text = "usage: mygpu COMMAND [OPTION...] [FILE]\n\n";
+    for (const Command& command : kCommands)
+        text += row(std::string(command.name), 9, command.summary);
+    return text +
+           "\n`mygpu COMMAND --help` lists a command's options. To make a capture, run a program with\n"
+           "MYGPU_CAPTURE=FILE. Exit status: 0 for success, 1 for a failed check, 2 for bad usage or "
+           "input.\n";
+}
+
+std::string help_for(const Command& command)
+{
+    std::string text = "usage: mygpu ";
+    text.append(command.name).append(command.options.empty() ? "" : " [OPTION...]");
+    text.append(command.operand.empty() ? "" : " ").append(command.operand);
+    text.append("\n").append(command.summary).append(command.options.empty() ? "\n" : "\n\n");
+    for (const Option& option : command.options) {
+        const std::string short_form = option.name == "--output" ? "-o, " : "";
+        text +=
+            row((short_form + std::string(option.name)).append(" ").append(option.value), 22, option.help);
+    }
+    return text;
+}
+
+bool asks_for_help(const std::string& word)
+{
+    return word == "--help" || word == "-h";
+}
+
+ExitStatus dispatch(std::span<const std::string> words)
+{
+    if (words.empty()) {
+        std::fputs(general_help().c_str(), stderr);
+        return ExitStatus::BadInput;
+    }
+    if (asks_for_help(words[0]) || words[0] == "help") {
+        std::fputs(general_help().c_str(), stdout);
+        return ExitStatus::Success;
+    }
+    const Command* command = std::ranges::find(kCommands, words[0], &Command::name);
+    if (command == std::end(kCommands))
+        throw Error("there is no command " + words[0] + "; see mygpu --help");
+    if (std::any_of(words.begin(), std::ranges::find(words, "--"), asks_for_help)) {
+        std::fputs(help_for(*command).c_str(), stdout);
+        return ExitStatus::Success;
+    }
+    const Arguments arguments(command->options, words.subspan(1));
+    if (arguments.operands().size() != (command->operand.empty() ? 0 : 1)) {
+        std::fputs(help_for(*command).c_str(), stderr);
+        return ExitStatus::BadInput;
+    }
+    return command->run(arguments);
+}
+
+} // namespace
+
+ExitStatus run_command_line(std::span<const std::string> words)
+try {
+    const ExitStatus status = dispatch(words);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout))
+        throw Error(std::string("cannot write the output: ") + std::strerror(errno));
+    return status;
+} catch (const std::exception& error) {
+    std::fflush(stdout);
+    std::fprintf(stderr, "mygpu: %s\n", error.what());
+    return ExitStatus::BadInput;
+}
+
+} // namespace mygpu::tools

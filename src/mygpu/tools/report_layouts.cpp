@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: MIT
+// Miptrees as tables.
+#include "mygpu/tools/report_layouts.h"
+
+#include "mygpu/decode/sink.h"
+#include "mygpu/decode/tables.h"
+
+namespace mygpu::tools {
+namespace {
+
+template <typename Enum>
+std::string name_of(std::string_view type, Enum value)
+{
+    const auto values = decode::find_enum(type);
+    const auto found = std::ranges::find(values, static_cast<uint32_t>(value), &decode::EnumValue::number);
+    return found == values.end() ? "unknown" : found->name;
+}
+
+} // namespace
+
+std::string describe_image(const spec::Format& format, spec::Tiling tiling, uint32_t samples_log2)
+{
+    std::string text = name_of("DataLayout", format.layout);
+    text.append(" ")
+        .append(name_of("NumberType", format.number))
+        .append(", ")
+        .append(name_of("Tiling", tiling));
+    if (samples_log2 != 0)
+        text.append(", ").append(std::to_string(1 << samples_log2)).append(" samples");
+    return text;
+}
+
+void LayoutList::add(const StreamIndex& index)
+{
+    for (const decode::Packet& packet : index.packets) {
+        if (const auto textures = packet.as<spec::SetTextures>())
+            add_table(index, textures->table, textures->count);
+        else if (const auto images = packet.as<spec::SetImages>())
+            add_table(index, images->table, images->count);
+    }
+}
+
+void LayoutList::add_table(const StreamIndex& index, uint64_t address, uint32_t count)
+{
+    for (uint64_t entry = 0; entry < count; ++entry) {
+        const auto texture = index.read<spec::Texture>(address + entry * spec::Texture::kSize_B);
+        if (!texture || texture->target == spec::TextureTarget::None)
+            continue;
+        spec::Texture identity = *texture;
+        identity.levels = 0;
+        if (listed_.insert(spec::pack(identity)).second)
+            add_texture(index, *texture);
+    }
+}
+
+void LayoutList::add_texture(const StreamIndex& index, const spec::Texture& texture)
+{
+    html_.add("<h3>{} at {}</h3><p>{}, {} bytes</p>", name_of("TextureTarget", texture.target),
+              decode::hex(texture.address),
+              describe_image(texture.format, texture.tiling, texture.samples_log2), texture.size_B);
+    if (texture.level_count == 0)
+        return;
+    html_.add(
+        "<table><tr><th>Level<th>Size<th>Offset<th>Row stride<th>Layer stride<th>Place of its first layer");
+    for (uint32_t number = 0; number < texture.level_count; ++number) {
+        const auto level = index.read<spec::Level>(texture.levels + uint64_t{number} * spec::Level::kSize_B);
+        if (!level)
+            break;
+        const auto minify = [number](uint32_t size) { return std::max(size >> number, 1U); };
+        const uint32_t block_rows =
+            spec::shape_of(texture.format.layout).height_px * (texture.tiling == spec::Tiling::Tiled ? 4 : 1);
+        const uint64_t plane_B =
+            uint64_t{level->row_stride_B} * ((minify(texture.height) + block_rows - 1) / block_rows);
+        const auto thousandths = [&](uint64_t size_B) {
+            return size_B * 1000 / std::max(texture.size_B, 1U);
+        };
+        html_.add("<tr><td>{}<td>{} × {} × {}<td>{}<td>{}<td>{}", number, minify(texture.width),
+                  minify(texture.height),
+                  texture.target == spec::TextureTarget::Image3D ? minify(texture.depth) : texture.depth,
+                  level->offset_B, level->row_stride_B, level->layer_stride_B);
+        html_.add(R"(<td><svg viewBox="0 0 1004 40"><rect x="{}" width="{}" height="40"/></svg>)",
+                  thousandths(level->offset_B), std::max<uint64_t>(thousandths(plane_B), 4));
+    }
+    html_.add("</table>");
+}
+
+} // namespace mygpu::tools

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MIT
+// The report's list of textures, with where each level lies.
+#pragma once
+
+#include <set>
+
+#include "mygpu/tools/html.h"
+#include "mygpu/tools/stream_index.h"
+
+namespace mygpu::tools {
+
+/// Such as "X8Y8Z8W8 Unorm, Tiled, 4 samples".
+std::string describe_image(const spec::Format& format, spec::Tiling tiling, uint32_t samples_log2);
+
+class LayoutList {
+public:
+    /// Adds the textures and images that a stream binds, unless they are listed already.
+    void add(const StreamIndex& index);
+    [[nodiscard]] const Html& html() const { return html_; }
+
+private:
+    void add_table(const StreamIndex& index, uint64_t address, uint32_t count);
+    void add_texture(const StreamIndex& index, const spec::Texture& texture);
+
+    Html html_;
+    std::set<spec::Packed<spec::Texture>> listed_;
+};
+
+} // namespace mygpu::tools
