@@ -141,6 +141,17 @@ bool begin_query(pipe_context* pipe, pipe_query* handle)
     return true;
 }
 
+/// No result may be available before that of a query that ended earlier, even if nothing was counted.
+void keep_results_in_order(Context& context, const Query& query)
+{
+    StorageRef& token = context.state->query_order;
+    if (!token)
+        token = create_storage(context.winsys(), 1);
+    Batch& batch = context.batches.latest();
+    batch.use(token, Access::Write);
+    batch.use(query.storage, Access::Write);
+}
+
 bool end_query(pipe_context* pipe, pipe_query* handle)
 {
     Context& context = context_of(pipe);
@@ -152,6 +163,7 @@ bool end_query(pipe_context* pipe, pipe_query* handle)
         write_timestamp(context, query, 1);
     } else {
         stop_counting(context, query);
+        keep_results_in_order(context, query);
     }
     return true;
 }

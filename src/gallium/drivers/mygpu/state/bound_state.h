@@ -183,6 +183,7 @@ struct BoundState {
 
     ResidentHandles resident;
     std::vector<Query*> active_queries;
+    StorageRef query_order; ///< each batch in which a query ends claims to write it
     bool queries_suspended = false;
     RenderCondition condition;
 };
