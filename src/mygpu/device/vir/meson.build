@@ -17,6 +17,7 @@ vir_sources = files(
   'optimise/rewrite.cpp',
   'optimise/simplify.cpp',
   'optimise/sink.cpp',
+  'optimise/uniforms.cpp',
   'values.cpp',
 )
 needs = [idep_mygpu_debug]

@@ -9,6 +9,7 @@ void optimise(Program& program)
     // Bounded, to keep the time linear in the program's size.
     constexpr int kMaxRounds = 3;
     remove_dead_code(program);
+    exploit_uniforms(program);
     bool may_improve = true;
     for (int round = 0; round < kMaxRounds && may_improve; ++round) {
         may_improve = rewrite(program);

@@ -9,6 +9,10 @@ namespace mygpu::device::vir {
 /// Removes values that no effect depends on, phis included, and branches that are left empty.
 void remove_dead_code(Program& program);
 
+/// Marks the phis that are the same in all lanes, and computes on scalars the branch conditions and addresses
+/// that come from such values. What it adds needs `rewrite` to become tidy.
+void exploit_uniforms(Program& program);
+
 /// Writes the program again without its needless phis, constant branches and unreachable code, so that the
 /// Writer can simplify and hoist what they hid. Returns whether another round would find more.
 bool rewrite(Program& program);

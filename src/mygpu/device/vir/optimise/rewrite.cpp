@@ -165,6 +165,7 @@ void Rewriter::begin_loop(const Instruction& marker)
         renamed_[move.phi] = move.value;
         if (varies_[move.phi] != 0) {
             renamed_[move.phi] = writer_.header_phi(writer_[move.value].type, loops_.size());
+            writer_.program()[renamed_[move.phi]].uniform = old_[move.phi].uniform;
             writer_.add_move(top, renamed_[move.phi], move.value);
         }
     }
@@ -220,6 +221,7 @@ void Rewriter::join(const Construct& construct)
             continue;
         }
         const Id phi = writer_.join_phi(writer_[first.value].type);
+        writer_.program()[phi].uniform = old_[first.phi].uniform;
         for (const Edge& edge : edges)
             writer_.add_move(edge.marker, phi, edge.moves[i].value);
         renamed_[first.phi] = phi;

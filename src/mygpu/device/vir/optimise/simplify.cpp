@@ -317,7 +317,13 @@ Id Simplifier::compare()
     if (type_ == Type::Scalar) {
         if ((is(b_, 0) || is(b_, 1)) && possible_bits(a_) == 1)
             return is(b_, 1) == is_equal ? a_ : emit(Op::Xor, a_, constant(1));
-        return 0;
+        if (left.op != Op::Select || !is(b_, 0) || !is(left.args[2], 0))
+            return 0;
+        const auto is_set = [&](Id id) {
+            return writer_.emit(make(Op::Compare, type_, {id, b_}, Relation::NotEqual));
+        };
+        const Id is_chosen = is_set(left.args[0]);
+        return emit(Op::Xor, emit(Op::And, is_chosen, is_set(left.args[1])), constant(is_equal ? 1 : 0));
     }
     if (left.op == Op::MaskToInt) {
         if (const Id other = mask_behind(b_)) {
@@ -435,6 +441,8 @@ Id Simplifier::conversion()
     case Op::FromBits:
         return source.op == Op::ToBits ? source.args[0] : 0;
     case Op::SignExtend32:
+        if (source.op == Op::And && is(source.args[1], 0xffffffff))
+            return emit(Op::SignExtend32, source.args[0]);
         return possible_bits(a_) < kSignBit ? a_ : 0;
     default:
         return 0;

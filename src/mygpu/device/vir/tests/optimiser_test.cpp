@@ -86,6 +86,18 @@ TEST_F(VirOptimiser, AGuardedLoadStaysBehindItsGuard)
     EXPECT_EQ(optimised(), (std::vector{Argument, Loop, LoadScalar, Break, LoadSplat, Store, EndLoop}));
 }
 
+TEST_F(VirOptimiser, AUniformCounterBecomesAScalar)
+{
+    const auto counter = b.variable(b.constant(0));
+    b.begin_loop();
+    b.break_if(any(b.get(counter) == b.load_splat(memory, Access::Constant)));
+    b.store(memory + first_lane(b.get(counter), x == 0U), x);
+    b.set(counter, b.get(counter) + 64U);
+    b.end_loop();
+    EXPECT_EQ(optimised(), (std::vector{Argument, Load, LoadScalar, Loop, Phi, Compare, Break, Add, Store,
+                                        Add, And, EndLoop}));
+}
+
 TEST_F(VirOptimiser, AValueSinksIntoTheBranchThatUsesIt)
 {
     const Int square = x * x;

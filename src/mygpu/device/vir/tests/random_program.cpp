@@ -42,11 +42,12 @@ uint64_t mix(uint64_t a, uint64_t b, uint64_t c, uint64_t d) noexcept
 class Generator {
 public:
     Generator(Builder& builder, uint32_t seed, bool hide_constants)
-        : b_(builder), random_(seed), hides_(hide_constants), reach_(4U << below(6)), hideout_(b_.local(64)),
-          local_(b_.local(64))
+        : b_(builder), random_(seed), hides_(hide_constants), is_mostly_uniform_(seed % 5 == 0),
+          reach_(4U << below(6)), hideout_(b_.local(64)), local_(b_.local(64))
     {
         b_.store(local_, b_.constant(0));
-        ints_ = {b_.load(b_.argument(), Access::Ordered)};
+        ints_ = {is_mostly_uniform_ ? b_.load_splat(b_.argument(), Access::Ordered)
+                                    : b_.load(b_.argument(), Access::Ordered)};
         masks_ = {less_signed(ints_[0], 0U)};
         scalars_ = {extract_lane(ints_[0], 1)};
         for (uint32_t i = 0, count = 1 + below(reach_); i < count; ++i) {
@@ -150,6 +151,7 @@ private:
     Builder& b_;
     std::mt19937 random_;
     bool hides_;
+    bool is_mostly_uniform_;
     uint32_t reach_; ///< how far back an operand may be, which sets the register pressure
     Scalar hideout_;
     Scalar local_;
@@ -381,7 +383,11 @@ void Generator::jump()
 
 void Generator::statement()
 {
-    const uint32_t kind = below(200);
+    uint32_t kind = below(200);
+    // The others make lanes differ, which soon spreads to every value.
+    if (is_mostly_uniform_ && (kind < 30 || (kind >= 55 && kind < 72) || (kind >= 104 && kind < 120)) &&
+        below(8) != 0)
+        kind = 30 + 57 * below(2);
     if (kind < 25)
         ints_.push_back(float_operation());
     else if (kind < 30)

@@ -42,6 +42,10 @@ private:
     Id constant(const Lanes& lanes, uint32_t side);
     [[nodiscard]] bool is_zero(Id id) const { return out_[id].op == Op::Constant && out_[id].immediate == 0; }
 
+    [[nodiscard]] bool is_shared(Id id) const
+    {
+        return whole_[id].uniform || whole_[id].type == Type::Scalar;
+    }
     Half half(Id id, uint32_t side);
     Id plain(Half value) { return value.is_inverted ? emit(Op::Xor, value.id, constant(~0U)) : value.id; }
     Id plain(Id id, uint32_t side) { return id != 0 ? plain(half(id, side)) : 0; }
@@ -77,7 +81,7 @@ Program Splitter::run()
             continue;
         const Type type = whole_[id].type == Type::Scalar ? Type::Scalar : Type::Vector;
         halves_[id][0].id = out_.add(make(Op::Phi, type));
-        halves_[id][1].id = type == Type::Scalar ? halves_[id][0].id : out_.add(make(Op::Phi, type));
+        halves_[id][1].id = is_shared(id) ? halves_[id][0].id : out_.add(make(Op::Phi, type));
     }
     for (uint32_t here = 0; here < whole_.order.size(); ++here) {
         if (!keeps_to_its_half(whole_[whole_.order[here]])) {
@@ -180,9 +184,7 @@ void Splitter::flush(uint32_t end)
     for (uint32_t side = 0; side < 2; ++side) {
         for (uint32_t here = run_begin_; here < end; ++here) {
             const Id id = whole_.order[here];
-            const Instruction& instruction = whole_[id];
-            const bool is_shared = side == 1 && (instruction.uniform || instruction.type == Type::Scalar);
-            halves_[id][side] = is_shared ? halves_[id][0] : split(instruction, side);
+            halves_[id][side] = side == 1 && is_shared(id) ? halves_[id][0] : split(whole_[id], side);
         }
     }
 }
@@ -387,7 +389,7 @@ void Splitter::marker(const Instruction& it)
     Instruction result = renamed(it, 0);
     std::vector<Move> moves;
     for (const Move& move : whole_.edges[it.edge]) {
-        for (uint32_t side = 0; side < (whole_[move.phi].type == Type::Scalar ? 1 : 2); ++side)
+        for (uint32_t side = 0; side < (is_shared(move.phi) ? 1 : 2); ++side)
             moves.push_back({halves_[move.phi][side].id, plain(move.value, side)});
     }
     result.edge = static_cast<uint32_t>(out_.edges.size());
