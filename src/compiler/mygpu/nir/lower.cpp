@@ -3,6 +3,7 @@
 // which lowerings the shader needs, and only those run.
 #include "compiler/mygpu/nir/lower.h"
 
+#include "compiler/mygpu/nir/cheapen.h"
 #include "nir.h"
 
 namespace mygpu::compiler {
@@ -71,10 +72,8 @@ void note_intrinsic(const nir_intrinsic_instr& intrinsic, Features& features)
 Features find_features(nir_function_impl* impl)
 {
     Features features;
-    nir_foreach_block(block, impl)
-    {
-        nir_foreach_instr(instr, block)
-        {
+    nir_foreach_block(block, impl) {
+        nir_foreach_instr(instr, block) {
             if (instr->type == nir_instr_type_alu)
                 note_alu(*nir_instr_as_alu(instr), features);
             else if (instr->type == nir_instr_type_tex)
@@ -177,6 +176,16 @@ void lower_arithmetic(nir_shader* nir, bool wide_types)
     } while (progress);
 }
 
+void cheapen_arithmetic(nir_shader* nir)
+{
+    const bool expanded = expand_powers(nir);
+    if (share_reciprocals(nir) || expanded) {
+        nir_copy_prop(nir);
+        nir_opt_constant_folding(nir);
+        nir_opt_cse(nir);
+    }
+}
+
 } // namespace
 
 void lower_nir(nir_shader* nir)
@@ -197,6 +206,7 @@ void lower_nir(nir_shader* nir)
     if (features.integer_division)
         nir_opt_idiv_const(nir, 32);
     lower_arithmetic(nir, features.wide_types);
+    cheapen_arithmetic(nir);
     if (features.buffers)
         join_buffer_accesses(nir);
 

@@ -108,6 +108,34 @@ TEST_F(Compile, JoinsNeighbouringWordsAndMarksUniformOffsets)
                           "fdiv r0, r0, r1\n"));
 }
 
+TEST_F(Compile, WholePowersAreProducts)
+{
+    nir_builder* b = start(MESA_SHADER_VERTEX);
+    output(VARYING_SLOT_PSIZ, nir_fpow(b, uniform(0), nir_imm_float(b, 10)));
+    EXPECT_THAT(listing(), testing::StartsWith(
+                               "fmul r0, u0, u0\nfmul r0, r0, r0\nfmul r0, r0, u0\nfmul r0, r0, r0\nstore"));
+}
+
+TEST_F(Compile, DivisionsShareAReciprocal)
+{
+    nir_builder* b = start(MESA_SHADER_VERTEX);
+    nir_def* attribute = input(VERT_ATTRIB_GENERIC0, glsl_vec4_type());
+    output(VARYING_SLOT_VAR0, nir_fdiv(b, nir_trim_vector(b, attribute, 3), nir_channel(b, attribute, 3)));
+    const std::string text = listing();
+    EXPECT_THAT(text, HasSubstr("fdiv r0, 1.0, r0"));
+    EXPECT_EQ(text.find("fdiv"), text.rfind("fdiv"));
+}
+
+TEST_F(Compile, RoundedQuotientsStayExact)
+{
+    for (const float divisor : {41.0F, 5.0F}) {
+        nir_builder* b = start(MESA_SHADER_VERTEX);
+        nir_def* attribute = input(VERT_ATTRIB_GENERIC0, glsl_float_type());
+        output(VARYING_SLOT_PSIZ, nir_ffloor(b, nir_fdiv(b, attribute, nir_imm_float(b, divisor))));
+        EXPECT_THAT(listing(), HasSubstr(divisor == 5 ? "fmul r0, r0, 0.2" : "fdiv r0, r0, 41.0"));
+    }
+}
+
 TEST_F(Compile, MarksOnlyUniformIfs)
 {
     nir_builder* b = start(MESA_SHADER_FRAGMENT);
