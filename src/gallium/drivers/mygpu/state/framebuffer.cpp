@@ -24,8 +24,12 @@ void set_sample_locations(pipe_context* context, size_t count, const uint8_t* lo
 {
     SampleLocations& bound = state_of(context).sample_locations;
     bound.reset();
-    if (count != 0 && locations != nullptr)
-        std::copy_n(locations, std::min<size_t>(count, spec::kMaxSamples), bound.emplace().begin());
+    if (count != 0 && locations != nullptr) {
+        // Gallium measures y from the pixel's other edge.
+        std::transform(locations, locations + std::min<size_t>(count, spec::kMaxSamples),
+                       bound.emplace().begin(),
+                       [](uint32_t xy) { return (xy & 0xf) | std::min(16 - (xy >> 4), 15U) << 4; });
+    }
     context_of(context).batches.leave_pass();
 }
 
