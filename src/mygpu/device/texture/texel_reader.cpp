@@ -92,14 +92,18 @@ Taps read_palette_windows(const Image& image, const Window& window)
 }
 
 /// The kind of window that is worth trying, if any is.
-std::optional<Sharing> choose_sharing(const TextureState& state, const Footprint& footprint)
+std::optional<Sharing> choose_sharing(const Image& image, const Footprint& footprint)
 {
+    const TextureState& state = image.state();
     const spec::ElementShape shape = shape_of(state.format.layout);
     const uint32_t texel_B = shape_of(decoded_format(state.format).layout).size_B;
     if (state.target == spec::TextureTarget::Buffer || texel_B == 3 || texel_B > 4 || shape.width_px > 4)
         return std::nullopt;
     if (has_palette_blocks(state.format.layout))
         return footprint.is_2x2() ? std::optional(Sharing::Quad) : std::nullopt;
+    // Narrower vectors have no quick permute of whole blocks.
+    if (shape.width_px == 1 && image.builder().tuned_for() != VectorPath::Avx512)
+        return std::nullopt;
     const bool by_quads = footprint.is_2x2() && shape.width_px == 1 && state.tiling == spec::Tiling::Tiled;
     return by_quads ? Sharing::Quad : Sharing::Warp;
 }
@@ -139,7 +143,7 @@ Taps gather_texels(const Image& image, const Footprint& footprint)
 }
 
 TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes)
-    : image_(image), footprint_(footprint), lanes_(lanes), sharing_(choose_sharing(image.state(), footprint))
+    : image_(image), footprint_(footprint), lanes_(lanes), sharing_(choose_sharing(image, footprint))
 {
     if (sharing_)
         window_ = find_window(image, footprint, lanes, *sharing_);

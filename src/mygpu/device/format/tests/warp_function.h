@@ -43,7 +43,7 @@ public:
     explicit WarpFunction(const Body& body)
     {
         for (const VectorPath path : vir::host_paths()) {
-            vir::Builder b;
+            vir::Builder b(path);
             const auto address = [&](uint32_t index) {
                 return b.argument() + int64_t{sizeof(Lanes)} * index;
             };
