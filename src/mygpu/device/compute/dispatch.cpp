@@ -92,18 +92,21 @@ public:
         }
     }
 
-    [[nodiscard]] std::optional<uint32_t> lane_stride(SystemValue value, uint32_t component) const override
+    /// Idle lanes go on counting, or start the group again.
+    [[nodiscard]] shader::LaneFacts facts_of(SystemValue value, uint32_t component) const override
     {
+        const shader::LaneFacts counting{1, shape_.warps() * kLanes - 1};
         if (value != SystemValue::LocalId)
-            return value == SystemValue::LocalIndex ? 1 : 0;
+            return value == SystemValue::LocalIndex ? counting : shader::kUniform;
         const uint32_t axis = std::min(component, 2U);
-        if (shape_.size[axis] == 1)
-            return 0;
+        const uint32_t last = shape_.size[axis] - 1;
+        if (last == 0)
+            return {0, 0};
         if (shape_.size[axis] == shape_.invocations())
-            return 1;
+            return counting;
         if (shape_.size[0] % kLanes == 0)
-            return axis == 0 ? 1 : 0;
-        return {};
+            return {axis == 0 ? 1 : 0, last};
+        return {{}, last};
     }
 
     void barrier() override

@@ -22,23 +22,23 @@ constexpr auto kCounting = [] {
 }();
 
 /// Reads the indices of the window of `count` primitives from `first`.
-void read_window(const Chunking& draw, const Run& run, uint32_t first, uint32_t count,
+void read_window(const Chunking& chunking, const Run& run, uint32_t first, uint32_t count,
                  std::span<uint32_t> window)
 {
-    const Pattern& pattern = draw.pattern;
+    const Pattern& pattern = chunking.pattern;
     const uint32_t missing = first == 0 ? pattern.lead() : 0;
-    draw.indices.read(run.start + pattern.window_start(first) + missing - pattern.lead(),
-                      window.subspan(missing));
+    chunking.indices.read(run.start + pattern.window_start(first) + missing - pattern.lead(),
+                          window.subspan(missing));
 
     const bool ends_run = first + count == run.primitives;
     switch (pattern.topology()) {
     case Topology::TriangleFan:
     case Topology::Polygon:
-        draw.indices.read(run.start, window.first(1));
+        chunking.indices.read(run.start, window.first(1));
         break;
     case Topology::LineLoop:
         if (ends_run)
-            draw.indices.read(run.start, window.last(1));
+            chunking.indices.read(run.start, window.last(1));
         break;
     case Topology::TriangleStripAdjacency:
         if (first == 0)
@@ -52,7 +52,7 @@ void read_window(const Chunking& draw, const Run& run, uint32_t first, uint32_t 
 }
 
 /// Repeats the first instance's vertices and primitives for the others.
-void repeat_instances(const Chunk& chunk, const AssemblyOptions& options, Assembly& assembly)
+void repeat_instances(const ChunkShape& chunk, const DrawShape& draw, Assembly& assembly)
 {
     const uint32_t vertices = assembly.vertex_count;
     const Batch& batch = assembly.batch;
@@ -67,18 +67,18 @@ void repeat_instances(const Chunk& chunk, const AssemblyOptions& options, Assemb
         for (uint32_t i = chunk.primitives; i < batch.count; ++i)
             numbers[i] = numbers[i - chunk.primitives] + vertices;
     }
-    for (uint32_t i = chunk.primitives; options.needs_ids && i < batch.count; ++i)
+    for (uint32_t i = chunk.primitives; draw.needs_ids && i < batch.count; ++i)
         assembly.ids[i] = assembly.ids[i - chunk.primitives];
-    for (uint32_t i = chunk.primitives; options.needs_flags && i < batch.count; ++i)
+    for (uint32_t i = chunk.primitives; draw.needs_flags && i < batch.count; ++i)
         assembly.flags[i] = assembly.flags[i - chunk.primitives];
 }
 
 } // namespace
 
-uint32_t Assembler::read_windows(const Chunking& draw, const Chunk& chunk, uint32_t* indices)
+uint32_t Assembler::read_windows(const Chunking& chunking, const ChunkShape& chunk, uint32_t* indices)
 {
     const auto after =
-        std::upper_bound(draw.runs.begin(), draw.runs.end(), chunk.first_primitive,
+        std::upper_bound(chunking.runs.begin(), chunking.runs.end(), chunk.first_primitive,
                          [](uint32_t primitive, const Run& run) { return primitive < run.first_primitive; });
     const Run* run = &*(after - 1);
     uint32_t first = chunk.first_primitive - run->first_primitive;
@@ -86,8 +86,8 @@ uint32_t Assembler::read_windows(const Chunking& draw, const Chunk& chunk, uint3
     pieces_.clear();
     for (uint32_t left = chunk.primitives; left != 0; ++run, first = 0) {
         const uint32_t count = std::min(left, run->primitives - first);
-        const uint32_t size = draw.pattern.window_size(count);
-        read_window(draw, *run, first, count, {indices + places, size});
+        const uint32_t size = chunking.pattern.window_size(count);
+        read_window(chunking, *run, first, count, {indices + places, size});
         pieces_.push_back({run, first, count, places});
         places += size;
         left -= count;
@@ -185,14 +185,14 @@ void Assembler::connect(const Pattern& pattern, const uint16_t* numbers, Assembl
     }
 }
 
-void Assembler::describe(const Pattern& pattern, const AssemblyOptions& options, Assembly& assembly) const
+void Assembler::describe(const Pattern& pattern, const DrawShape& draw, Assembly& assembly) const
 {
     size_t next = 0;
     for (const Piece& piece : pieces_) {
         for (uint32_t p = piece.first; p < piece.first + piece.count; ++p, ++next) {
-            if (options.needs_flags)
+            if (draw.needs_flags)
                 assembly.flags[next] = pattern.flags(p, piece.run->primitives);
-            if (options.needs_ids)
+            if (draw.needs_ids)
                 assembly.ids[next] =
                     piece.run->first_id +
                     (pattern.topology() == Topology::Polygon ? 0 : pattern.whole_primitives(p));
@@ -200,36 +200,42 @@ void Assembler::describe(const Pattern& pattern, const AssemblyOptions& options,
     }
 }
 
-const Assembly& Assembler::assemble(const Chunking& draw, const Chunk& chunk, const AssemblyOptions& options)
+const Assembly& Assembler::assemble(const Chunking& chunking, const Chunk& chunk, bool recurs)
 {
-    Kept& kept = kept_[draw.instances > 1 && draw.parts <= kept_.size() ? chunk.part : 0];
-    if (kept.serial == options.serial && kept.part == chunk.part && kept.instances == chunk.instances)
+    const DrawShape& draw = chunking.draw;
+    // A draw that is seen once keeps to one assembly, which stays in the cache.
+    size_t slot = 0;
+    if (recurs && chunking.periodic)
+        slot = chunk.part + 1 == chunking.parts ? 1 : 0;
+    else if (recurs && chunking.parts <= kept_.size())
+        slot = chunk.part;
+    Kept& kept = kept_[slot];
+    if (kept.serial == chunking.serial && kept.shape == chunk.shape)
         return *kept.assembly;
     if (!kept.assembly)
         kept.assembly = std::make_unique<Assembly>();
     Assembly& assembly = *kept.assembly;
-    const uint32_t count = chunk.primitives * chunk.instances;
-    assembly.batch = {.corners = draw.pattern.corners(),
+    const uint32_t count = chunk.shape.primitives * chunk.shape.instances;
+    assembly.batch = {.corners = chunking.pattern.corners(),
                       .count = count,
                       .numbers = assembly.numbers.data(),
                       .pitch = whole_warps(count),
                       .ids = assembly.ids.data(),
                       .flags = assembly.flags.data()};
 
-    if (draw.indices.exist()) {
-        share_vertices(read_windows(draw, chunk, indices_.data()), options.may_shade_gaps, assembly);
-        connect(draw.pattern, numbers_.data(), assembly);
+    if (chunking.indices.exist()) {
+        share_vertices(read_windows(chunking, chunk.shape, indices_.data()), draw.may_shade_gaps, assembly);
+        connect(chunking.pattern, numbers_.data(), assembly);
     } else {
-        assembly.vertex_count = read_windows(draw, chunk, assembly.indices.data());
-        connect(draw.pattern, kCounting.data(), assembly);
+        assembly.vertex_count = read_windows(chunking, chunk.shape, assembly.indices.data());
+        connect(chunking.pattern, kCounting.data(), assembly);
     }
-    if (options.needs_flags || options.needs_ids)
-        describe(draw.pattern, options, assembly);
-    repeat_instances(chunk, options, assembly);
+    if (draw.needs_flags || draw.needs_ids)
+        describe(chunking.pattern, draw, assembly);
+    repeat_instances(chunk.shape, draw, assembly);
 
-    kept.serial = options.serial;
-    kept.part = chunk.part;
-    kept.instances = chunk.instances;
+    kept.serial = chunking.serial;
+    kept.shape = chunk.shape;
     return assembly;
 }
 

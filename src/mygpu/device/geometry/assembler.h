@@ -20,23 +20,14 @@ struct Assembly {
     alignas(64) std::array<uint16_t, kChunkPlaces> numbers;
     std::array<uint32_t, kChunkPrimitives> ids;
     std::array<uint8_t, kChunkPrimitives> flags;
-    Batch batch; ///< over the arrays above, without its vertices
-};
-
-struct AssemblyOptions {
-    /// Not zero, and different for each draw.
-    uint64_t serial = 0;
-    bool needs_ids = false;
-    bool needs_flags = false;
-    /// Vertices that no index names may be shaded too, if that is quicker.
-    bool may_shade_gaps = false;
+    Batch batch; ///< over the arrays above
 };
 
 /// Belongs to one core.
 class Assembler {
 public:
-    /// The result lasts until the next call.
-    const Assembly& assemble(const Chunking& draw, const Chunk& chunk, const AssemblyOptions& options);
+    /// The result lasts until the next call. `recurs` says that the draw's chunks are likely to come again.
+    const Assembly& assemble(const Chunking& chunking, const Chunk& chunk, bool recurs);
 
 private:
     /// The primitives that a chunk takes from one run.
@@ -45,20 +36,20 @@ private:
         uint32_t first = 0, count = 0;
         uint32_t window = 0; ///< where its places start among the chunk's
     };
-    /// Later instances repeat the first, so an instanced draw keeps its chunks.
+    /// An assembly that later instances, or later draws of the same mesh, may use again.
     struct Kept {
         uint64_t serial = 0;
-        uint32_t part = 0, instances = 0;
+        ChunkShape shape;
         std::unique_ptr<Assembly> assembly;
     };
     static constexpr uint32_t kTableSize = 8192;
 
-    uint32_t read_windows(const Chunking& draw, const Chunk& chunk, uint32_t* indices);
+    uint32_t read_windows(const Chunking& chunking, const ChunkShape& chunk, uint32_t* indices);
     void share_vertices(uint32_t places, bool may_shade_gaps, Assembly& assembly);
     void share_by_marks(uint32_t places, uint32_t lowest, uint32_t range, Assembly& assembly);
     void share_by_hash(uint32_t places, Assembly& assembly);
     void connect(const Pattern& pattern, const uint16_t* numbers, Assembly& assembly) const;
-    void describe(const Pattern& pattern, const AssemblyOptions& options, Assembly& assembly) const;
+    void describe(const Pattern& pattern, const DrawShape& draw, Assembly& assembly) const;
 
     std::array<Kept, 16> kept_;
     std::vector<Piece> pieces_;

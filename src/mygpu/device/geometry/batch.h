@@ -23,7 +23,6 @@ constexpr uint32_t whole_warps(uint32_t count)
 struct Batch {
     uint32_t corners = 0; ///< with adjacent vertices; or those of a patch
     uint32_t count = 0;
-    const std::byte* vertices = nullptr;
     /// A row of vertex numbers for each corner, `pitch` apart, filled up to a multiple of 16 with valid ones.
     const uint16_t* numbers = nullptr;
     uint32_t pitch = 0;
@@ -38,7 +37,7 @@ class Consumer {
 public:
     /// Room for the vertices of the next batch, with 64 readable bytes after it.
     virtual std::byte* allocate(size_t size_B, uint32_t stream) = 0;
-    virtual void consume(const Batch& batch) = 0;
+    virtual void consume(const Batch& batch, const std::byte* vertices) = 0;
 
 protected:
     ~Consumer() = default;

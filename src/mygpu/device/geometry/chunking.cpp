@@ -22,16 +22,17 @@ void widen(const std::byte* __restrict data, uint32_t* __restrict values, size_t
     }
 }
 
-Indices bind_indices(const MemoryMap& memory, const spec::SetIndexBuffer& buffer, const spec::Draw& draw)
+Indices bind_indices(const MemoryMap& memory, const spec::SetIndexBuffer& buffer, const DrawShape& draw)
 {
     if (buffer.index_size_log2 > 2)
         raise_fault(FaultKind::BadPacket, "a bad size of index");
     const uint32_t in_buffer = buffer.size_B >> buffer.index_size_log2;
-    if (draw.first >= in_buffer || draw.count == 0)
+    if (draw.first_index >= in_buffer || draw.count == 0)
         return {shader::kZeros.data(), 0, 0};
-    const uint32_t available = std::min(draw.count, in_buffer - draw.first);
-    const auto bytes = memory.readable(buffer.address + (uint64_t{draw.first} << buffer.index_size_log2),
-                                       uint64_t{available} << buffer.index_size_log2);
+    const uint32_t available = std::min(draw.count, in_buffer - draw.first_index);
+    const auto bytes =
+        memory.readable(buffer.address + (uint64_t{draw.first_index} << buffer.index_size_log2),
+                        uint64_t{available} << buffer.index_size_log2);
     return {bytes.data(), available, buffer.index_size_log2};
 }
 
@@ -95,42 +96,40 @@ void Indices::read(uint32_t first, std::span<uint32_t> values) const
     std::fill(values.begin() + static_cast<ptrdiff_t>(count), values.end(), 0);
 }
 
-uint64_t Chunking::chunks() const
-{
-    if (parts == 0 || instances == 0)
-        return 0;
-    return uint64_t{parts} * ((instances - 1) / chunk_instances + 1);
-}
-
 Chunk Chunking::chunk(uint64_t index) const
 {
-    Chunk chunk;
-    chunk.part = static_cast<uint32_t>(index % parts);
-    chunk.first_primitive = chunk.part * chunk_primitives;
-    chunk.primitives = std::min(chunk_primitives, primitives - chunk.first_primitive);
-    chunk.first_instance = static_cast<uint32_t>(index / parts) * chunk_instances;
-    chunk.instances = std::min(chunk_instances, instances - chunk.first_instance);
+    const uint64_t round = index < parts ? 0 : index / parts;
+    Chunk chunk{.part = static_cast<uint32_t>(index - round * parts),
+                .first_instance = static_cast<uint32_t>(round) * chunk_instances};
+    const uint32_t first = chunk.part * chunk_primitives;
+    chunk.shape = {periodic ? 0 : first, std::min(chunk_primitives, primitives - first),
+                   std::min(chunk_instances, draw.instances - chunk.first_instance)};
+    chunk.first_index = periodic ? pattern.window_start(first) : 0;
     return chunk;
 }
 
-Chunking cut_into_chunks(const JobContext& job, const spec::Draw& draw, const spec::SetIndexBuffer& buffer,
-                         const Pattern& pattern, uint32_t most_primitives)
+const Chunking& cut_into_chunks(const JobContext& job, const DrawShape& draw,
+                                const spec::SetIndexBuffer& buffer, uint64_t serial)
 {
-    Chunking chunking{.pattern = pattern, .instances = draw.instances};
+    auto& chunking = job.arena.make<Chunking>(
+        draw, serial, Pattern(draw.topology, draw.provoking_first, draw.patch_vertices));
     if (draw.indexed)
         chunking.indices = bind_indices(job.memory, buffer, draw);
     if (draw.indexed && buffer.restart)
         chunking.runs = find_runs(job.arena, chunking, draw.count, buffer.restart_index);
     else
         chunking.runs = {&job.arena.make<Run>(count_run(chunking, 0, draw.count)), 1};
-    if (chunking.primitives == 0)
+    if (chunking.primitives == 0 || draw.instances == 0)
         return chunking;
 
     // At worst each primitive is a run of its own.
-    const uint32_t fitting = kChunkPlaces / pattern.window_size(1);
-    chunking.chunk_primitives = std::min({kChunkPrimitives, fitting, most_primitives}) / kLanes * kLanes;
+    const uint32_t fitting = kChunkPlaces / chunking.pattern.window_size(1);
+    chunking.chunk_primitives = std::min({kChunkPrimitives, fitting, draw.most_primitives}) / kLanes * kLanes;
     chunking.parts = (chunking.primitives - 1) / chunking.chunk_primitives + 1;
     chunking.chunk_instances = std::max(1U, chunking.chunk_primitives / chunking.primitives);
+    chunking.chunks = uint64_t{chunking.parts} * ((draw.instances - 1) / chunking.chunk_instances + 1);
+    chunking.periodic =
+        !draw.indexed && !draw.needs_ids && !draw.needs_flags && chunking.pattern.is_periodic();
     return chunking;
 }
 

@@ -33,36 +33,65 @@ struct Run {
     uint32_t first_id = 0;
 };
 
-/// Some primitives of one instance, or all those of several instances.
-struct Chunk {
-    uint32_t part = 0; ///< its number within the instance
+/// What is assembled for a chunk: some primitives of one instance, or all those of several instances.
+struct ChunkShape {
     uint32_t first_primitive = 0;
     uint32_t primitives = 0; ///< of each instance
-    uint32_t first_instance = 0;
     uint32_t instances = 0;
+
+    bool operator==(const ChunkShape&) const = default;
 };
 
+struct Chunk {
+    ChunkShape shape;
+    uint32_t part = 0; ///< its number within the instance
+    /// Added to each vertex's instance and index.
+    uint32_t first_instance = 0;
+    uint32_t first_index = 0;
+};
+
+/// With the index buffer, all that a draw's chunks and their assembly depend on.
+struct DrawShape {
+    spec::Topology topology{};
+    bool indexed = false;
+    bool provoking_first = false;
+    bool needs_ids = false;
+    bool needs_flags = false;
+    bool may_shade_gaps = false; ///< vertices that no index names may be shaded too, if that is quicker
+    uint32_t first_index = 0;
+    uint32_t count = 0;
+    uint32_t instances = 0;
+    uint32_t patch_vertices = 0;
+    uint32_t most_primitives = 0; ///< in a chunk; at least 16
+
+    bool operator==(const DrawShape&) const = default;
+};
+
+/// Lies in the job's arena. Successive draws of one shape share it.
 struct Chunking {
+    DrawShape draw;
+    /// Not zero, and never used for another.
+    uint64_t serial = 0;
     Pattern pattern;
     Indices indices;
     std::span<const Run> runs;
-    uint32_t instances = 0;
     // Of one instance.
     uint32_t vertices = 0;
     uint32_t primitives = 0;
     uint32_t whole_primitives = 0;
     uint32_t parts = 0;
 
+    uint64_t chunks = 0;
     uint32_t chunk_primitives = 0;
     uint32_t chunk_instances = 0;
+    /// Each part is the first one again, with its indices moved on.
+    bool periodic = false;
 
-    [[nodiscard]] uint64_t chunks() const;
     [[nodiscard]] Chunk chunk(uint64_t index) const;
 };
 
-/// A chunk gets at most `most_primitives`, which is at least 16. With primitive restart, this reads all the
-/// indices.
-Chunking cut_into_chunks(const JobContext& job, const spec::Draw& draw, const spec::SetIndexBuffer& buffer,
-                         const Pattern& pattern, uint32_t most_primitives);
+/// With primitive restart, this reads all the indices.
+const Chunking& cut_into_chunks(const JobContext& job, const DrawShape& draw,
+                                const spec::SetIndexBuffer& buffer, uint64_t serial);
 
 } // namespace mygpu::device::geometry

@@ -22,14 +22,13 @@ using spec::Stage;
 constexpr uint32_t kChunkEmissions = 8192;
 
 struct Draw : PreparedDraw {
-    Chunking chunking;
-    AssemblyOptions options;
+    const Chunking* chunking = nullptr;
     VertexPlan vertex;
     const TessellationPlan* tessellation = nullptr;
     const GeometryPlan* geometry = nullptr;
     const Feedback* feedback = nullptr;
     bool discard = false;
-    bool provoking_first = false;
+    bool recurs = false; ///< its chunks are likely to come again
 };
 
 Counter for_stream(Counter first, uint32_t stream)
@@ -50,37 +49,38 @@ public:
         return rasterizes(stream) ? sink_.allocate_vertices(size_B) : scratch_.get(size_B + 64);
     }
 
-    void consume(const Batch& batch) override
+    void consume(const Batch& batch, const std::byte* vertices) override
     {
-        Primitives primitives = without_adjacency(batch);
+        // Adjacent vertices go no further.
+        const uint32_t corners = batch.corners > 3 ? batch.corners / 2 : batch.corners;
+        const auto row = [&](uint32_t i) -> const uint16_t* {
+            return i >= corners ? nullptr
+                                : batch.corner(batch.corners == 6   ? 2 * i
+                                               : batch.corners == 4 ? i + 1
+                                                                    : i);
+        };
         core_.count(for_stream(Counter::PrimitivesGenerated0, batch.stream), batch.count);
         if (draw_.feedback != nullptr) {
-            const auto corners = std::span(primitives.corner).first(primitives.corners);
-            core_.count(for_stream(Counter::PrimitivesWritten0, batch.stream),
-                        draw_.feedback->record(batch.stream, batch.vertices, corners, batch.count));
+            const std::array rows{row(0), row(1), row(2)};
+            core_.count(
+                for_stream(Counter::PrimitivesWritten0, batch.stream),
+                draw_.feedback->record(batch.stream, vertices, std::span(rows).first(corners), batch.count));
         }
         if (!rasterizes(batch.stream) || batch.count == 0)
             return;
-        primitives.provoking_last = !draw_.provoking_first;
-        if (primitives.corners == 3 && primitives.provoking_last)
-            primitives.corner = {primitives.corner[2], primitives.corner[0], primitives.corner[1]};
-        sink_.accept(primitives);
+        const bool last = !draw_.chunking->draw.provoking_first;
+        const bool turn = corners == 3 && last;
+        sink_.accept({corners,
+                      batch.count,
+                      vertices,
+                      {row(turn ? 2 : 0), row(turn ? 0 : 1), row(turn ? 1 : 2)},
+                      batch.flags,
+                      batch.ids,
+                      last});
     }
 
 private:
     [[nodiscard]] bool rasterizes(uint32_t stream) const { return stream == 0 && !draw_.discard; }
-
-    static Primitives without_adjacency(const Batch& batch)
-    {
-        Primitives primitives{.corners = batch.corners > 3 ? batch.corners / 2 : batch.corners,
-                              .count = batch.count,
-                              .vertices = batch.vertices,
-                              .flags = batch.flags,
-                              .ids = batch.ids};
-        for (uint32_t i = 0; i < primitives.corners; ++i)
-            primitives.corner[i] = batch.corner(batch.corners == 6 ? 2 * i : batch.corners == 4 ? i + 1 : i);
-        return primitives;
-    }
 
     const Draw& draw_;
     Core& core_;
@@ -115,13 +115,13 @@ void check_stages(const State& state, const spec::Draw& packet)
 
 /// Plans the stages after the vertex shader, last first. Returns what they need of a vertex.
 VertexLayout plan_later_stages(const JobContext& job, State& state, shader::Binder& binder,
-                               const Pattern& pattern, Draw& draw)
+                               spec::Topology topology, Draw& draw)
 {
     const shader::Program* evaluation = state.stage(Stage::TessEval).program;
     VertexLayout needed = draw.layout;
     if (state.stage(Stage::Geometry).program != nullptr) {
-        const uint32_t corners =
-            evaluation != nullptr ? tessellated_corners(evaluation->descriptor) : pattern.corners();
+        const uint32_t corners = evaluation != nullptr ? tessellated_corners(evaluation->descriptor)
+                                                       : Pattern(topology, false, 0).corners();
         draw.geometry = &plan_geometry(job, state, binder, corners, needed);
         needed = draw.geometry->input;
     }
@@ -145,7 +145,8 @@ uint32_t amplification(const Draw& draw)
 
 struct FrontEnd::Parts {
     VertexStage vertex;
-    uint64_t draws = 0;
+    const Chunking* chunking = nullptr; ///< the latest
+    uint64_t chunkings = 0;
     /// Each core makes its own when it first needs it.
     std::vector<std::unique_ptr<Workspace>> workspaces;
 };
@@ -163,7 +164,6 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
     check_stages(state, packet);
     Draw& draw = job.arena.make<Draw>();
     draw.discard = demands.discard;
-    draw.provoking_first = state.rasterizer.provoking_first;
     draw.layout = {demands.discard ? 0 : demands.locations};
     if (state.feedback_buffers.count != 0) {
         const shader::Program& last = last_program(state);
@@ -175,22 +175,32 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
     // Patches and tessellation go together. Either alone draws nothing.
     const bool patches = packet.topology == spec::Topology::Patches;
     const bool draws = patches == (state.stage(Stage::TessEval).program != nullptr);
-    const Pattern pattern(packet.topology, draw.provoking_first, state.tessellation.patch_vertices);
-    const VertexLayout shaded = draws ? plan_later_stages(job, state, binder, pattern, draw) : draw.layout;
+    const VertexLayout shaded =
+        draws ? plan_later_stages(job, state, binder, packet.topology, draw) : draw.layout;
     parts_->vertex.prepare(job, state, binder, packet, shaded, draw.vertex);
-    if (!draws)
-        return draw;
-
     const uint32_t growth = amplification(draw);
-    draw.chunking = cut_into_chunks(job, packet, state.index_buffer, pattern, kChunkEmissions / growth);
-    draw.chunks = draw.chunking.chunks();
-    const uint64_t primitives = uint64_t{draw.chunking.primitives} * packet.instances;
+    const DrawShape shape{.topology = packet.topology,
+                          .indexed = packet.indexed,
+                          .provoking_first = state.rasterizer.provoking_first,
+                          .needs_ids = demands.needs_primitive_ids || patches || draw.geometry != nullptr,
+                          .needs_flags = demands.needs_flags,
+                          .may_shade_gaps = !state.stage(Stage::Vertex).program->usage.writes_memory,
+                          .first_index = packet.indexed ? packet.first : 0,
+                          .count = draws ? packet.count : 0,
+                          .instances = packet.instances,
+                          .patch_vertices = state.tessellation.patch_vertices,
+                          .most_primitives = kChunkEmissions / growth};
+    // Indices cannot change before the next barrier, which makes all state dirty.
+    const bool again = (state.dirty & kDirtyIndexBuffer) == 0 && parts_->chunking->draw == shape;
+    if (!again)
+        parts_->chunking = &cut_into_chunks(job, shape, state.index_buffer, ++parts_->chunkings);
+    const Chunking& chunking = *parts_->chunking;
+    draw.chunking = &chunking;
+    draw.recurs = again || packet.instances > 1;
+    draw.chunks = chunking.chunks;
+    const uint64_t primitives = uint64_t{chunking.primitives} * packet.instances;
     draw.chunk_cost =
-        static_cast<uint32_t>(std::min<uint64_t>(primitives, draw.chunking.chunk_primitives)) * (growth + 1);
-    draw.options = {.serial = ++parts_->draws,
-                    .needs_ids = demands.needs_primitive_ids || patches || draw.geometry != nullptr,
-                    .needs_flags = demands.needs_flags,
-                    .may_shade_gaps = !state.stage(Stage::Vertex).program->usage.writes_memory};
+        static_cast<uint32_t>(std::min<uint64_t>(primitives, chunking.chunk_primitives)) * (growth + 1);
     return draw;
 }
 
@@ -212,13 +222,13 @@ void FrontEnd::run_chunk(const PreparedDraw& prepared, uint64_t index, Core& cor
         next = &workspace->tessellation;
     }
 
-    const Chunk chunk = draw.chunking.chunk(index);
+    const Chunking& chunking = *draw.chunking;
+    const Chunk chunk = chunking.chunk(index);
     if (chunk.part == 0) {
-        core.count(Counter::InputVertices, uint64_t{draw.chunking.vertices} * chunk.instances);
-        core.count(Counter::InputPrimitives, uint64_t{draw.chunking.whole_primitives} * chunk.instances);
+        core.count(Counter::InputVertices, uint64_t{chunking.vertices} * chunk.shape.instances);
+        core.count(Counter::InputPrimitives, uint64_t{chunking.whole_primitives} * chunk.shape.instances);
     }
-    draw.vertex.run(core, workspace->assembler.assemble(draw.chunking, chunk, draw.options),
-                    chunk.first_instance, *next);
+    draw.vertex.run(core, workspace->assembler.assemble(chunking, chunk, draw.recurs), chunk, *next);
 }
 
 } // namespace mygpu::device::geometry

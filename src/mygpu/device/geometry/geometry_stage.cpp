@@ -137,9 +137,9 @@ std::byte* GeometryStage::allocate(size_t size_B, uint32_t)
     return input_.get(size_B + 64);
 }
 
-void GeometryStage::consume(const Batch& batch)
+void GeometryStage::consume(const Batch& batch, const std::byte* vertices)
 {
-    warp_.vertices = batch.vertices;
+    warp_.vertices = vertices;
     // Idle lanes still load, so they must not keep the offsets of an earlier batch.
     std::fill_n(warp_.corners.begin(), batch.corners, Row{});
     uint32_t lane = 0;
@@ -203,7 +203,7 @@ void GeometryStage::collect(uint32_t stream, uint32_t lanes, uint32_t vertex_cou
         }
     }
     core_->count(spec::Counter::GeometryPrimitives, count);
-    next_->consume({corners, count, vertices, numbers_.data(), pitch, ids_.data(), flags_.data(), stream});
+    next_->consume({corners, count, numbers_.data(), pitch, ids_.data(), flags_.data(), stream}, vertices);
 }
 
 } // namespace mygpu::device::geometry

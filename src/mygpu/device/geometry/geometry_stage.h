@@ -28,7 +28,7 @@ class GeometryStage final : public Consumer {
 public:
     void begin(const GeometryPlan& plan, Core& core, Consumer& next);
     std::byte* allocate(size_t size_B, uint32_t stream) override;
-    void consume(const Batch& batch) override;
+    void consume(const Batch& batch, const std::byte* vertices) override;
 
     /// One emit_vertex that some lanes took. The vertices of all sixteen are in the row of the same number.
     struct Emission {

@@ -31,6 +31,18 @@ pipe_tessellator* create_tessellator(const TessellatorMode& mode)
                        kSpacings[static_cast<size_t>(mode.spacing)], mode.ccw, mode.points);
 }
 
+void write_blank_patch(const PatchLayout& layout, std::byte* patch)
+{
+    std::memset(patch, 0, layout.size_B());
+    std::byte* next = patch + layout.header_B;
+    for (uint32_t vertex = 0; vertex < layout.vertices; ++vertex) {
+        for (uint64_t rest = layout.vertex.locations; rest != 0; rest &= rest - 1, next += 16) {
+            const uint32_t w = unwritten(std::countr_zero(rest), 3);
+            std::memcpy(next + 12, &w, sizeof w);
+        }
+    }
+}
+
 } // namespace
 
 /// Keeps its last result, because neighbouring patches often have the same levels.
@@ -139,15 +151,17 @@ std::byte* TessellationStage::allocate(size_t size_B, uint32_t)
     return input_.get(size_B + 64);
 }
 
-void TessellationStage::consume(const Batch& batch)
+void TessellationStage::consume(const Batch& batch, const std::byte* vertices)
 {
     const uint32_t patch_B = plan_->patch.size_B();
     patches_ = patch_memory_.get(size_t{batch.count} * patch_B + 64);
-    std::memset(patches_, 0, size_t{batch.count} * patch_B);
+    write_blank_patch(plan_->patch, patches_);
+    for (size_t patch = 1; patch < batch.count; ++patch)
+        std::memcpy(patches_ + patch * patch_B, patches_, patch_B);
     if (plan_->control != nullptr)
-        run_control(batch);
+        run_control(batch, vertices);
     else
-        pass_through(batch);
+        pass_through(batch, vertices);
     core_->count(spec::Counter::TessControlPatches, batch.count);
 
     for (uint32_t patch = 0; patch < batch.count; ++patch) {
@@ -159,7 +173,7 @@ void TessellationStage::consume(const Batch& batch)
         evaluate();
 }
 
-void TessellationStage::pass_through(const Batch& batch)
+void TessellationStage::pass_through(const Batch& batch, const std::byte* vertices)
 {
     const PatchLayout& layout = plan_->patch;
     const size_t stride_B = layout.vertex.stride_B();
@@ -168,19 +182,19 @@ void TessellationStage::pass_through(const Batch& batch)
         std::memcpy(patch, &plan_->default_levels, sizeof(Levels));
         for (uint32_t corner = 0; corner < batch.corners; ++corner)
             std::memcpy(patch + layout.header_B + corner * stride_B,
-                        batch.vertices + batch.corner(corner)[index] * stride_B, stride_B);
+                        vertices + batch.corner(corner)[index] * stride_B, stride_B);
     }
 }
 
 /// A warp takes as many whole patches as fit. A patch of more than 16 vertices takes two warps.
-void TessellationStage::run_control(const Batch& batch)
+void TessellationStage::run_control(const Batch& batch, const std::byte* vertices)
 {
     const uint32_t size = plan_->patch.vertices;
     const uint32_t together = std::max(1U, kLanes / size);
     std::array<ControlWarp, shader::kMaxPatchVertices / kLanes> warps{};
     for (ControlWarp& warp : warps) {
         warp.bindings = &plan_->control_bindings;
-        warp.vertices = batch.vertices;
+        warp.vertices = vertices;
         warp.patches = patches_;
     }
     for (uint32_t first = 0; first < batch.count; first += together) {
@@ -238,8 +252,9 @@ void TessellationStage::evaluate()
 
     for (size_t corner = 0; corner < plan_->output_corners; ++corner)
         std::fill_n(&pending.numbers[corner * kPitch + pending.count], kLanes, 0);
-    next_->consume({plan_->output_corners, pending.count, vertices, pending.numbers.data(), kPitch,
-                    pending.ids.data(), pending.flags.data()});
+    next_->consume({plan_->output_corners, pending.count, pending.numbers.data(), kPitch, pending.ids.data(),
+                    pending.flags.data()},
+                   vertices);
     pending.point_count = pending.count = 0;
 }
 

@@ -77,6 +77,12 @@ uint32_t Pattern::whole_primitives(uint32_t primitives) const
     return topology_ == Topology::Polygon ? (primitives != 0 ? 1 : 0) : primitives >> split_log2_;
 }
 
+bool Pattern::is_periodic() const
+{
+    return topology_ != Topology::TriangleFan && topology_ != Topology::Polygon &&
+           topology_ != Topology::LineLoop && topology_ != Topology::TriangleStripAdjacency;
+}
+
 /// In the rasteriser's order, every triangle of a quad or polygon is a fan from the provoking vertex.
 uint8_t Pattern::flags(uint32_t index, uint32_t total) const
 {

@@ -45,6 +45,9 @@ public:
         return offsets_ == nullptr ? parity * step_ + corner : (*offsets_)[parity][corner];
     }
 
+    /// Whether every place stands for its own vertex, so that any two windows of a size are alike.
+    [[nodiscard]] bool is_periodic() const;
+
     /// The PrimitiveFlags of primitive `index` of the `total` in a run.
     [[nodiscard]] uint8_t flags(uint32_t index, uint32_t total) const;
 

@@ -22,7 +22,7 @@ struct Argument {
     const Assembly* assembly;
     std::byte* vertices;
     uint64_t count;
-    uint32_t first_instance;
+    uint32_t first_vertex, first_instance;
 };
 
 class VertexIo final : public OutputsInVariables {
@@ -121,7 +121,7 @@ void build_routine(vir::Builder& b, const Recipe& recipe)
     for_each_warp(b, argument.scalar(offsetof(Argument, count)), [&](vir::Scalar first, vir::Mask live) {
         const Fields rows{argument.scalar(offsetof(Argument, assembly)) + first * 4};
         VertexIo io(b, recipe.layout, plan,
-                    rows.row(offsetof(Assembly, indices)) + plan.word(offsetof(VertexPlan, first_vertex)),
+                    rows.row(offsetof(Assembly, indices)) + argument.word(offsetof(Argument, first_vertex)),
                     rows.row(offsetof(Assembly, instances)) +
                         argument.word(offsetof(Argument, first_instance)));
         io.fetch(recipe.program.usage.inputs, recipe.fetches);
@@ -167,15 +167,18 @@ AttributeStream locate_stream(const spec::VertexAttribute& attribute, std::span<
 
 } // namespace
 
-void VertexPlan::run(Core& core, const Assembly& assembly, uint32_t first_instance, Consumer& next) const
+void VertexPlan::run(Core& core, const Assembly& assembly, const Chunk& chunk, Consumer& next) const
 {
     std::byte* vertices = next.allocate(size_t{whole_warps(assembly.vertex_count)} * stride_B, 0);
-    const Argument argument{this, &assembly, vertices, assembly.vertex_count, first_instance};
+    const Argument argument{this,
+                            &assembly,
+                            vertices,
+                            assembly.vertex_count,
+                            first_vertex + chunk.first_index,
+                            chunk.first_instance};
     core.run(*routine, &argument);
     core.count(spec::Counter::VertexInvocations, assembly.vertex_count);
-    Batch batch = assembly.batch;
-    batch.vertices = vertices;
-    next.consume(batch);
+    next.consume(assembly.batch, vertices);
 }
 
 /// Returns whether the routine must change.

@@ -31,7 +31,7 @@ struct VertexPlan {
     uint32_t draw_id = 0;
 
     /// Gives the shaded vertices, with the assembly's primitives, to `next`.
-    void run(Core& core, const Assembly& assembly, uint32_t first_instance, Consumer& next) const;
+    void run(Core& core, const Assembly& assembly, const Chunk& chunk, Consumer& next) const;
 };
 
 /// Makes plans, and keeps from draw to draw whatever the state has not changed.

@@ -247,38 +247,6 @@ Results double_operation(Opcode opcode, const Sources& s)
     // clang-format on
 }
 
-/// Follows how addresses are made, so that buffer accesses can tell equal and consecutive lanes.
-Stride result_stride(const Warp& warp, const isa::Instruction& instruction, const Sources& s)
-{
-    bool uniform = true;
-    for (size_t i = 0; i < s.size(); ++i)
-        uniform = uniform && warp.stride(instruction.sources[i]) == 0U;
-    if (uniform)
-        return 0;
-    const Stride a = warp.stride(instruction.sources[0]);
-    const Stride b = warp.stride(instruction.sources[1]);
-    if (!a || !b)
-        return {};
-    switch (instruction.opcode) {
-    case Opcode::Mov:
-        return a;
-    case Opcode::Iadd:
-        return *a + *b;
-    case Opcode::Isub:
-        return *a - *b;
-    case Opcode::Imul:
-        if (const auto factor = constant_of(s[*a == 0 ? 0 : 1]))
-            return (*a + *b) * *factor;
-        return {};
-    case Opcode::Shl:
-        if (const auto count = constant_of(s[1]))
-            return *a << (*count & 31);
-        return {};
-    default:
-        return {};
-    }
-}
-
 } // namespace
 
 Int divide_unsigned(Int dividend, Int divisor)
@@ -290,9 +258,12 @@ Int divide_unsigned(Int dividend, Int divisor)
 void emit_arithmetic(Warp& warp, const isa::Instruction& instruction)
 {
     Sources sources;
-    for (size_t i = 0; i < sources.size(); ++i)
-        sources[i] = warp.read(instruction.sources[i]);
-    const Stride stride = result_stride(warp, instruction, sources);
+    bool uniform = true;
+    for (size_t i = 0; i < sources.size(); ++i) {
+        const Register source = warp.source(instruction.sources[i]);
+        sources[i] = source.bits;
+        uniform = uniform && source.facts.uniform();
+    }
 
     Results results{float_operation(instruction.opcode, sources)};
     if (!results[0].valid())
@@ -301,8 +272,12 @@ void emit_arithmetic(Warp& warp, const isa::Instruction& instruction)
         results = double_operation(instruction.opcode, sources);
     if (!results[0].valid())
         raise_fault(FaultKind::BadShader, "the device does not know an instruction", warp.program.address);
-    for (size_t i = 0; i < results.size(); ++i)
-        warp.write(instruction.destinations[i], results[i], stride);
+    const LaneFacts facts = uniform ? kUniform : LaneFacts();
+    Register result{results[0], facts};
+    infer_facts(instruction.opcode, warp.source(instruction.sources[0]), warp.source(instruction.sources[1]),
+                result);
+    warp.write(instruction.destinations[0], result);
+    warp.write(instruction.destinations[1], results[1], facts);
 }
 
 } // namespace mygpu::device::shader

@@ -28,14 +28,14 @@ public:
         : warp_(warp), b_(warp.b), instruction_(instruction),
           space_(static_cast<Space>(instruction.modifiers[slots::load_buffer::kSpace])),
           offset_operand_(instruction.sources[slots::load_buffer::kOffset]),
-          stride_(warp.stride(offset_operand_))
+          source_(warp.source(offset_operand_)), stride_(source_.facts.stride)
     {
         locate();
-        if (offset_operand_.kind != isa::OperandKind::None)
-            offset_ = warp.read(offset_operand_) & ~3U;
+        if (source_.bits.valid())
+            offset_ = source_.bits & ~3U;
     }
 
-    void size() { warp_.write(instruction_.destinations[0], splat(size_B_), 0); }
+    void size() { warp_.write(instruction_.destinations[0], splat(size_B_), kUniform); }
 
     void load()
     {
@@ -46,19 +46,19 @@ public:
         if (words_ == 0)
             return;
         Words values;
-        Stride stride;
+        LaneFacts facts;
         if (space_ == Space::Scratch) {
             values = load_scratch();
         } else if (is_uniform()) {
             values = load_uniform();
-            stride = 0;
+            facts = kUniform;
         } else if (words_ == 1 && stride_.value_or(4) <= 4) {
             values[0] = load_near();
         } else {
             values = gather();
         }
         for (uint32_t i = 0; i < words_; ++i)
-            warp_.write(instruction_.destinations[i], values[i], stride);
+            warp_.write(instruction_.destinations[i], values[i], facts);
     }
 
     void store()
@@ -78,6 +78,8 @@ public:
         // A masked store may write old values back, which only shared memory, on one core, can bear.
         const bool masked = space_ == Space::Shared && present == 1;
         const Mask lanes = warp_.writers();
+        if (masked && stride_ && always_inside(0))
+            return b_.store(first_address(), values[0], lanes);
         const Scalar first = extract_lane(offset_, 0);
         Mask unfit = masked ? b_.constant_mask(0) : ~lanes;
         if (!stride_)
@@ -158,15 +160,34 @@ private:
 
     Scalar uniform_offset() { return warp_.read_uniform(offset_operand_) & int64_t{~3U}; }
 
+    /// Whether that word of the access is known to be in the buffer, in every lane.
+    [[nodiscard]] bool always_inside(uint32_t word) const
+    {
+        return int64_t{source_.facts.most} / 4 + word < constant_of(size_B_).value_or(0) / 4;
+    }
+
+    /// Lane 0's.
+    Scalar first_address()
+    {
+        if (source_.augend.valid() && source_.addend % 4 == 0)
+            return base_ + extract_lane(source_.augend & ~3U, 0) + int64_t{source_.addend};
+        return base_ + extract_lane(offset_, 0);
+    }
+
     /// The offset of a word, or the size if it is outside.
     Int clamped(uint32_t word)
     {
+        if (always_inside(word))
+            return offset_ + 4 * word;
         const Int size = splat(size_B_);
         const Int first = min_unsigned(offset_, size);
         return word == 0 ? first : min_unsigned(first + 4 * word, size);
     }
 
-    Mask inside(uint32_t word) { return clamped(word) != splat(size_B_); }
+    Mask inside(uint32_t word)
+    {
+        return always_inside(word) ? b_.constant_mask(0xffff) : clamped(word) != splat(size_B_);
+    }
 
     /// In an empty buffer no lane is inside, so it does not matter that this wraps.
     Int clamped_for_store(uint32_t word) { return min_unsigned(clamped(word), splat(size_B_ - 4)); }
@@ -178,7 +199,9 @@ private:
         for (uint32_t i = 0; i < words_; ++i) {
             const Scalar word = offset + int64_t{4} * i;
             Scalar address = base_ + word;
-            if (!is_fixed_load(instruction_))
+            if (stride_ && always_inside(i))
+                address = first_address() + int64_t{4} * i;
+            else if (!is_fixed_load(instruction_))
                 address = select(less_unsigned(word, size_B_), address, host_address(b_, kZeros.data()));
             values[i] = b_.load_splat(address, access(Access::Constant));
         }
@@ -188,6 +211,8 @@ private:
     /// One load serves if the lanes fall within 64 bytes of the first.
     Int load_near()
     {
+        if (stride_ == 4U && always_inside(0))
+            return b_.load(first_address(), access(Access::Guarded));
         const auto result = b_.variable(b_.constant(0));
         if (stride_ == 4U) {
             const Scalar first = extract_lane(offset_, 0);
@@ -266,7 +291,8 @@ private:
     const isa::Instruction& instruction_;
     const Space space_;
     const isa::Operand& offset_operand_;
-    const Stride stride_;
+    const Register source_; ///< the offset, before it is aligned
+    const std::optional<uint32_t> stride_;
     Scalar base_, size_B_;
     Int offset_;
     uint32_t words_ = 0; ///< that a load needs

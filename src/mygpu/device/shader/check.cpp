@@ -74,8 +74,11 @@ public:
             [[fallthrough]];
         case Opcode::Demote:
             usage_.discards = true;
-            [[fallthrough]];
+            require_stage(stage_ == Stage::Fragment);
+            break;
         case Opcode::Barycentric:
+            usage_.uses_centroid |= static_cast<isa::InterpolateAt>(modifiers[slots::barycentric::kAt]) ==
+                                    isa::InterpolateAt::Centroid;
             require_stage(stage_ == Stage::Fragment);
             break;
         case Opcode::Spill:

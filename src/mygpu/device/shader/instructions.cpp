@@ -34,13 +34,13 @@ Register system_value(Warp& warp, isa::SystemValue value, uint32_t component)
 {
     switch (value) {
     case isa::SystemValue::LaneIndex:
-        return {lane_indices(warp.b), 1};
+        return {lane_indices(warp.b), {1, kLanes - 1}};
     case isa::SystemValue::IsHelper:
         return {to_int(~warp.live()), {}};
     case isa::SystemValue::Clock:
-        return {splat(warp.b.call(read_clock) >> int64_t{component == 0 ? 0 : 32}), 0};
+        return {splat(warp.b.call(read_clock) >> int64_t{component == 0 ? 0 : 32}), kUniform};
     default:
-        return {warp.io.system_value(value, component), warp.io.lane_stride(value, component)};
+        return {warp.io.system_value(value, component), warp.io.facts_of(value, component)};
     }
 }
 
@@ -74,7 +74,7 @@ void emit_stage_io(Warp& warp, const isa::Instruction& instruction)
         const Register value =
             system_value(warp, static_cast<isa::SystemValue>(modifiers[slots::system_value::kValue]),
                          modifiers[slots::system_value::kComponent]);
-        return warp.write(destination, value.bits, value.stride);
+        return warp.write(destination, value);
     }
     case Opcode::LoadInput:
         return warp.write(destination,
@@ -132,9 +132,9 @@ void emit_instruction(Warp& warp, const isa::Instruction& instruction)
     case Opcode::Shuffle:
         return warp.write(destination, permute(source(0), source(1)));
     case Opcode::FirstLane:
-        return warp.write(destination, splat(warp.read_uniform(instruction.sources[0])), 0);
+        return warp.write(destination, splat(warp.read_uniform(instruction.sources[0])), kUniform);
     case Opcode::Ballot:
-        return warp.write(destination, splat(to_bits(to_mask(source(0)) & warp.active())), 0);
+        return warp.write(destination, splat(to_bits(to_mask(source(0)) & warp.active())), kUniform);
     default:
         break;
     }
@@ -153,7 +153,7 @@ Int StageIo::system_value(isa::SystemValue, uint32_t)
     raise_wrong_stage("this stage has no such system value");
 }
 
-std::optional<uint32_t> StageIo::lane_stride(isa::SystemValue, uint32_t) const
+LaneFacts StageIo::facts_of(isa::SystemValue, uint32_t) const
 {
     return {};
 }

@@ -11,6 +11,7 @@ libmygpu_shader = static_library(
     'check.cpp',
     'elementary.cpp',
     'instructions.cpp',
+    'lane_facts.cpp',
     'program.cpp',
     'structure.cpp',
     'texture_access.cpp',

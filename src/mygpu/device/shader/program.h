@@ -38,6 +38,7 @@ struct Usage {
     bool writes_viewport = false;
     bool writes_edge_flag = false;
     bool needs_helpers = false; ///< it reads other lanes, as derivatives do
+    bool uses_centroid = false; ///< it has a barycentric at Centroid
     bool has_barriers = false;
     uint64_t system_values = 0; ///< one bit an isa::SystemValue
 };

@@ -11,7 +11,9 @@ using isa::Opcode;
 using Kind = Statement::Kind;
 
 /// More than is ever worth running for no lane.
-constexpr uint64_t kUnboundedCost = 1000;
+constexpr uint64_t kUnboundedCost = 100;
+/// Bounds the time and memory that translation takes.
+constexpr uint64_t kMaxProgramCost = 1 << 21;
 
 uint64_t cost_of(Opcode opcode)
 {
@@ -70,6 +72,8 @@ public:
         expect(Opcode::End);
         if (!rest_.empty())
             fail("code follows the end");
+        if (body.effects.cost > kMaxProgramCost)
+            fail("the program is too complex");
         return body;
     }
 

@@ -34,7 +34,7 @@ struct Loop {
 
 class Translator {
 public:
-    explicit Translator(Warp& warp) : warp_(warp), b_(warp.b), zero_{b_.constant(0), 0} {}
+    explicit Translator(Warp& warp) : warp_(warp), b_(warp.b), zero_{b_.constant(0), kUniform} {}
 
     void program(const Block& body)
     {
@@ -120,7 +120,7 @@ private:
         const Mask condition = to_mask(warp_.read(instruction.sources[0]));
         const Mask outer = warp_.flow;
         forget(branch.effects.written & ~branch.live_before);
-        if (warp_.stride(instruction.sources[0]) == 0U)
+        if (warp_.source(instruction.sources[0]).facts.uniform())
             uniform_branch(branch, any(condition));
         else if (instruction.modifiers[isa::slots::if_::kUniform] != 0)
             uniform_branch(branch, any(condition & warp_.active()));
@@ -155,8 +155,8 @@ private:
         const Registers after_no = std::exchange(warp_.registers, before);
         reload(merged, warp_.registers);
         for_each(merged, [&](size_t r) {
-            if (after_yes[r].stride == after_no[r].stride)
-                warp_.registers[r].stride = after_yes[r].stride;
+            if (after_yes[r].facts.stride == after_no[r].facts.stride)
+                warp_.registers[r].facts.stride = after_yes[r].facts.stride;
         });
     }
 
@@ -290,8 +290,8 @@ private:
                 b_.break_if(none(b_.get(loop.looping)));
         }
         for_each(continued, [&](size_t r) {
-            Int& bits = warp_.registers[r].bits;
-            bits = select(b_.get(loop.iterating), bits, b_.get(loop.at_continue[r]));
+            warp_.registers[r] = {
+                select(b_.get(loop.iterating), warp_.registers[r].bits, b_.get(loop.at_continue[r]))};
         });
         publish(loop.carried, warp_.registers);
         b_.end_loop();

@@ -4,9 +4,9 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 
 #include "mygpu/device/shader/bindings.h"
+#include "mygpu/device/shader/lane_facts.h"
 #include "mygpu/device/shader/program.h"
 #include "mygpu/device/vir/builder.h"
 #include "mygpu/spec/isa.h"
@@ -31,10 +31,8 @@ public:
 
     /// LaneIndex, Clock and IsHelper are the translator's own.
     virtual vir::Int system_value(isa::SystemValue value, uint32_t component);
-    /// The constant by which a system value grows from each lane to the next, if there is one. By default
-    /// none.
-    [[nodiscard]] virtual std::optional<uint32_t> lane_stride(isa::SystemValue value,
-                                                              uint32_t component) const;
+    /// What is known of a system value. By default nothing.
+    [[nodiscard]] virtual LaneFacts facts_of(isa::SystemValue value, uint32_t component) const;
     virtual vir::Int load_input(const IoAccess& access);
     virtual vir::Int load_output(const IoAccess& access);
     /// `lanes` is the constant 0xffff outside divergent control flow, even in a warp that is not full.

@@ -49,7 +49,7 @@ void zero_rows(vir::Builder& b, vir::Scalar address, uint32_t rows)
 
 Warp::Warp(vir::Builder& builder, const Invocation& invocation, StageIo& stage_io)
     : b(builder), program(invocation.program), bound(invocation.resources), bindings{invocation.bindings},
-      io(stage_io), registers(program.code->registers, {b.constant(0), 0}), flow(invocation.live),
+      io(stage_io), registers(program.code->registers, {b.constant(0), kUniform}), flow(invocation.live),
       first_live_(invocation.live)
 {
     if (program.descriptor.stage == spec::Stage::Fragment && program.usage.needs_helpers)
@@ -64,37 +64,33 @@ Warp::Warp(vir::Builder& builder, const Invocation& invocation, StageIo& stage_i
         spills = zeroed_local(b, program.code->spill_slots);
 }
 
-vir::Int Warp::read(const isa::Operand& operand)
+Register Warp::source(const isa::Operand& operand)
 {
     switch (operand.kind) {
     case OperandKind::Register:
-        return registers[operand.value].bits;
+        return registers[operand.value];
     case OperandKind::Uniform:
-        return b.load_splat(uniforms() + int64_t{operand.value} * 4, vir::Access::Constant);
+        return {b.load_splat(uniforms() + int64_t{operand.value} * 4, vir::Access::Constant), kUniform};
     case OperandKind::Literal:
-        return b.constant(operand.value);
+        return {b.constant(operand.value), {0, operand.value}};
     case OperandKind::None:
         break;
     }
-    return {};
-}
-
-Stride Warp::stride(const isa::Operand& operand) const
-{
-    return operand.kind == OperandKind::Register ? registers[operand.value].stride : 0;
+    return {{}, kUniform};
 }
 
 vir::Scalar Warp::read_uniform(const isa::Operand& operand)
 {
     if (is_fixed(operand))
         return b.constant_scalar(operand.value);
-    return stride(operand) == 0U ? extract_lane(read(operand), 0) : first_lane(read(operand), active());
+    const Register value = source(operand);
+    return value.facts.uniform() ? extract_lane(value.bits, 0) : first_lane(value.bits, active());
 }
 
-void Warp::write(const isa::Operand& operand, vir::Int bits, Stride stride)
+void Warp::write(const isa::Operand& operand, const Register& value)
 {
     if (operand.kind == OperandKind::Register)
-        registers[operand.value] = {bits, stride};
+        registers[operand.value] = value;
 }
 
 vir::Mask Warp::active()

@@ -7,7 +7,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "mygpu/device/shader/code.h"
@@ -16,25 +15,21 @@
 
 namespace mygpu::device::shader {
 
-/// If there is one, lane i holds lane 0's value plus i times this, whether it is active or not.
-using Stride = std::optional<uint32_t>;
-
-struct Register {
-    vir::Int bits;
-    Stride stride;
-};
-
 class Warp {
 public:
     Warp(vir::Builder& builder, const Invocation& invocation, StageIo& stage_io);
 
-    /// Invalid for an operand that is none.
-    vir::Int read(const isa::Operand& operand);
-    [[nodiscard]] Stride stride(const isa::Operand& operand) const;
+    /// The bits are invalid for an operand that is none.
+    Register source(const isa::Operand& operand);
+    vir::Int read(const isa::Operand& operand) { return source(operand).bits; }
     /// An operand on which all active lanes agree, zero-extended.
     vir::Scalar read_uniform(const isa::Operand& operand);
     /// Does nothing for an operand that is none.
-    void write(const isa::Operand& operand, vir::Int bits, Stride stride = {});
+    void write(const isa::Operand& operand, const Register& value);
+    void write(const isa::Operand& operand, vir::Int bits, LaneFacts facts = {})
+    {
+        write(operand, Register{bits, facts});
+    }
 
     /// The lanes that run this instruction, helpers among them.
     vir::Mask active();

@@ -68,6 +68,26 @@ TEST_P(Dispatch, SharedMemoryStartsAsZeroAndCrossesBarriers)
     }
 }
 
+/// The translator drops the checks of accesses that it can prove to be inside, up to the last word.
+TEST_P(Dispatch, SharedMemoryEndsWhereItSays)
+{
+    for (const uint32_t first : {4028U, 4032U, 4035U, 4036U}) {
+        const Words seen =
+            run("system_value r0, value=LocalId\nshl r0, r0, 2\niadd r1, r0, " + std::to_string(first) + R"(
+                                  store_buffer offset=r1, x=r0, space=Shared
+                                  load_buffer x=r2, offset=r1, space=Shared
+                                  load_buffer y=r3, offset=r1, space=Shared
+                                  iadd r2, r2, r3
+                                  store_buffer buffer=0, offset=r0, x=r2, space=StorageBuffer)",
+                {.groups = {1, 1, 1}, .group_size = {16, 1, 1}}, kLanes);
+        const auto stored = [&](uint32_t lane) {
+            return lane < kLanes && first + 4 * lane < 4096 ? 4 * lane : 0;
+        };
+        for (uint32_t lane = 0; lane < kLanes; ++lane)
+            EXPECT_EQ(seen[lane], stored(lane) + stored(lane + 1)) << first;
+    }
+}
+
 TEST_P(Dispatch, AnEndlessLoopOfBarriersIsStopped)
 {
     EXPECT_EQ(fault_of([&] {

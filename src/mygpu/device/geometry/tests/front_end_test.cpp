@@ -36,8 +36,8 @@ protected:
             Words& corners = corners_.emplace_back(primitives.corners);
             for (uint32_t c = 0; c < primitives.corners; ++c)
                 std::memcpy(&corners[c], primitives.vertices + size_t{16} * primitives.corner[c][i], 4);
-            flags.push_back(primitives.flags[i]);
-            ids.push_back(primitives.ids[i]);
+            flags.push_back(demands.needs_flags ? primitives.flags[i] : 0);
+            ids.push_back(demands.needs_primitive_ids ? primitives.ids[i] : 0);
         }
     }
 
@@ -46,7 +46,7 @@ protected:
         corners_.clear();
         flags.clear();
         ids.clear();
-        const PreparedDraw& prepared = front_end_.prepare(job, state, binder, packet, {1, true, true});
+        const PreparedDraw& prepared = front_end_.prepare(job, state, binder, packet, demands);
         state.dirty = 0;
         chunks = prepared.chunks;
         shaded = 0;
@@ -67,9 +67,11 @@ protected:
     {
         const spec::Buffer bytes = buffer(indices);
         state.index_buffer = {bytes.address, bytes.size_B, 2, true, UINT32_MAX};
+        state.dirty |= kDirtyIndexBuffer;
         return draw({topology, true, static_cast<uint32_t>(indices.size()), instances});
     }
 
+    Demands demands{1, true, true};
     Words flags, ids;
     uint64_t chunks = 0, shaded = 0;
 
@@ -112,6 +114,7 @@ TEST_P(FrontEndTest, TrianglesStartAtTheFirstVertex)
 TEST_P(FrontEndTest, StripsFansAndLoopsCrossChunks)
 {
     constexpr uint32_t kCount = 1300;
+    demands = {1};
     const Corners strip = draw(Topology::TriangleStrip, kCount + 2);
     const Corners fan = draw(Topology::TriangleFan, kCount + 2);
     const Corners loop = draw(Topology::LineLoop, kCount);
@@ -154,6 +157,17 @@ TEST_P(FrontEndTest, IndexedDrawsMatchTheirRuns)
         }
         ASSERT_EQ(draw_indexed(topology, indices, 3), expected) << "round " << round;
     }
+}
+
+TEST_P(FrontEndTest, DrawsOfOneMeshKeepTheirOwnVertices)
+{
+    draw_indexed(Topology::Lines, {4, 5, 6});
+    spec::Draw packet{Topology::Lines, true, 2, 1};
+    EXPECT_EQ(draw(packet), (Corners{{4, 5}}));
+    packet.base_vertex = 10;
+    EXPECT_EQ(draw(packet), (Corners{{14, 15}}));
+    packet.first = 1;
+    EXPECT_EQ(draw(packet), (Corners{{15, 16}}));
 }
 
 TEST_P(FrontEndTest, SmallInstancesShareChunksAndVertices)
