@@ -14,6 +14,8 @@ namespace mygpu::device::vir::x86 {
 namespace {
 
 constexpr uint32_t kHalfLanes = kLanes / 2;
+/// The CPU overlaps the two halves of a run only if they are close together.
+constexpr uint32_t kMaxRun = 16;
 
 /// A half of a vector or mask, or a scalar. Negating a mask costs an instruction, so that is put off: most
 /// users can take it either way.
@@ -88,6 +90,9 @@ Program Splitter::run()
             flush(here);
             join(whole_.order[here]);
             run_begin_ = here + 1;
+        } else if (here - run_begin_ >= kMaxRun) {
+            flush(here);
+            run_begin_ = here;
         }
     }
     remove_dead_code(out_);

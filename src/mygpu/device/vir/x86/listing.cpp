@@ -212,6 +212,7 @@ Encoding Listing::encode(const FrameLayout& frame, bool with_text)
     check(assembler.align(asmjit::AlignMode::kZero, 64));
 
     asmjit::StringLogger logger;
+    logger.addFlags(asmjit::FormatFlags::kMachineCode);
     if (with_text)
         assembler.setLogger(&logger);
     for (Line* line : lines) {
