@@ -20,11 +20,16 @@ from ci.runner.execution import BatchRunner, Exit, run_process
 from ci.runner.results import Result, Status
 from scripts import displays, packages
 from scripts.drivers import Driver
+from scripts.paths import CHECKOUT
 from scripts.process import Failure
 from scripts.tally import Tally
 
 PROFILES = ("quick_gl", "quick_shader")
-GL2_GROUPS = r"^spec@(!opengl [12]\.\d|!opengl es 2\.0|glsl-1\.[12]0|glsl-es-1\.00)@"
+# Each has a file in ci/piglit/ with a regular expression for a group on each line.
+GROUP_SETS = {
+    "gl2": "the groups of OpenGL 1.x, 2.x and ES 2.0 and their GLSL versions",
+    "gl3": "the groups of OpenGL 3.x and ES 3.0, their extensions, framebuffers, MSAA and compression",
+}
 WINDOW_PLATFORM = "mixed_glx_egl"
 WINDOWLESS_PLATFORM = "surfaceless_egl"
 KEPT_OUTPUT = 3000
@@ -151,9 +156,10 @@ class Piglit:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("profiles", nargs="*", metavar="PROFILE",
                         help=f"one of {' and '.join(PROFILES)} (default: both)")
-    parser.add_argument("--gl2", dest="include", action="append_const",
-                        const=selection.pattern(GL2_GROUPS), default=[],
-                        help="the groups of OpenGL 1.x, 2.x and ES 2.0 and their GLSL versions")
+    for name, summary in GROUP_SETS.items():
+        groups = "|".join((CHECKOUT / "ci/piglit" / f"{name}.txt").read_text().splitlines())
+        parser.add_argument(f"--{name}", dest="include", action="append_const", default=[], help=summary,
+                            const=selection.pattern(f"^(spec@)?({groups})(@|$)"))
     session.add_arguments(parser)
 
 
