@@ -281,6 +281,18 @@ TEST_F(Images, PixelBuffersCarryAPictureBothWays)
     EXPECT_TRUE(shows(numbered));
 }
 
+TEST_F(Images, ImmediateModeOutlastsMesasVertexBuffer)
+{
+    // Mesa orphans its persistently mapped buffer each time that it is full.
+    for (int i = 0; i < kSize * kSize; i++) {
+        const int x = i % kSize, y = i / kSize;
+        const Color color = numbered(x, y);
+        glColor4ub(color.r, color.g, color.b, color.a);
+        glRectf(clip(x), clip(y), clip(x + 1), clip(y + 1));
+    }
+    EXPECT_TRUE(shows(numbered));
+}
+
 TEST_F(Images, WritesToABusyBufferKeepTheirOrder)
 {
     std::minstd_rand random(1);

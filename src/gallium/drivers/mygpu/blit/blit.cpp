@@ -50,9 +50,9 @@ void blit(pipe_context* pipe, const pipe_blit_info* info)
     Context& context = context_of(pipe);
     if (info->dst.box.width == 0 || info->dst.box.height == 0 || info->dst.box.depth == 0)
         return;
-    if (info->render_condition_enable && !render_condition_passes(context))
-        return;
-    if (!try_blit_as_copy(context, *info) && !try_resolve(context, *info))
+    // Only draws can leave the condition to the device.
+    const bool conditional = info->render_condition_enable && has_render_condition(context);
+    if (conditional || (!try_blit_as_copy(context, *info) && !try_resolve(context, *info)))
         draw_blit(context, *info);
 }
 

@@ -12,6 +12,8 @@ namespace {
 
 /// Copying this much to new storage costs less than ending the pass that reads the old.
 constexpr uint32_t kMaxShadowSize_B = 128 << 10;
+/// And this much, less than waiting for the device.
+constexpr uint32_t kMaxShadowSizeForMap_B = 4 << 20;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
 
@@ -28,7 +30,9 @@ StorageRef replace_storage(Context& context, Resource& buffer, bool zeroed)
 bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skipped_B)
 {
     const uint32_t kept_B = buffer.width0 - skipped_B;
-    if (!buffer.can_replace_storage() || kept_B > std::max(kMaxShadowSize_B, skipped_B) ||
+    const uint32_t worthwhile_B =
+        skipped_B == 0 ? kMaxShadowSizeForMap_B : std::max(kMaxShadowSize_B, skipped_B);
+    if (!buffer.can_replace_storage() || kept_B > worthwhile_B ||
         (kept_B != 0 && context.batches.is_busy(*buffer.storage, Access::Read)))
         return false;
     const StorageRef old = replace_storage(context, buffer, false);
@@ -71,10 +75,14 @@ Transfer::Transfer(pipe_resource* mapped, unsigned mapped_level, unsigned flags,
     level = mapped_level;
     usage = static_cast<pipe_map_flags>(flags);
     box = mapped_box;
+    if ((usage & PIPE_MAP_PERSISTENT) != 0)
+        resource_of(resource).persistent_maps++;
 }
 
 Transfer::~Transfer()
 {
+    if ((usage & PIPE_MAP_PERSISTENT) != 0)
+        resource_of(resource).persistent_maps--;
     pipe_resource_reference(&resource, nullptr);
 }
 
@@ -96,7 +104,6 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
     Context& context = context_of(pipe);
     Resource& buffer = resource_of(resource);
     const bool writes = (usage & PIPE_MAP_WRITE) != 0;
-    auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
 
     if ((usage & PIPE_MAP_DISCARD_WHOLE_RESOURCE) != 0 && (usage & PIPE_MAP_UNSYNCHRONIZED) == 0) {
         discard_buffer(context, buffer);
@@ -104,9 +111,11 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
     }
     if ((usage & PIPE_MAP_READ) != 0)
         usage &= ~PIPE_MAP_DISCARD_RANGE;
+    const Storage* const old_storage = buffer.storage.get();
     const bool ready = writes ? make_writable(context, buffer, usage, box->x, box->width)
                               : (usage & PIPE_MAP_UNSYNCHRONIZED) != 0 ||
                                     !context.batches.is_busy(*buffer.storage, Access::Read);
+    auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
     transfer->staged =
         !ready && (usage & (PIPE_MAP_DISCARD_RANGE | PIPE_MAP_PERSISTENT | PIPE_MAP_DIRECTLY)) ==
                       PIPE_MAP_DISCARD_RANGE;
@@ -114,7 +123,7 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
     uint32_t offset_B = box->x;
     if (transfer->staged) {
         offset_B %= kMapAlignment_B;
-        transfer->memory = create_storage(context.winsys(), offset_B + box->width, {.zeroed = false});
+        transfer->memory = create_storage(context.winsys(), offset_B + box->width);
     } else {
         if (!ready && (usage & PIPE_MAP_DONTBLOCK) != 0)
             return nullptr;
@@ -122,6 +131,9 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
             context.batches.wait_until_idle(*buffer.storage, writes ? Access::Write : Access::Read,
                                             "a buffer map");
         transfer->memory = buffer.storage;
+        // The caller may leave some of the range unwritten, and must not find another buffer's bytes there.
+        if ((usage & PIPE_MAP_DISCARD_RANGE) != 0 && buffer.storage.get() != old_storage)
+            std::memset(buffer.bytes() + box->x, 0, box->width);
     }
     if (writes && ((usage & PIPE_MAP_FLUSH_EXPLICIT) == 0 || (usage & PIPE_MAP_PERSISTENT) != 0))
         buffer.mark_written(box->x, box->width);

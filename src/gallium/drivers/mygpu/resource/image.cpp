@@ -146,8 +146,9 @@ std::unique_ptr<Image> lay_out_image(pipe_screen* screen, const pipe_resource& d
         const std::optional<layout::Miptree> tree = layout::lay_out({
             .element = spec::shape_of(format.layout),
             .arrangement = arrangement,
-            .width_px = description.width0,
-            .height_px = description.height0,
+            // A pbuffer may have no pixels.
+            .width_px = std::max(description.width0, 1U),
+            .height_px = std::max<uint32_t>(description.height0, 1),
             .layers = util_num_layers(&description, 0),
             .volume = description.target == PIPE_TEXTURE_3D,
             .levels = description.last_level + 1U,

@@ -54,10 +54,13 @@ void destroy_resource(pipe_screen*, pipe_resource* resource)
 
 void invalidate_resource(pipe_context* pipe, pipe_resource* resource)
 {
-    if (resource->target == PIPE_BUFFER)
-        discard_buffer(context_of(pipe), resource_of(resource));
-    else
-        context_of(pipe).batches.invalidate(resource_of(resource));
+    Context& context = context_of(pipe);
+    Resource& invalid = resource_of(resource);
+    if (resource->target != PIPE_BUFFER)
+        return context.batches.invalidate(invalid);
+    // This is also how glBufferData orphans a buffer, and unsynchronised maps may follow.
+    if (!discard_buffer(context, invalid))
+        context.batches.wait_until_idle(*invalid.storage, Access::Write, "a buffer that cannot be orphaned");
 }
 
 } // namespace

@@ -43,13 +43,14 @@ struct Resource : pipe_resource {
     StorageRef storage;
     /// Set by whatever keeps the address where Context::rebind cannot reach it, as a bindless handle does.
     std::atomic<bool> pinned{false};
+    std::atomic<uint32_t> persistent_maps{0};
     WrittenRange written;
 
     [[nodiscard]] uint64_t address() const { return storage->buffer->address(); }
     [[nodiscard]] std::byte* bytes() const { return storage->buffer->bytes().data(); }
     [[nodiscard]] bool can_replace_storage() const
     {
-        return !pinned && !storage->shared && (flags & PIPE_RESOURCE_FLAG_MAP_PERSISTENT) == 0;
+        return !pinned && !storage->shared && persistent_maps == 0;
     }
     /// Whatever lets the device write a buffer says so, so that maps of untouched ranges need not wait.
     void mark_written(uint32_t offset_B, uint32_t size_B) { written.add(offset_B, size_B); }

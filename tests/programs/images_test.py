@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: MIT
+"""The debug flags for images, and their promise that pictures do not change."""
+
+import re
+
+from scripts import build
+from tests.programs import programs_test
+
+
+class ImageFlags(programs_test.ProgramTest):
+    def run_render_tests(self, pattern: str, flags: str) -> str:
+        build.build(["render_test"])
+        result = self.run_program(str(build.target_file("render_test")), f"--gtest_filter={pattern}", MESA_DEBUG=flags)
+        self.assertRegex(result.stdout, r"PASSED +\] [1-9]")
+        return result.stderr
+
+    def test_each_arrangement_gives_the_same_pictures(self) -> None:
+        for flags, arrangements in [("layout,linear", {"linear"}), ("layout,nocompress", {"linear", "tiled"})]:
+            with self.subTest(flags):
+                log = self.run_render_tests("*Images.*:*Multisample.*/4:Sampling.*", flags)
+                self.assertEqual(set(re.findall(r"^  (\w+), \d+-byte elements", log, re.MULTILINE)), arrangements)
+
+    def test_layout_lists_each_plane(self) -> None:
+        log = self.run_render_tests("Raster.TriangleCovers*", "layout")
+        self.assertRegex(log, r"z24_unorm_s8_uint 256x256x1, stencil at offset \d+\n  compressed, 1-byte elements")
+
+    def test_blits_and_pixel_buffers_stall_only_to_read_the_result(self) -> None:
+        for test in ("Images.PixelBuffersCarry*", "Sampling.GeneratedMipmapsAverage", "Sampling.UploadDoesNotReach*"):
+            with self.subTest(test):
+                self.assertEqual(self.run_render_tests(test, "perf").count("stalled"), 1)
