@@ -221,6 +221,12 @@ std::optional<uint32_t> source_of(const spec::Format& format, uint32_t stored)
     return std::nullopt;
 }
 
+Float scale_field(Int word, uint32_t mask, float scale)
+{
+    // As the mantissa of 2^23 the field needs no conversion, and the subtraction is exact.
+    return fma(as_float((word & mask) | std::bit_cast<uint32_t>(0x1p23F)), scale, -0x1p23F * scale);
+}
+
 Int clamp_to_range(const spec::Format& format, uint32_t stored, Int value)
 {
     const uint32_t bits = channel_bits(format.layout)[stored];
@@ -261,8 +267,13 @@ Channels unpack_stored(const spec::Format& format, const Words& words)
     Channels stored;
     for (uint32_t i = 0, start = 0; i < 4 && bits[i] != 0; start += bits[i++]) {
         const NumberType number = number_of(format, i);
-        stored[i] =
-            decode(number, extract_field(words[start / 32], start % 32, bits[i], is_signed(number)), bits[i]);
+        const Int word = words[start / 32];
+        if (number == NumberType::Unorm && start % 16 + bits[i] <= 16) {
+            const float scale = 1.0F / static_cast<float>(low_mask(bits[i]) << (start % 16));
+            stored[i] = as_int(scale_field(word >> (start & 16), low_mask(bits[i]) << (start % 16), scale));
+        } else {
+            stored[i] = decode(number, extract_field(word, start % 32, bits[i], is_signed(number)), bits[i]);
+        }
     }
     return stored;
 }

@@ -39,6 +39,9 @@ Channels unpack_stored(const spec::Format& format, const Words& words);
 Channels swizzle(vir::Builder& b, const std::array<spec::Channel, 4>& from, const Channels& channels,
                  bool integer);
 
+/// `(word & mask) * scale`, for a mask below 2^23.
+vir::Float scale_field(vir::Int word, uint32_t mask, float scale);
+
 /// Limits a value to the range that a stored channel can hold. Signed floats are left alone.
 vir::Int clamp_to_range(const spec::Format& format, uint32_t stored, vir::Int value);
 

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 
 #include "mygpu/device/vir/builder.h"
 
@@ -30,23 +31,45 @@ void for_each_vector(Taps& taps, Visit visit)
         for_each_vector(taps[tap], visit, 4 * tap);
 }
 
-/// `yes` and `no` emit the two sides. Both return four vectors or Taps, of which the same ones are valid.
+/// Carries four vectors, or Taps, out of branches. The same ones must be valid in every value that is set.
+template <typename Vectors>
+class Outcome {
+public:
+    explicit Outcome(vir::Builder& b) : b_(b) {}
+
+    void set(Vectors value)
+    {
+        for_each_vector(value, [&](size_t i, vir::Int vector) {
+            if (!variables_[i])
+                variables_[i] = b_.variable(b_.constant(0));
+            b_.set(*variables_[i], vector);
+        });
+        shape_ = value;
+    }
+
+    Vectors get()
+    {
+        for_each_vector(shape_, [&](size_t i, vir::Int& vector) { vector = b_.get(*variables_[i]); });
+        return shape_;
+    }
+
+private:
+    vir::Builder& b_;
+    std::array<std::optional<vir::Variable<vir::Int>>, 16> variables_;
+    Vectors shape_;
+};
+
+/// `yes` and `no` emit the two sides.
 template <typename Yes, typename No>
 auto choose(vir::Builder& b, vir::Scalar condition, Likelihood likelihood, Yes yes, No no)
 {
-    std::array<vir::Variable<vir::Int>, 16> variables;
+    Outcome<decltype(yes())> outcome(b);
     b.begin_if(condition, likelihood);
-    auto result = yes();
-    for_each_vector(result, [&](size_t i, vir::Int value) {
-        variables[i] = b.variable(b.constant(0));
-        b.set(variables[i], value);
-    });
+    outcome.set(yes());
     b.begin_else();
-    result = no();
-    for_each_vector(result, [&](size_t i, vir::Int value) { b.set(variables[i], value); });
+    outcome.set(no());
     b.end_if();
-    for_each_vector(result, [&](size_t i, vir::Int& value) { value = b.get(variables[i]); });
-    return result;
+    return outcome.get();
 }
 
 } // namespace mygpu::device::texture

@@ -177,7 +177,8 @@ Channels Filter::stored_channels(const Texel& texel) const
     const std::array<uint32_t, 4> bits = format::channel_bits(format_.layout);
     Channels stored;
     for (uint32_t i = 0; i < 4 && bits[i] != 0; ++i)
-        stored[i] = as_int(to_float(i < 2 ? texel[i] & 0xffffU : texel[i - 2] >> 16U) * (1.0F / (255 * 256)));
+        stored[i] =
+            as_int(format::scale_field(i < 2 ? texel[i] : texel[i - 2] >> 16U, 0xffff, 1.0F / (255 * 256)));
     return stored;
 }
 

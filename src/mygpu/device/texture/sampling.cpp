@@ -115,9 +115,8 @@ public:
         weights_ = is_ever_linear() ? filter_.weights() : Weights::None;
         if (sampler_.min_filter != sampler_.mag_filter)
             linear_ = sampler_.min_filter == spec::Filter::Linear ? detail_.minified : ~detail_.minified;
-        return filter_.color(detail_.tap_count.valid()
-                                 ? sample_line()
-                                 : filter_.stored_channels(sample_levels(coordinates_, operands_.lanes)));
+        return filter_.color(detail_.tap_count.valid() ? sample_line()
+                                                       : filter_.stored_channels(sample_point()));
     }
 
     Channels gather(uint32_t channel)
@@ -191,11 +190,21 @@ private:
         return {x, y, footprint, lanes, outside_z, TexelRead(image_, footprint, lanes)};
     }
 
-    [[nodiscard]] Taps read_inside(const LayerRead& read) const
+    [[nodiscard]] Taps raw_texels(const Footprint& footprint, Taps words) const
     {
-        Taps taps = read.texels.finish();
-        read.footprint.for_each_tap(
-            [&](uint32_t tap, Int, Int) { taps[tap] = filter_.raw_texel(taps[tap]); });
+        footprint.for_each_tap([&](uint32_t tap, Int, Int) { words[tap] = filter_.raw_texel(words[tap]); });
+        return words;
+    }
+
+    [[nodiscard]] Taps with_borders(const LayerRead& read, const Taps& words) const
+    {
+        Taps taps = raw_texels(read.footprint, words);
+        read.footprint.for_each_tap([&](uint32_t tap, Int, Int) {
+            const Mask outside =
+                either(either(read.x.outside[tap % 2], read.y.outside[tap / 2]), read.outside_z);
+            if (outside.valid())
+                taps[tap] = select_texel(outside, filter_.raw_border(), taps[tap]);
+        });
         return taps;
     }
 
@@ -232,15 +241,9 @@ private:
             return choose(
                 b_, any(on_edge & read.lanes), Likelihood::Rare,
                 [&] { return read_across_faces(read.footprint.plane.level, x, y); },
-                [&] { return read_inside(read); });
+                [&] { return raw_texels(read.footprint, read.texels.finish()); });
         }
-        Taps taps = read_inside(read);
-        read.footprint.for_each_tap([&](uint32_t tap, Int, Int) {
-            const Mask outside = either(either(x.outside[tap % 2], y.outside[tap / 2]), read.outside_z);
-            if (outside.valid())
-                taps[tap] = select_texel(outside, filter_.raw_border(), taps[tap]);
-        });
-        return taps;
+        return with_borders(read, read.texels.finish());
     }
 
     [[nodiscard]] Texel filter_layer(const LayerRead& read) const
@@ -267,28 +270,10 @@ private:
         return read.far ? filter_.mix(near, filter_layer(*read.far), read.weight_z) : near;
     }
 
-    [[nodiscard]] Texel sample_first_level(const Coordinates& coordinates, Mask lanes) const
-    {
-        const auto all_taps = [&] { return filter_level(start_level({}, coordinates, lanes)); };
-        if (weights_ != Weights::Byte || cube_ || image_.dimensions() != 2)
-            return all_taps();
-
-        // Compositors and image filters sample at the centres of texels, where one tap has all the weight.
-        const Axis x = axis(0, {}, coordinates);
-        const Axis y = axis(1, {}, coordinates);
-        const auto first_tap = [](const Axis& axis) {
-            return Axis{.texel = {axis.texel[0]}, .outside = {axis.outside[0]}};
-        };
-        return choose(
-            b_, none(lanes & (((x.weight | y.weight) & 0xffU) != 0U)), Likelihood::Even,
-            [&] { return filter_layer(start_layer({}, first_tap(x), first_tap(y), layer({}), lanes)); },
-            all_taps);
-    }
-
     [[nodiscard]] Texel sample_levels(const Coordinates& coordinates, Mask lanes) const
     {
         if (sampler_.mip_filter == MipFilter::None)
-            return sample_first_level(coordinates, lanes);
+            return filter_level(start_level({}, coordinates, lanes));
         if (sampler_.mip_filter == MipFilter::Nearest)
             return filter_level(start_level(nearest_level(detail_.level), coordinates, lanes));
 
@@ -303,6 +288,85 @@ private:
                 return filter_.mix(finer, filter_level(coarser_read), filter_.weight_of_256ths(fraction));
             },
             [&] { return finer; });
+    }
+
+    /// A bilinear filter of the first level through the warp's window, and whether that holds its texels.
+    [[nodiscard]] std::pair<LayerRead, vir::Scalar> start_magnified() const
+    {
+        const Axis x = axis(0, {}, coordinates_);
+        const Axis y = axis(1, {}, coordinates_);
+        const Footprint footprint{{}, x.texel, y.texel};
+        const Mask lanes = operands_.lanes;
+        return {{x, y, footprint, lanes, {}, TexelRead(image_, footprint, lanes, Sharing::Warp)},
+                none(lanes & exceeds_any_window(footprint))};
+    }
+
+    [[nodiscard]] Texel filter_magnified(const LayerRead& read) const
+    {
+        return unless_centred(
+            read.x, read.y,
+            [&] { return filter_.blend(with_borders(read, read.texels.read_window()), {}, {}); },
+            [&] {
+                return filter_.blend(with_borders(read, read.texels.read_window()), read.x.weight,
+                                     read.y.weight);
+            });
+    }
+
+    /// Compositors and image filters sample at the centres of texels, where the first tap has all the weight.
+    template <typename FirstTap, typename AllTaps>
+    [[nodiscard]] Texel unless_centred(const Axis& x, const Axis& y, FirstTap first_tap,
+                                       AllTaps all_taps) const
+    {
+        if (weights_ != Weights::Byte)
+            return all_taps();
+        const auto off_centre = [this](const Axis& axis) {
+            return operands_.lanes & ((axis.weight & 0xffU) != 0U);
+        };
+        return choose(b_, none(off_centre(x) | off_centre(y)), Likelihood::Even, first_tap, all_taps);
+    }
+
+    /// sample_levels(), with shortcuts for flat images that are shown at their own size or larger.
+    [[nodiscard]] Texel sample_point() const
+    {
+        const Mask lanes = operands_.lanes;
+        const auto in_general = [&] { return sample_levels(coordinates_, lanes); };
+        if (weights_ == Weights::None || image_.dimensions() != 2 || cube_ || first_layer_.valid())
+            return in_general();
+
+        const bool one_level = sampler_.mip_filter == MipFilter::None;
+        if (!loads_blocks(image_)) {
+            if (!one_level)
+                return in_general();
+            const Axis x = axis(0, {}, coordinates_);
+            const Axis y = axis(1, {}, coordinates_);
+            const auto first = [](const Axis& axis) {
+                return Axis{.texel = {axis.texel[0]}, .outside = {axis.outside[0]}};
+            };
+            return unless_centred(
+                x, y, [&] { return filter_layer(start_layer({}, first(x), first(y), {}, lanes)); },
+                in_general);
+        }
+        if (one_level) {
+            const auto magnified = start_magnified();
+            return choose(
+                b_, magnified.second, Likelihood::Even, [&] { return filter_magnified(magnified.first); },
+                in_general);
+        }
+
+        // Behind a predicted branch, the first level's addresses need not wait for the level of detail.
+        Outcome<Texel> outcome(b_);
+        const vir::Variable<vir::Scalar> pending = b_.variable(b_.constant_scalar(1));
+        b_.begin_if(none(lanes & (detail_.level != 0U)));
+        const auto [read, fits] = start_magnified();
+        b_.begin_if(fits);
+        outcome.set(filter_magnified(read));
+        b_.set(pending, b_.constant_scalar(0));
+        b_.end_if();
+        b_.end_if();
+        b_.begin_if(b_.get(pending));
+        outcome.set(in_general());
+        b_.end_if();
+        return outcome.get();
     }
 
     /// The mean of each lane's taps, evenly spaced along the major axis.

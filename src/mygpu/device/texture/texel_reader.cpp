@@ -61,7 +61,7 @@ Taps gather_through_cache(const Image& image, const Footprint& footprint)
     return taps;
 }
 
-Taps read_window_through_cache(const Image& image, const Window& window, const SharedPlane& plane)
+std::array<Int, 4> decode_window_blocks(const Image& image, const Window& window, const SharedPlane& plane)
 {
     vir::Builder& b = image.builder();
     const Scalar request = b.local(sizeof(WindowRequest));
@@ -73,7 +73,7 @@ Taps read_window_through_cache(const Image& image, const Window& window, const S
     std::array<Int, 4> blocks;
     for (size_t i = 0; i < 4; ++i)
         blocks[i] = b.load(field(request, offsetof(WindowRequest, texels) + i * 4 * kLanes), Access::Ordered);
-    return pick_texels(window, blocks, spec::Tiling::Linear);
+    return blocks;
 }
 
 Taps read_palette_windows(const Image& image, const Window& window)
@@ -95,17 +95,13 @@ Taps read_palette_windows(const Image& image, const Window& window)
 std::optional<Sharing> choose_sharing(const Image& image, const Footprint& footprint)
 {
     const TextureState& state = image.state();
-    const spec::ElementShape shape = shape_of(state.format.layout);
-    const uint32_t texel_B = shape_of(decoded_format(state.format).layout).size_B;
-    if (state.target == spec::TextureTarget::Buffer || texel_B == 3 || texel_B > 4 || shape.width_px > 4)
-        return std::nullopt;
+    if (loads_blocks(image))
+        return footprint.is_2x2() && state.tiling == spec::Tiling::Tiled ? Sharing::Quad : Sharing::Warp;
     if (has_palette_blocks(state.format.layout))
         return footprint.is_2x2() ? std::optional(Sharing::Quad) : std::nullopt;
-    // Narrower vectors have no quick permute of whole blocks.
-    if (shape.width_px == 1 && image.builder().tuned_for() != VectorPath::Avx512)
-        return std::nullopt;
-    const bool by_quads = footprint.is_2x2() && shape.width_px == 1 && state.tiling == spec::Tiling::Tiled;
-    return by_quads ? Sharing::Quad : Sharing::Warp;
+    const bool decodes_to_vector = shape_of(state.format.layout).width_px == 4 &&
+                                   format::word_count(decoded_format(state.format).layout) == 1;
+    return decodes_to_vector ? std::optional(Sharing::Warp) : std::nullopt;
 }
 
 } // namespace
@@ -142,25 +138,46 @@ Taps gather_texels(const Image& image, const Footprint& footprint)
     return taps;
 }
 
-TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes)
-    : image_(image), footprint_(footprint), lanes_(lanes), sharing_(choose_sharing(image, footprint))
+bool loads_blocks(const Image& image)
 {
-    if (sharing_)
-        window_ = find_window(image, footprint, lanes, *sharing_);
-    if (sharing_ == Sharing::Quad && !is_compressed(image.state().format.layout))
+    const uint32_t element_B = shape_of(image.state().format.layout).size_B;
+    // Narrower vectors have no quick permute of whole blocks.
+    return image.builder().tuned_for() == VectorPath::Avx512 && element_B <= 4 && element_B != 3 &&
+           image.state().target != spec::TextureTarget::Buffer;
+}
+
+TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes)
+    : TexelRead(image, footprint, lanes, choose_sharing(image, footprint))
+{
+}
+
+// What is made here, outside any branch, is shared with later reads of the same columns or rows.
+TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes,
+                     std::optional<Sharing> sharing)
+    : image_(image), footprint_(footprint), sharing_(sharing)
+{
+    if (!sharing)
+        return;
+    const bool compressed = is_compressed(image.state().format.layout);
+    window_ = find_window(image, footprint, lanes, *sharing);
+    if (sharing == Sharing::Warp) {
+        plane_ = image.share(footprint.plane, lanes);
+        picker_.emplace(window_, compressed ? spec::Tiling::Linear : image.state().tiling);
+        if (!compressed)
+            addresses_ = locate_window(image, window_, plane_);
+    } else if (!compressed) {
         quad_rows_ = stage_quad_rows(image, window_);
+    }
 }
 
 Taps TexelRead::read_window() const
 {
-    const TextureState& state = image_.state();
-    const bool compressed = is_compressed(state.format.layout);
+    const bool compressed = is_compressed(image_.state().format.layout);
     if (sharing_ == Sharing::Quad)
         return compressed ? read_palette_windows(image_, window_)
                           : read_quad_windows(image_, window_, quad_rows_);
-    const SharedPlane plane = image_.share(footprint_.plane, lanes_);
-    return compressed ? read_window_through_cache(image_, window_, plane)
-                      : pick_texels(window_, load_window(image_, window_, plane), state.tiling);
+    return picker_->pick(compressed ? decode_window_blocks(image_, window_, plane_)
+                                    : load_window(image_, addresses_));
 }
 
 Taps TexelRead::finish() const

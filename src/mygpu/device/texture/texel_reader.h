@@ -17,18 +17,27 @@ Taps gather_texels(const Image& image, const Footprint& footprint);
 /// chain of operations, so a read comes in two steps: chains that are started together overlap.
 class TexelRead {
 public:
+    /// With the kind of window that suits the footprint, if any does.
     TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes);
-    [[nodiscard]] Taps finish() const;
+    TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes,
+              std::optional<Sharing> sharing);
 
-private:
+    [[nodiscard]] Taps finish() const;
+    /// For a caller who knows that the window fits.
     [[nodiscard]] Taps read_window() const;
 
+private:
     const Image& image_;
     Footprint footprint_;
-    vir::Mask lanes_;
     std::optional<Sharing> sharing_;
     Window window_;
     vir::Scalar quad_rows_;
+    SharedPlane plane_;
+    WindowAddresses addresses_;
+    std::optional<TexelPicker> picker_;
 };
+
+/// Whether elements can be loaded a block at a time, and that is quicker than gathering them.
+bool loads_blocks(const Image& image);
 
 } // namespace mygpu::device::texture

@@ -41,7 +41,7 @@ Int least(Int coordinate, Sharing sharing)
     return min_unsigned(coordinate, swizzle_quad(coordinate, 2, 3, 0, 1));
 }
 
-Int pick(const std::array<Int, 4>& blocks, Int index, Mask in_lower_half)
+Int pick_from(const std::array<Int, 4>& blocks, Int index, Mask in_lower_half)
 {
     return select(in_lower_half, permute(blocks[2], blocks[3], index), permute(blocks[0], blocks[1], index));
 }
@@ -82,17 +82,17 @@ Window find_window(const Image& image, const Footprint& footprint, Mask lanes, S
         within[1] = texels[1] - corner;
         return within[0] | within[1];
     };
-    const Int reach = place(footprint.x, window.corner[0], window.within.x) |
-                      place(footprint.y, window.corner[1], window.within.y);
-    Mask outside = (reach & ~7U) != 0U;
+    const Int reach_x = place(footprint.x, window.corner[0], window.within.x);
+    const Int reach_y = place(footprint.y, window.corner[1], window.within.y);
+    const auto beyond = [lanes](Int reach) { return lanes & ((reach & ~7U) != 0U); };
+    Mask outside = sharing == Sharing::Warp ? beyond(reach_x) | beyond(reach_y) : beyond(reach_x | reach_y);
 
     const Plane& plane = footprint.plane;
     for (const Int value : {plane.level, plane.varies_within_level ? plane.offset_B : Int{}}) {
         if (value.valid())
-            outside = outside | (value != (sharing == Sharing::Warp ? splat(first_lane(value, lanes))
-                                                                    : first_of_quad(value)));
+            outside = outside | (lanes & (value != (sharing == Sharing::Warp ? splat(first_lane(value, lanes))
+                                                                             : first_of_quad(value))));
     }
-    outside = outside & lanes;
     // Only a lane that fits shows that the corner is inside the shared level.
     if (sharing == Sharing::Warp && plane.offset_B.valid())
         outside = outside | from_bits(none(lanes));
@@ -100,31 +100,49 @@ Window find_window(const Image& image, const Footprint& footprint, Mask lanes, S
     return window;
 }
 
+Mask exceeds_any_window(const Footprint& footprint)
+{
+    const auto exceeds = [](const std::array<Int, 2>& texels) {
+        const Int first = least(texels[0], Sharing::Warp);
+        return ~less_unsigned(max_unsigned(texels[0] - first, texels[1] - first), 5U);
+    };
+    return exceeds(footprint.x) | exceeds(footprint.y);
+}
+
 // The right-hand blocks may lie past the end of a row, by less than the slack that follows every mapping.
-std::array<Int, 4> load_window(const Image& image, const Window& window, const SharedPlane& plane)
+WindowAddresses locate_window(const Image& image, const Window& window, const SharedPlane& plane)
+{
+    const int64_t element_B = shape_of(image.state().format.layout).size_B;
+    const bool tiled = image.state().tiling == spec::Tiling::Tiled;
+    const int64_t column_B = tiled ? 4 * element_B : element_B;
+    const Scalar left = extract_lane(window.corner[0], 0) * column_B;
+    const Scalar y = extract_lane(window.corner[1], 0);
+
+    WindowAddresses addresses{.columns = {left, left + 4 * column_B}};
+    if (tiled) {
+        addresses.rows[0] = plane.address + (y >> 2) * plane.row_stride_B;
+        addresses.rows[1] =
+            addresses.rows[0] + select(less_unsigned(y, plane.last_y & ~3), plane.row_stride_B, int64_t{0});
+    } else {
+        for (int64_t row = 0; row < 8; ++row)
+            addresses.rows[row] = plane.address + at_most(y + row, plane.last_y) * plane.row_stride_B;
+    }
+    return addresses;
+}
+
+std::array<Int, 4> load_window(const Image& image, const WindowAddresses& addresses)
 {
     vir::Builder& b = image.builder();
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
-    const Scalar x = extract_lane(window.corner[0], 0);
-    const Scalar y = extract_lane(window.corner[1], 0);
+    const auto& [rows, columns] = addresses;
     std::array<Int, 4> blocks;
-
-    if (image.state().tiling == spec::Tiling::Tiled) {
-        const Scalar top = plane.address + (y >> 2) * plane.row_stride_B + x * (int64_t{4} * element_B);
-        const Scalar bottom =
-            top + select(less_unsigned(y, plane.last_y & ~3), plane.row_stride_B, int64_t{0});
-        for (uint32_t i = 0; i < 4; ++i)
-            blocks[i] = b.load((i < 2 ? top : bottom) + int64_t{16} * element_B * (i % 2), Access::Guarded,
-                               element_B);
-        return blocks;
-    }
-
-    for (uint32_t i = 0; i < 4; ++i) {
-        std::array<Scalar, 4> rows;
-        for (uint32_t row = 0; row < 4; ++row)
-            rows[row] = at_most(y + int64_t{i / 2 * 4 + row}, plane.last_y) * plane.row_stride_B;
-        const Scalar left = plane.address + x * int64_t{element_B} + int64_t{4} * element_B * (i % 2);
-        blocks[i] = b.load_quads(left, rows, Access::Guarded, element_B);
+    for (size_t i = 0; i < 4; ++i) {
+        const size_t top = i / 2 * 4;
+        if (image.state().tiling == spec::Tiling::Tiled)
+            blocks[i] = b.load(rows[i / 2] + columns[i % 2], Access::Guarded, element_B);
+        else
+            blocks[i] = b.load_quads(columns[i % 2], {rows[top], rows[top + 1], rows[top + 2], rows[top + 3]},
+                                     Access::Guarded, element_B);
     }
     return blocks;
 }
@@ -142,15 +160,26 @@ std::array<Scalar, 4> compressed_block_offsets(const Image& image, const Window&
     return offsets;
 }
 
-Taps pick_texels(const Window& window, const std::array<Int, 4>& blocks, spec::Tiling order)
+TexelPicker::TexelPicker(const Window& window, spec::Tiling order)
 {
-    vir::Builder& b = *blocks[0].builder;
+    vir::Builder& b = *window.corner[0].builder;
     const bool tiled = order == spec::Tiling::Tiled;
-    const Int columns = b.constant_lanes(tiled ? kTiledColumns : kLinearColumns);
-    const Int rows = b.constant_lanes(tiled ? kTiledRows : kLinearRows);
+    const Footprint& within = window.within;
+    for (size_t i = 0; i < 2; ++i) {
+        if (within.x[i].valid())
+            indices_.x[i] = permute(b.constant_lanes(tiled ? kTiledColumns : kLinearColumns), within.x[i]);
+        if (within.y[i].valid()) {
+            indices_.y[i] = permute(b.constant_lanes(tiled ? kTiledRows : kLinearRows), within.y[i]);
+            in_lower_half_[i] = greater_signed(within.y[i], 3U);
+        }
+    }
+}
+
+Taps TexelPicker::pick(const std::array<Int, 4>& blocks) const
+{
     Taps taps;
-    window.within.for_each_tap([&](uint32_t tap, Int x, Int y) {
-        taps[tap][0] = pick(blocks, permute(columns, x) | permute(rows, y), greater_signed(y, 3U));
+    indices_.for_each_tap([&](uint32_t tap, Int column, Int row) {
+        taps[tap][0] = pick_from(blocks, column | row, in_lower_half_[tap / 2]);
     });
     return taps;
 }
@@ -201,7 +230,7 @@ Taps read_quad_windows(const Image& image, const Window& window, Scalar rows)
         const Int index =
             permute(indices, lanes_of(b, [quad](uint32_t lane) { return 4 * quad + lane % 4; })) >>
             lanes_of(b, [](uint32_t lane) { return lane / 4 * 8; });
-        quads[quad] = pick(blocks, index, (index & 32U) != 0U);
+        quads[quad] = pick_from(blocks, index, (index & 32U) != 0U);
     }
     const std::array<Int, 4> taps = transpose_quads(quads);
     return {{{taps[0]}, {taps[1]}, {taps[2]}, {taps[3]}}};

@@ -19,17 +19,36 @@ struct Window {
 
 Window find_window(const Image& image, const Footprint& footprint, vir::Mask lanes, Sharing sharing);
 
-// ---- The warp's window, if it fits
+// ---- The warp's window
 
-/// The window's four blocks, for elements of 1, 2 or 4 bytes. Their order is that of the image's tiling.
-std::array<vir::Int, 4> load_window(const Image& image, const Window& window, const SharedPlane& plane);
+/// Whether the footprint would fit wherever it lay among the blocks. Unlike Window::fits, this is the same
+/// for most warps of a triangle, so a branch on it is well predicted. The plane must be the first.
+vir::Mask exceeds_any_window(const Footprint& footprint);
+
+/// Where the window's four blocks are: block 2j + i is at row j plus column i. Linear images have eight rows.
+struct WindowAddresses {
+    std::array<vir::Scalar, 8> rows;
+    std::array<vir::Scalar, 2> columns;
+};
+WindowAddresses locate_window(const Image& image, const Window& window, const SharedPlane& plane);
+
+/// For elements of 1, 2 or 4 bytes, if the window fits. Their order is that of the image's tiling.
+std::array<vir::Int, 4> load_window(const Image& image, const WindowAddresses& addresses);
 
 /// From the plane's address to each of the window's blocks, for elements that are blocks of 4x4 texels.
 std::array<vir::Scalar, 4> compressed_block_offsets(const Image& image, const Window& window,
                                                     const SharedPlane& plane);
 
 /// Picks each lane's texels from four blocks, which are in quads if tiled and else in rows.
-Taps pick_texels(const Window& window, const std::array<vir::Int, 4>& blocks, spec::Tiling order);
+class TexelPicker {
+public:
+    TexelPicker(const Window& window, spec::Tiling order);
+    [[nodiscard]] Taps pick(const std::array<vir::Int, 4>& blocks) const;
+
+private:
+    Footprint indices_;
+    std::array<vir::Mask, 2> in_lower_half_;
+};
 
 // ---- The quads' windows, if they fit
 

@@ -137,7 +137,7 @@ protected:
         for (double& coordinate : centre.coordinates)
             coordinate = below(2) == 0 ? between(0, 1) : between(-2.5, 2.5);
         Warp warp;
-        const double lod = between(-1, 4);
+        const double lod = between(-2, 4);
         for (Point& point : warp) {
             for (size_t i = 0; i < 4; ++i)
                 point.coordinates[i] = between(centre.coordinates[i], centre.coordinates[i] + spread);
