@@ -46,6 +46,7 @@ Attachment bind_attachment(const JobContext& job, const spec::Attachment& descri
         require(result.surface.samples == 1 && result.resolve.data == nullptr,
                 "an attachment's sample count does not suit its pass");
         result.resolve = std::exchange(result.surface, {});
+        result.transient = true;
     }
     if (result.resolve.data != nullptr) {
         require(result.resolve.samples == 1 && result.resolve.element_B == result.element_B &&
@@ -59,6 +60,29 @@ Attachment bind_attachment(const JobContext& job, const spec::Attachment& descri
 }
 
 } // namespace
+
+void Attachments::spill_transients()
+{
+    constexpr size_t kMaxSpill_B = size_t{1} << 32;
+    const uint32_t width = target.area.max_x + 1;
+    const uint32_t height = target.area.max_y + 1;
+    const size_t tiles = size_t{(width - 1) / raster::kTile_px + 1} * ((height - 1) / raster::kTile_px + 1);
+    for (Attachment& attachment : each) {
+        if (!attachment.transient || attachment.surface.data != nullptr)
+            continue;
+        BoundSurface surface = {.tiling = spec::Tiling::Tiled, .element_B = attachment.element_B, .samples = target.samples,
+                                .width = width, .height = height, .layers = target.layers};
+        surface.row_stride_B = size_t{(width + 3) / 4} * kLanes * attachment.element_B;
+        surface.sample_stride_B = surface.row_stride_B * ((height + 3) / 4);
+        surface.layer_stride_B = surface.sample_stride_B * target.samples;
+        const size_t size_B = surface.layer_stride_B * target.layers;
+        if (size_B > kMaxSpill_B)
+            raise_fault(FaultKind::OutOfMemory, "a pass's samples are too many to keep between rounds");
+        surface.data = spilled.emplace_back(size_B + kReadSlack_B).data();
+        surface.metadata = spilled.emplace_back(tiles * target.layers * spec::TileMetadata::kSize_B).data();
+        attachment.surface = surface;
+    }
+}
 
 Attachments bind_attachments(const JobContext& job, const spec::Pass& pass)
 {

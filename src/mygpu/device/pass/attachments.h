@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "mygpu/device/job_context.h"
 #include "mygpu/device/raster/target.h"
@@ -11,7 +12,6 @@
 namespace mygpu::device::pass {
 
 struct Attachment {
-    /// With no data, the samples exist only in the tile: `resolve` is then also where they are loaded from.
     BoundSurface surface;
     BoundSurface resolve;
     uint32_t element_B = 0; ///< zero for no attachment
@@ -20,12 +20,18 @@ struct Attachment {
     spec::StoreOp store{};
     const vir::Routine* average = nullptr; ///< for a resolve that does not just take sample 0
 
-    [[nodiscard]] bool transient() const { return surface.data == nullptr; }
+    /// The samples last only for the pass, and are loaded from `resolve`. There is no surface, unless the pass
+    /// takes several rounds.
+    bool transient = false;
 };
 
 struct Attachments {
     raster::Target target;
     std::array<Attachment, spec::kAttachments> each;
+    std::vector<std::vector<std::byte>> spilled;
+
+    /// Gives the transient attachments host memory, to keep their samples in from one round to the next.
+    void spill_transients();
 };
 
 Attachments bind_attachments(const JobContext& job, const spec::Pass& pass);

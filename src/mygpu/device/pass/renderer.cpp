@@ -69,6 +69,8 @@ void Renderer::finish_round(Round::End end, std::span<const CounterSink> counter
 {
     run_geometry();
     draw_tiles(end, counters);
+    if (end == Round::End::Pass)
+        attachments_.spilled.clear();
 }
 
 void Renderer::run_geometry()
@@ -114,6 +116,8 @@ void Renderer::run_item(Core& core, uint64_t item)
 
 void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
 {
+    if (end != Round::End::Pass)
+        attachments_.spill_transients();
     const TileWork work = {*job_, attachments_, bins_, {first_round_, end}, counters};
     const uint64_t tiles_in_layer = uint64_t{bins_.columns()} * bins_.rows();
     job_->cores.for_each(tiles_in_layer * attachments_.target.layers, [&](Core& core, uint64_t index) {

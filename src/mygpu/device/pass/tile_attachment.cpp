@@ -19,34 +19,41 @@ void TileAttachment::begin(const Attachment& attachment, const Setting& setting)
 {
     attachment_ = &attachment;
     area_ = setting.area;
-    const spec::StoreOp store = store_op(attachment, setting.round);
-    const spec::LoadOp load = setting.round.first ? attachment.load : spec::LoadOp::Load;
-    buffer_.begin(setting.kernels, setting.place, area_,
-                  {&attachment.surface, attachment.element_B, setting.samples, store});
-
-    if (attachment.transient()) {
-        resolved_.begin(setting.kernels, setting.place, area_,
-                        {&attachment.resolve, attachment.element_B, 1, store});
-        if (load == spec::LoadOp::Clear)
-            resolved_.clear(area_, attachment.clear_value);
-        if (load == spec::LoadOp::Load && setting.has_work && resolved_.solid() == nullptr)
-            buffer_.copy_from(resolved_.read());
-        else if (resolved_.solid() != nullptr)
-            buffer_.clear(area_, *resolved_.solid());
-        else if (load == spec::LoadOp::Clear)
-            buffer_.clear(area_, attachment.clear_value);
-        resolves_ = setting.has_work && store != spec::StoreOp::DontCare;
+    if (attachment.transient) {
+        begin_transient(setting);
         return;
     }
-
-    if (load == spec::LoadOp::Clear)
+    const TileBuffer::Options options = {&attachment.surface, attachment.element_B, setting.samples, store_op(attachment, setting.round)};
+    buffer_.begin(setting.kernels, setting.place, area_, options);
+    if (setting.round.first && attachment.load == spec::LoadOp::Clear)
         buffer_.clear(area_, attachment.clear_value);
-    else if (load == spec::LoadOp::DontCare)
+    else if (setting.round.first && attachment.load == spec::LoadOp::DontCare)
         buffer_.forget();
+
     resolves_ = attachment.resolve.data != nullptr && setting.round.end == Round::End::Pass;
     if (resolves_)
-        resolved_.begin(setting.kernels, setting.place, area_,
-                        {&attachment.resolve, attachment.element_B, 1, spec::StoreOp::Store});
+        resolved_.begin(setting.kernels, setting.place, area_, {&attachment.resolve, attachment.element_B, 1, spec::StoreOp::Store});
+}
+
+void TileAttachment::begin_transient(const Setting& setting)
+{
+    const Attachment& attachment = *attachment_;
+    const bool last = setting.round.end == Round::End::Pass;
+    const spec::StoreOp store = store_op(attachment, setting.round);
+    buffer_.begin(setting.kernels, setting.place, area_,
+                  {&attachment.surface, attachment.element_B, setting.samples, last ? spec::StoreOp::DontCare : spec::StoreOp::Store});
+    resolved_.begin(setting.kernels, setting.place, area_, {&attachment.resolve, attachment.element_B, 1, store});
+
+    const bool untouched = setting.round.first && last && !setting.has_work && attachment.load != spec::LoadOp::Clear;
+    resolves_ = !untouched && setting.round.end != Round::End::Partial && store != spec::StoreOp::DontCare;
+    if (untouched || !setting.round.first)
+        return;
+    if (attachment.load == spec::LoadOp::Clear)
+        buffer_.clear(area_, attachment.clear_value);
+    else if (resolved_.solid() != nullptr)
+        buffer_.clear(area_, *resolved_.solid());
+    else if (attachment.load == spec::LoadOp::Load)
+        buffer_.copy_from(resolved_.read());
 }
 
 void TileAttachment::resolve(Core& core)
@@ -55,8 +62,9 @@ void TileAttachment::resolve(Core& core)
         resolved_.clear(area_, *value);
         return;
     }
-    const BoundSurface& samples = buffer_.read();
-    if (attachment_->average == nullptr) {
+    const bool equal = buffer_.samples_equal();
+    const BoundSurface& samples = equal ? buffer_.read_first_sample() : buffer_.read();
+    if (equal || attachment_->average == nullptr) {
         resolved_.copy_from(samples);
         return;
     }
@@ -83,7 +91,7 @@ size_t TileAttachment::end(Core& core)
 {
     if (resolves_)
         resolve(core);
-    return buffer_.end() + (resolves_ || attachment_->transient() ? resolved_.end() : 0);
+    return buffer_.end() + (resolves_ || attachment_->transient ? resolved_.end() : 0);
 }
 
 } // namespace mygpu::device::pass

@@ -24,6 +24,7 @@ public:
     size_t end(Core& core);
 
 private:
+    void begin_transient(const Setting& setting);
     void resolve(Core& core);
 
     const Attachment* attachment_ = nullptr;

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/pass/tile_buffer.h"
 
+#include <algorithm>
+#include <functional>
+
 #include "mygpu/layout/planes.h"
 
 namespace mygpu::device::pass {
@@ -60,8 +63,9 @@ void TileBuffer::clear(const raster::Box& box, const Element& value)
         solid_ = changed_ = true;
         return;
     }
-    const BoundSurface& view = write();
-    for (uint32_t s = 0; s < options_.samples; ++s) {
+    const uint32_t planes = samples_equal() ? 1 : options_.samples;
+    const BoundSurface& view = samples_equal() ? write_first_sample() : write();
+    for (uint32_t s = 0; s < planes; ++s) {
         layout::fill_rectangle(
             {view, static_cast<uint32_t>(box.min_x), static_cast<uint32_t>(box.min_y), 0, s},
             box.max_x - box.min_x + 1, box.max_y - box.min_y + 1, value);
@@ -71,13 +75,15 @@ void TileBuffer::clear(const raster::Box& box, const Element& value)
 void TileBuffer::copy_from(const BoundSurface& source)
 {
     const BoundSurface& view = whole() ? replace() : write();
-    for (uint32_t s = 0; s < options_.samples; ++s)
+    if (whole() && options_.samples > 1)
+        contents_ = Contents::FirstSampleReady;
+    for (uint32_t s = 0; s < (whole() ? 1 : options_.samples); ++s)
         layout::copy_rectangle({view, 0, 0, 0, s}, {source}, area_.max_x + 1, area_.max_y + 1);
 }
 
 const BoundSurface& TileBuffer::replace()
 {
-    if (contents_ != Contents::Ready)
+    if (contents_ != Contents::Ready && contents_ != Contents::FirstSampleReady)
         place_view();
     contents_ = Contents::Ready;
     return write();
@@ -106,35 +112,64 @@ void TileBuffer::place_view()
     }
 }
 
-void TileBuffer::fill(const raster::BlockMasks* replaced)
+void TileBuffer::fill(uint32_t planes, const raster::BlockMasks* replaced)
 {
     static constexpr raster::BlockMasks kNone{};
     std::array<std::byte, 16> pattern{};
     for (size_t k = 0; k < pattern.size(); ++k)
         pattern[k] = reinterpret_cast<const std::byte*>(value_.data())[k & (options_.element_B - 1)];
-    for (uint32_t s = 0; s < options_.samples; ++s) {
+    for (uint32_t s = 0; s < planes; ++s) {
         kernels_->fill_blocks({view_.at(0, 0, 0, s), view_.row_stride_B}, options_.element_B,
                               (width() + kBlock_px - 1) / kBlock_px, (height() + kBlock_px - 1) / kBlock_px,
                               pattern.data(), replaced != nullptr ? replaced[s] : kNone);
     }
 }
 
-const BoundSurface& TileBuffer::load(const raster::BlockMasks* replaced)
+void TileBuffer::load_planes(uint32_t planes, const raster::BlockMasks* replaced)
 {
     place_view();
     if (contents_ == Contents::Solid) {
-        fill(replaced);
+        fill(planes, replaced);
+        return;
+    }
+    for (uint32_t s = 0; s < planes && !in_place_; ++s)
+        layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, s}, width(), height());
+    moved_B_ += plane_B() * planes;
+}
+
+const BoundSurface& TileBuffer::load(const raster::BlockMasks* replaced)
+{
+    if (contents_ == Contents::Solid || contents_ == Contents::InMemory) {
+        load_planes(options_.samples, replaced);
     } else {
-        const bool replicate = contents_ == Contents::FirstSampleInMemory;
-        for (uint32_t s = 0; s < options_.samples; ++s) {
-            const uint32_t from = replicate ? 0 : s;
-            if (!in_place_ || from != s)
-                layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, from},
-                                       width(), height());
-        }
-        moved_B_ += plane_B() * (replicate ? 1 : options_.samples);
+        read_first_sample();
+        for (uint32_t s = 1; s < options_.samples; ++s)
+            layout::copy_rectangle({view_, 0, 0, 0, s}, {view_}, width(), height());
     }
     contents_ = Contents::Ready;
+    return view_;
+}
+
+const BoundSurface& TileBuffer::read_first_sample()
+{
+    if (contents_ != Contents::FirstSampleReady)
+        load_planes(1, nullptr);
+    contents_ = Contents::FirstSampleReady;
+    return view_;
+}
+
+const BoundSurface& TileBuffer::write_first_sample(const raster::BlockMasks* replaced)
+{
+    if (contents_ != Contents::FirstSampleReady) {
+        // The first sample stands for the others, so it is needed unless they are all replaced.
+        raster::BlockMasks everywhere = replaced != nullptr ? replaced[0] : raster::BlockMasks{};
+        for (uint32_t s = 1; s < options_.samples && replaced != nullptr; ++s)
+            std::transform(everywhere.begin(), everywhere.end(), replaced[s].begin(), everywhere.begin(), std::bit_and{});
+        load_planes(1, &everywhere);
+    }
+    contents_ = Contents::FirstSampleReady;
+    solid_ = false;
+    changed_ = true;
     return view_;
 }
 
@@ -145,22 +180,25 @@ size_t TileBuffer::end()
         return moved_B_;
 
     const BoundSurface& surface = *options_.surface;
-    if (solid_ && !expand && surface.metadata != nullptr) {
+    const bool compress = !expand && surface.metadata != nullptr;
+    if (compress && solid_) {
         surface.set_tile(x_, y_, layer_, {spec::TileState::Solid, value_});
         return moved_B_;
     }
+    const bool first_only = compress && options_.samples > 1 && contents_ == Contents::FirstSampleReady;
     const bool fill_directly = contents_ == Contents::Solid && surface.tiling == spec::Tiling::Linear;
-    if (!fill_directly)
+    const uint32_t planes = first_only ? 1 : options_.samples;
+    if (!first_only && !fill_directly)
         read();
-    for (uint32_t s = 0; s < options_.samples; ++s) {
+    for (uint32_t s = 0; s < planes; ++s) {
         if (fill_directly)
             layout::fill_rectangle({surface, x_, y_, layer_, s}, width(), height(), value_);
         else if (!in_place_)
             layout::copy_rectangle({surface, x_, y_, layer_, s}, {view_, 0, 0, 0, s}, width(), height());
     }
-    if (compressed_)
-        surface.set_tile(x_, y_, layer_, {});
-    return moved_B_ + plane_B() * options_.samples;
+    if (compressed_ || first_only)
+        surface.set_tile(x_, y_, layer_, {first_only ? spec::TileState::SamplesEqual : spec::TileState::Plain});
+    return moved_B_ + plane_B() * planes;
 }
 
 } // namespace mygpu::device::pass

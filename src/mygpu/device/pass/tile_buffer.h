@@ -43,6 +43,11 @@ public:
         changed_ = true;
         return view_;
     }
+    /// Whether write_first_sample() may be used: the samples of each pixel are equal, and only the first is kept.
+    [[nodiscard]] bool samples_equal() const { return contents_ == Contents::Solid || contents_ == Contents::FirstSampleInMemory || contents_ == Contents::FirstSampleReady; }
+    /// For a caller whose change to each pixel's first sample holds for all of them.
+    const BoundSurface& write_first_sample(const raster::BlockMasks* replaced = nullptr);
+    const BoundSurface& read_first_sample();
     /// For a caller that will overwrite every pixel. The area must be whole.
     const BoundSurface& replace();
 
@@ -53,11 +58,13 @@ public:
     [[nodiscard]] bool whole() const { return area_ == extent_; }
 
 private:
-    enum class Contents : uint8_t { Solid, InMemory, FirstSampleInMemory, Ready };
+    /// Ready means in the view.
+    enum class Contents : uint8_t { Solid, InMemory, FirstSampleInMemory, FirstSampleReady, Ready };
 
     void place_view();
     const BoundSurface& load(const raster::BlockMasks* replaced);
-    void fill(const raster::BlockMasks* replaced);
+    void load_planes(uint32_t planes, const raster::BlockMasks* replaced);
+    void fill(uint32_t planes, const raster::BlockMasks* replaced);
     [[nodiscard]] uint32_t width() const { return extent_.max_x + 1; }
     [[nodiscard]] uint32_t height() const { return extent_.max_y + 1; }
     [[nodiscard]] size_t plane_B() const { return size_t{width()} * height() * options_.element_B; }

@@ -112,9 +112,15 @@ void TileRenderer::shade(const raster::FragmentQueue::Run& run)
     const raster::RoutineOptions& options = draw.fragment->options;
     auto& images = packer_.arguments().images;
     core_->begin_counting(draw.counters);
-    for (uint32_t left = options.colors_written | options.colors_read; left != 0; left &= left - 1) {
+    const uint32_t colors = options.colors_written | options.colors_read;
+    bool first_sample_only = draw.fragment->treats_samples_alike;
+    for (uint32_t left = colors; left != 0; left &= left - 1)
+        first_sample_only &= attachments_[std::countr_zero(left)].buffer().samples_equal();
+    first_sample_only = first_sample_only && queue_.reduce_to_first_sample(run);
+    for (uint32_t left = colors; left != 0; left &= left - 1) {
         const uint32_t i = std::countr_zero(left);
-        images[i] = image_of(attachments_[i].buffer().write(queue_.replaced()));
+        TileBuffer& buffer = attachments_[i].buffer();
+        images[i] = image_of(first_sample_only ? buffer.write_first_sample(queue_.replaced()) : buffer.write(queue_.replaced()));
     }
     prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment],
                   images[spec::kStencilAttachment]);

@@ -68,6 +68,18 @@ void FragmentQueue::remove_hidden()
     }
 }
 
+bool FragmentQueue::reduce_to_first_sample(const Run& run)
+{
+    for (size_t i = run.begin; i != run.end; ++i) {
+        const uint16_t* masks = &masks_[i * samples_];
+        if (std::any_of(masks, masks + samples_, [&](uint16_t mask) { return mask != entries_[i].mask; }))
+            return false;
+    }
+    for (size_t i = run.begin; i != run.end; ++i)
+        std::fill_n(&masks_[i * samples_ + 1], samples_ - 1, 0);
+    return true;
+}
+
 void FragmentQueue::remove_hidden_pixels(Run& run)
 {
     const uint16_t hides = run.draw->fragment->hides ? UINT16_MAX : 0;
