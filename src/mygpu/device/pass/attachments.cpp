@@ -70,8 +70,12 @@ void Attachments::spill_transients()
     for (Attachment& attachment : each) {
         if (!attachment.transient || attachment.surface.data != nullptr)
             continue;
-        BoundSurface surface = {.tiling = spec::Tiling::Tiled, .element_B = attachment.element_B, .samples = target.samples,
-                                .width = width, .height = height, .layers = target.layers};
+        BoundSurface surface = {.tiling = spec::Tiling::Tiled,
+                                .element_B = attachment.element_B,
+                                .samples = target.samples,
+                                .width = width,
+                                .height = height,
+                                .layers = target.layers};
         surface.row_stride_B = size_t{(width + 3) / 4} * kLanes * attachment.element_B;
         surface.sample_stride_B = surface.row_stride_B * ((height + 3) / 4);
         surface.layer_stride_B = surface.sample_stride_B * target.samples;

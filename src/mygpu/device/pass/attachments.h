@@ -20,8 +20,8 @@ struct Attachment {
     spec::StoreOp store{};
     const vir::Routine* average = nullptr; ///< for a resolve that does not just take sample 0
 
-    /// The samples last only for the pass, and are loaded from `resolve`. There is no surface, unless the pass
-    /// takes several rounds.
+    /// The samples last only for the pass, and are loaded from `resolve`. There is no surface, unless the
+    /// pass takes several rounds.
     bool transient = false;
 };
 

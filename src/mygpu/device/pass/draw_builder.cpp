@@ -42,7 +42,10 @@ geometry::Demands demands_of(const State& state, const raster::RasterState& rast
     if (const shader::Program* fragment = state.stage(spec::Stage::Fragment).program) {
         constexpr uint64_t kPrimitiveId = uint64_t{1} << static_cast<uint32_t>(spec::Location::PrimitiveId);
         demands.locations |= fragment->usage.inputs;
-        demands.needs_primitive_ids = (fragment->usage.inputs & kPrimitiveId) != 0 || ((fragment->usage.system_values >> static_cast<uint32_t>(isa::SystemValue::PrimitiveId)) & 1) != 0;
+        demands.needs_primitive_ids =
+            (fragment->usage.inputs & kPrimitiveId) != 0 ||
+            ((fragment->usage.system_values >> static_cast<uint32_t>(isa::SystemValue::PrimitiveId)) & 1) !=
+                0;
     }
     return demands;
 }

@@ -23,7 +23,8 @@ void TileAttachment::begin(const Attachment& attachment, const Setting& setting)
         begin_transient(setting);
         return;
     }
-    const TileBuffer::Options options = {&attachment.surface, attachment.element_B, setting.samples, store_op(attachment, setting.round)};
+    const TileBuffer::Options options = {&attachment.surface, attachment.element_B, setting.samples,
+                                         store_op(attachment, setting.round)};
     buffer_.begin(setting.kernels, setting.place, area_, options);
     if (setting.round.first && attachment.load == spec::LoadOp::Clear)
         buffer_.clear(area_, attachment.clear_value);
@@ -32,7 +33,8 @@ void TileAttachment::begin(const Attachment& attachment, const Setting& setting)
 
     resolves_ = attachment.resolve.data != nullptr && setting.round.end == Round::End::Pass;
     if (resolves_)
-        resolved_.begin(setting.kernels, setting.place, area_, {&attachment.resolve, attachment.element_B, 1, spec::StoreOp::Store});
+        resolved_.begin(setting.kernels, setting.place, area_,
+                        {&attachment.resolve, attachment.element_B, 1, spec::StoreOp::Store});
 }
 
 void TileAttachment::begin_transient(const Setting& setting)
@@ -41,10 +43,13 @@ void TileAttachment::begin_transient(const Setting& setting)
     const bool last = setting.round.end == Round::End::Pass;
     const spec::StoreOp store = store_op(attachment, setting.round);
     buffer_.begin(setting.kernels, setting.place, area_,
-                  {&attachment.surface, attachment.element_B, setting.samples, last ? spec::StoreOp::DontCare : spec::StoreOp::Store});
-    resolved_.begin(setting.kernels, setting.place, area_, {&attachment.resolve, attachment.element_B, 1, store});
+                  {&attachment.surface, attachment.element_B, setting.samples,
+                   last ? spec::StoreOp::DontCare : spec::StoreOp::Store});
+    resolved_.begin(setting.kernels, setting.place, area_,
+                    {&attachment.resolve, attachment.element_B, 1, store});
 
-    const bool untouched = setting.round.first && last && !setting.has_work && attachment.load != spec::LoadOp::Clear;
+    const bool untouched =
+        setting.round.first && last && !setting.has_work && attachment.load != spec::LoadOp::Clear;
     resolves_ = !untouched && setting.round.end != Round::End::Partial && store != spec::StoreOp::DontCare;
     if (untouched || !setting.round.first)
         return;

@@ -133,7 +133,8 @@ void TileBuffer::load_planes(uint32_t planes, const raster::BlockMasks* replaced
         return;
     }
     for (uint32_t s = 0; s < planes && !in_place_; ++s)
-        layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, s}, width(), height());
+        layout::copy_rectangle({view_, 0, 0, 0, s}, {*options_.surface, x_, y_, layer_, s}, width(),
+                               height());
     moved_B_ += plane_B() * planes;
 }
 
@@ -164,7 +165,8 @@ const BoundSurface& TileBuffer::write_first_sample(const raster::BlockMasks* rep
         // The first sample stands for the others, so it is needed unless they are all replaced.
         raster::BlockMasks everywhere = replaced != nullptr ? replaced[0] : raster::BlockMasks{};
         for (uint32_t s = 1; s < options_.samples && replaced != nullptr; ++s)
-            std::transform(everywhere.begin(), everywhere.end(), replaced[s].begin(), everywhere.begin(), std::bit_and{});
+            std::transform(everywhere.begin(), everywhere.end(), replaced[s].begin(), everywhere.begin(),
+                           std::bit_and{});
         load_planes(1, &everywhere);
     }
     contents_ = Contents::FirstSampleReady;
@@ -197,7 +199,8 @@ size_t TileBuffer::end()
             layout::copy_rectangle({surface, x_, y_, layer_, s}, {view_, 0, 0, 0, s}, width(), height());
     }
     if (compressed_ || first_only)
-        surface.set_tile(x_, y_, layer_, {first_only ? spec::TileState::SamplesEqual : spec::TileState::Plain});
+        surface.set_tile(x_, y_, layer_,
+                         {first_only ? spec::TileState::SamplesEqual : spec::TileState::Plain});
     return moved_B_ + plane_B() * planes;
 }
 

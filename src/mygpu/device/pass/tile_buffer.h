@@ -43,8 +43,13 @@ public:
         changed_ = true;
         return view_;
     }
-    /// Whether write_first_sample() may be used: the samples of each pixel are equal, and only the first is kept.
-    [[nodiscard]] bool samples_equal() const { return contents_ == Contents::Solid || contents_ == Contents::FirstSampleInMemory || contents_ == Contents::FirstSampleReady; }
+    /// Whether write_first_sample() may be used: the samples of each pixel are equal, and only the first is
+    /// kept.
+    [[nodiscard]] bool samples_equal() const
+    {
+        return contents_ == Contents::Solid || contents_ == Contents::FirstSampleInMemory ||
+               contents_ == Contents::FirstSampleReady;
+    }
     /// For a caller whose change to each pixel's first sample holds for all of them.
     const BoundSurface& write_first_sample(const raster::BlockMasks* replaced = nullptr);
     const BoundSurface& read_first_sample();

@@ -120,7 +120,8 @@ void TileRenderer::shade(const raster::FragmentQueue::Run& run)
     for (uint32_t left = colors; left != 0; left &= left - 1) {
         const uint32_t i = std::countr_zero(left);
         TileBuffer& buffer = attachments_[i].buffer();
-        images[i] = image_of(first_sample_only ? buffer.write_first_sample(queue_.replaced()) : buffer.write(queue_.replaced()));
+        images[i] = image_of(first_sample_only ? buffer.write_first_sample(queue_.replaced())
+                                               : buffer.write(queue_.replaced()));
     }
     prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment],
                   images[spec::kStencilAttachment]);

@@ -35,7 +35,8 @@ public:
     /// After that, for each sample, the pixels whose old colour does not matter.
     [[nodiscard]] const BlockMasks* replaced() const { return replaced_.data(); }
 
-    /// If a multisampled run covers only whole pixels, drops all their samples but the first and returns true.
+    /// If a multisampled run covers only whole pixels, drops all their samples but the first and returns
+    /// true.
     bool reduce_to_first_sample(const Run& run);
 
     [[nodiscard]] std::span<const Run> runs() const { return runs_; }

@@ -165,7 +165,8 @@ const FragmentState& make_fragment_state(Arena& arena, const State& state, const
     const bool sees_coverage = options.multisample && (usage.reads_sample_mask || usage.uses_centroid);
     const bool picks_samples = options.alpha_to_coverage || (options.multisample && usage.writes_sample_mask);
     result.can_be_hidden = !late && !usage.writes_memory && !sees_coverage;
-    result.treats_samples_alike = options.samples > 1 && !late && !options.per_sample && !sees_coverage && !picks_samples;
+    result.treats_samples_alike =
+        options.samples > 1 && !late && !options.per_sample && !sees_coverage && !picks_samples;
     result.hides &= result.can_be_hidden && !drops_samples(usage, options);
     return result;
 }

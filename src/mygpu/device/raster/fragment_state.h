@@ -78,7 +78,8 @@ struct FragmentState {
     bool can_be_hidden = false; ///< its fragments do nothing but write colour
     bool reads_pixels = false;  ///< two fragments of one pixel cannot share a warp
 
-    /// In a multisampled pass: it gives all of a pixel's samples one colour, and never asks which are covered.
+    /// In a multisampled pass: it gives all of a pixel's samples one colour, and never asks which are
+    /// covered.
     bool treats_samples_alike = false;
 
     /// For each WarpShape, built by the first core that needs it.

@@ -21,7 +21,8 @@ constexpr uint64_t kImages = 0x20000000;
 constexpr uint32_t kWidth = 150;
 constexpr uint32_t kHeight = 100;
 constexpr uint32_t kImage_B = 1 << 20;
-constexpr Format kRgba8 = {DataLayout::X8Y8Z8W8, NumberType::Unorm, {Channel::X, Channel::Y, Channel::Z, Channel::W}};
+constexpr Format kRgba8 = {
+    DataLayout::X8Y8Z8W8, NumberType::Unorm, {Channel::X, Channel::Y, Channel::Z, Channel::W}};
 
 class Stream : public testing::Test {
 protected:
@@ -29,8 +30,16 @@ protected:
     static Surface surface(uint32_t slot, uint32_t samples_log2 = 0, Format format = kRgba8)
     {
         const uint64_t address = kImages + uint64_t{slot} * kImage_B;
-        return {.address = address, .format = format, .tiling = Tiling::Tiled, .samples_log2 = samples_log2, .width = kWidth, .height = kHeight,
-                .layers = 1, .row_stride_B = 38 * 64, .sample_stride_B = 38 * 64 * 25, .metadata = address + kImage_B - 4096};
+        return {.address = address,
+                .format = format,
+                .tiling = Tiling::Tiled,
+                .samples_log2 = samples_log2,
+                .width = kWidth,
+                .height = kHeight,
+                .layers = 1,
+                .row_stride_B = 38 * 64,
+                .sample_stride_B = 38 * 64 * 25,
+                .metadata = address + kImage_B - 4096};
     }
 
     uint32_t pixel(uint32_t slot, uint32_t x, uint32_t y)
@@ -38,12 +47,17 @@ protected:
         const BoundSurface image = bind_surface(memory_, surface(slot), false);
         if (image.tile(x, y, 0).state == TileState::Solid)
             return image.tile(x, y, 0).value[0];
-        return memory_.read<uint32_t>(surface(slot).address + layout::tiled_offset_B(x, y, image.row_stride_B, 4));
+        return memory_.read<uint32_t>(surface(slot).address +
+                                      layout::tiled_offset_B(x, y, image.row_stride_B, 4));
     }
 
-    TileState tile_state(uint32_t slot, uint32_t x, uint32_t y) { return bind_surface(memory_, surface(slot), false).tile(x, y, 0).state; }
+    TileState tile_state(uint32_t slot, uint32_t x, uint32_t y)
+    {
+        return bind_surface(memory_, surface(slot), false).tile(x, y, 0).state;
+    }
 
-    void begin_pass(const Attachment& color, const Attachment& depth = {}, uint32_t samples_log2 = 0, uint32_t width = kWidth)
+    void begin_pass(const Attachment& color, const Attachment& depth = {}, uint32_t samples_log2 = 0,
+                    uint32_t width = kWidth)
     {
         Pass pass = {.width = width, .height = kHeight, .layers = 1, .samples_log2 = samples_log2};
         pass.attachments[0] = color;
@@ -56,7 +70,9 @@ protected:
         isa::SyntaxError error;
         const std::optional<std::vector<uint32_t>> code = isa::assemble(text + "end\n", error);
         ASSERT_TRUE(code) << error.message;
-        const Shader shader = {.code = stream_.upload_bytes(std::as_bytes(std::span(*code))), .code_size_B = static_cast<uint32_t>(code->size() * 4), .stage = stage};
+        const Shader shader = {.code = stream_.upload_bytes(std::as_bytes(std::span(*code))),
+                               .code_size_B = static_cast<uint32_t>(code->size() * 4),
+                               .stage = stage};
         stream_.emit(SetShader{stage, stream_.upload(shader)});
     }
 
@@ -69,23 +85,36 @@ protected:
         std::string fragment_text = "barycentric r0, r1, at=Center, perspective\n";
         for (const char* k : {"0", "1", "2", "3"}) {
             const std::string rest = std::string(", component=") + k + ", range=1\n";
-            vertex_text += "load_input r0, location=0" + rest + "store_output r0, location=0" + rest + "load_input r0, location=1" + rest + "store_output r0, location=5" + rest;
-            fragment_text += std::string("interpolate r2, r0, r1, location=5, component=") + k + "\nstore_output r2, location=0" + rest;
+            vertex_text += "load_input r0, location=0" + rest + "store_output r0, location=0" + rest +
+                           "load_input r0, location=1" + rest + "store_output r0, location=5" + rest;
+            fragment_text += std::string("interpolate r2, r0, r1, location=5, component=") + k +
+                             "\nstore_output r2, location=0" + rest;
         }
         set_shader(Stage::Vertex, vertex_text);
         set_shader(Stage::Fragment, fragment_text);
 
         const Format vec4 = {DataLayout::X32Y32Z32W32, NumberType::Float, kRgba8.swizzle};
-        const std::array attributes = {pack(VertexAttribute{vec4, 0, 32}), pack(VertexAttribute{vec4, 16, 32})};
+        const std::array attributes = {pack(VertexAttribute{vec4, 0, 32}),
+                                       pack(VertexAttribute{vec4, 16, 32})};
         const auto bytes = std::as_bytes(std::span(vertices));
         stream_.emit(SetVertexAttributes{2, stream_.upload_bytes(std::as_bytes(std::span(attributes)))},
-                     SetVertexBuffers{1, stream_.upload(Buffer{stream_.upload_bytes(bytes), static_cast<uint32_t>(bytes.size())})},
-                     SetViewports{1, stream_.upload(Viewport{{kWidth / 2.0F, kHeight / 2.0F, 0.5F}, {kWidth / 2.0F, kHeight / 2.0F, 0.5F}})},
-                     SetRasterizer{.half_pixel_center = true, .depth_clip_near = true, .depth_clip_far = true, .multisample = true, .line_width = 1, .point_size = 3},
+                     SetVertexBuffers{1, stream_.upload(Buffer{stream_.upload_bytes(bytes),
+                                                               static_cast<uint32_t>(bytes.size())})},
+                     SetViewports{1, stream_.upload(Viewport{{kWidth / 2.0F, kHeight / 2.0F, 0.5F},
+                                                             {kWidth / 2.0F, kHeight / 2.0F, 0.5F}})},
+                     SetRasterizer{.half_pixel_center = true,
+                                   .depth_clip_near = true,
+                                   .depth_clip_far = true,
+                                   .multisample = true,
+                                   .line_width = 1,
+                                   .point_size = 3},
                      SetBlend{.targets = {{{.write_mask = 15}}}});
     }
 
-    std::optional<Fault> run(const Config& config = {}) { return Device(config).execute({&memory_, kStream}); }
+    std::optional<Fault> run(const Config& config = {})
+    {
+        return Device(config).execute({&memory_, kStream});
+    }
 
     FaultKind fault_kind()
     {
@@ -96,7 +125,8 @@ protected:
 
     std::vector<std::byte> stream_bytes_{(2 << 20) + kReadSlack_B};
     std::vector<std::byte> images_{3 * kImage_B + kReadSlack_B};
-    const MemoryMap memory_{{{kStream, std::span(stream_bytes_).first(2 << 20)}, {kImages, std::span(images_).first(3 * kImage_B)}}};
+    const MemoryMap memory_{{{kStream, std::span(stream_bytes_).first(2 << 20)},
+                             {kImages, std::span(images_).first(3 * kImage_B)}}};
     decode::StreamBuilder stream_{std::span(stream_bytes_).first(2 << 20), kStream};
 };
 
@@ -137,7 +167,8 @@ TEST_F(Stream, PacketsOfOtherSizesAreExtendedWithZerosOrMustEndInThem)
     stream_.emit_words(std::array<uint32_t, 7>{opcode | 6 << 16, kImages + 8, 0, 8, 0, 0, 0});
     stream_.emit_words(std::array<uint32_t, 7>{opcode | 6 << 16, kImages + 12, 0, 9, 0, 0, 1});
     EXPECT_EQ(fault_kind(), FaultKind::BadPacket);
-    EXPECT_EQ((memory_.read<std::array<uint32_t, 4>>(kImages)), (std::array<uint32_t, 4>{7, UINT32_MAX, 8, 0}));
+    EXPECT_EQ((memory_.read<std::array<uint32_t, 4>>(kImages)),
+              (std::array<uint32_t, 4>{7, UINT32_MAX, 8, 0}));
 }
 
 TEST_F(Stream, AClearTouchesOnlyMetadataAndOnlyThePass)
@@ -154,8 +185,12 @@ TEST_F(Stream, AClearTouchesOnlyMetadataAndOnlyThePass)
 TEST_F(Stream, TilesThatNoEdgeCrossesKeepOneSample)
 {
     begin_pass({surface(0, 2), surface(1), {0}, LoadOp::Clear}, {}, 2);
-    set_pipeline({{-1, -9, 0, 1, 1, 0, 0, 1}, {0.1F, -9, 0, 1, 1, 0, 0, 1}, {-0.1F, 9, 0, 1, 1, 0, 0, 1}, {-99, 0, 0, 1, 1, 0, 0, 1}});
-    stream_.emit(Draw{.topology = Topology::Triangles, .count = 3, .instances = 1, .first = 1}, EndPass{}, End{});
+    set_pipeline({{-1, -9, 0, 1, 1, 0, 0, 1},
+                  {0.1F, -9, 0, 1, 1, 0, 0, 1},
+                  {-0.1F, 9, 0, 1, 1, 0, 0, 1},
+                  {-99, 0, 0, 1, 1, 0, 0, 1}});
+    stream_.emit(Draw{.topology = Topology::Triangles, .count = 3, .instances = 1, .first = 1}, EndPass{},
+                 End{});
     ASSERT_FALSE(run());
     EXPECT_EQ(tile_state(0, 0, 0), TileState::SamplesEqual);
     EXPECT_EQ(tile_state(0, 64, 0), TileState::Plain);
@@ -165,15 +200,17 @@ TEST_F(Stream, TilesThatNoEdgeCrossesKeepOneSample)
     EXPECT_EQ(pixel(1, 80, 10), 0U);
 }
 
-/// Seeded primitives of all kinds and sizes, some clipped, opaque and blended in turn. The instances overflow the
-/// bins, which they do at another point for each number of threads.
+/// Seeded primitives of all kinds and sizes, some clipped, opaque and blended in turn. The instances overflow
+/// the bins, which they do at another point for each number of threads.
 class RandomScene : public Stream, public testing::WithParamInterface<std::pair<uint32_t, uint32_t>> {};
 
 TEST_P(RandomScene, IsTheSameOnEveryPathAndWithAnyThreads)
 {
     const auto [pass_samples_log2, surface_samples_log2] = GetParam();
     std::mt19937 random(1);
-    const auto between = [&](float low, float high) { return std::uniform_real_distribution(low, high)(random); };
+    const auto between = [&](float low, float high) {
+        return std::uniform_real_distribution(low, high)(random);
+    };
     std::vector<Vertex> vertices;
     for (int i = 0; i < 1000; ++i) {
         const float size = i % 100 == 0 ? 3 : 0.04F;
@@ -181,19 +218,33 @@ TEST_P(RandomScene, IsTheSameOnEveryPathAndWithAnyThreads)
         for (int k = 0; k < 3; ++k) {
             const float w = between(size > 1 ? -0.2F : 1, 2);
             const auto near = [&](size_t axis) { return (centre[axis] + between(-size, size)) * w; };
-            vertices.push_back({near(0), near(1), near(2), w, between(0, 1), between(0, 1), between(0, 1), between(0, 1)});
+            vertices.push_back(
+                {near(0), near(1), near(2), w, between(0, 1), between(0, 1), between(0, 1), between(0, 1)});
         }
     }
-    const BlendTarget blended = {.write_mask = 15, .enable = true, .color_src = BlendFactor::SrcAlpha, .color_dst = BlendFactor::InvSrcAlpha};
-    begin_pass({surface(0, surface_samples_log2), surface_samples_log2 != 0 ? surface(2) : Surface{}, {0}, LoadOp::Clear, StoreOp::StoreExpanded},
-               {surface(1, surface_samples_log2, {DataLayout::X24}), {}, {0xffffff}, LoadOp::Clear, StoreOp::StoreExpanded}, pass_samples_log2);
+    const BlendTarget blended = {.write_mask = 15,
+                                 .enable = true,
+                                 .color_src = BlendFactor::SrcAlpha,
+                                 .color_dst = BlendFactor::InvSrcAlpha};
+    begin_pass({surface(0, surface_samples_log2),
+                surface_samples_log2 != 0 ? surface(2) : Surface{},
+                {0},
+                LoadOp::Clear,
+                StoreOp::StoreExpanded},
+               {surface(1, surface_samples_log2, {DataLayout::X24}),
+                {},
+                {0xffffff},
+                LoadOp::Clear,
+                StoreOp::StoreExpanded},
+               pass_samples_log2);
     set_pipeline(vertices);
-    stream_.emit(SetDepthStencil{true, true, CompareFunc::Less},
-                 Draw{.topology = Topology::Triangles, .count = 297, .instances = 1000, .first = 3},
-                 Draw{.topology = Topology::Triangles, .count = 1500, .instances = 1}, SetBlend{.targets = {blended}},
-                 Draw{.topology = Topology::Lines, .count = 300, .instances = 1, .first = 1500},
-                 Draw{.topology = Topology::Points, .count = 300, .instances = 1, .first = 1800},
-                 Draw{.topology = Topology::Triangles, .count = 900, .instances = 1, .first = 2100}, EndPass{}, End{});
+    stream_.emit(
+        SetDepthStencil{true, true, CompareFunc::Less},
+        Draw{.topology = Topology::Triangles, .count = 297, .instances = 1000, .first = 3},
+        Draw{.topology = Topology::Triangles, .count = 1500, .instances = 1}, SetBlend{.targets = {blended}},
+        Draw{.topology = Topology::Lines, .count = 300, .instances = 1, .first = 1500},
+        Draw{.topology = Topology::Points, .count = 300, .instances = 1, .first = 1800},
+        Draw{.topology = Topology::Triangles, .count = 900, .instances = 1, .first = 2100}, EndPass{}, End{});
 
     std::vector<std::byte> expected;
     uint32_t threads = 1;
@@ -205,10 +256,13 @@ TEST_P(RandomScene, IsTheSameOnEveryPathAndWithAnyThreads)
         EXPECT_TRUE(images_ == expected) << name_of(path);
         threads += 3;
     }
-    EXPECT_GT(std::count_if(expected.begin(), expected.begin() + 60000, [](std::byte b) { return b != std::byte{}; }), 20000);
+    EXPECT_GT(std::count_if(expected.begin(), expected.begin() + 60000,
+                            [](std::byte b) { return b != std::byte{}; }),
+              20000);
 }
 
-INSTANTIATE_TEST_SUITE_P(Samples, RandomScene, testing::Values(std::pair(0, 0), std::pair(2, 2), std::pair(2, 0)));
+INSTANTIATE_TEST_SUITE_P(Samples, RandomScene,
+                         testing::Values(std::pair(0, 0), std::pair(2, 2), std::pair(2, 0)));
 
 } // namespace
 } // namespace mygpu::device
