@@ -12,6 +12,7 @@ libmygpu_compiler = static_library(
     'nir/expand_powers.cpp',
     'nir/locations.cpp',
     'nir/lower.cpp',
+    'nir/lower_float_swaps.cpp',
     'nir/options.cpp',
     'nir/share_reciprocals.cpp',
     'passes/allocate_registers.cpp',

@@ -21,6 +21,7 @@ struct Features {
     bool integer_division = false;
     bool complex_textures = false;
     bool subgroups = false;
+    bool atomic_swaps = false;
     bool buffers = false;
 };
 
@@ -51,6 +52,10 @@ void note_intrinsic(const nir_intrinsic_instr& intrinsic, Features& features)
     case nir_intrinsic_load_shared:
     case nir_intrinsic_store_shared:
         features.buffers = true;
+        break;
+    case nir_intrinsic_ssbo_atomic_swap:
+    case nir_intrinsic_shared_atomic_swap:
+        features.atomic_swaps = true;
         break;
     case nir_intrinsic_load_input:
     case nir_intrinsic_load_interpolated_input:
@@ -156,24 +161,25 @@ void join_buffer_accesses(nir_shader* nir)
     nir_opt_load_store_vectorize(nir, &options);
 }
 
-/// nir_opt_algebraic lowers what the options ask for, and its results may need lowering in turn.
+/// nir_opt_algebraic lowers what the options ask for, and its results may need lowering in turn. Two rounds
+/// are usual. The limit is there should one of its rules ever undo a lowering.
 void lower_arithmetic(nir_shader* nir, bool wide_types)
 {
-    bool progress = false;
-    do {
-        nir_lower_alu_to_scalar(nir, nullptr, nullptr);
-        progress = false;
+    constexpr int kMostRounds = 32;
+    for (int round = 1;; round++) {
         if (wide_types) {
-            progress |= nir_lower_doubles(nir, nullptr, nir->options->lower_doubles_options);
-            progress |= nir_lower_int64(nir);
-            progress |= nir_lower_pack(nir);
+            nir_lower_alu_to_scalar(nir, nullptr, nullptr);
+            nir_lower_int64(nir);
+            nir_lower_pack(nir);
         }
+        nir_lower_alu_to_scalar(nir, nullptr, nullptr);
         nir_copy_prop(nir);
         nir_opt_constant_folding(nir);
         nir_opt_cse(nir);
         nir_opt_dce(nir);
-        progress |= nir_opt_algebraic(nir);
-    } while (progress);
+        if (round == kMostRounds || !nir_opt_algebraic(nir))
+            return;
+    }
 }
 
 void cheapen_arithmetic(nir_shader* nir)
@@ -197,6 +203,8 @@ void lower_nir(nir_shader* nir)
     Features features = find_features(impl);
     if (features.subgroups && lower_subgroups(nir))
         features.variables = features.wide_types = true; // for its loops, and for 64-bit ballots
+    if (features.atomic_swaps && lower_float_swaps(nir))
+        features.variables = true;
     if (features.variables)
         lower_local_variables(nir);
     if (features.complex_textures)

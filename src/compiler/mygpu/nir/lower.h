@@ -12,4 +12,7 @@ inline constexpr unsigned kWarpSize = 16;
 /// are indexed, and divergence is known.
 void lower_nir(nir_shader* nir);
 
+/// A step of that, which leaves local variables. Returns whether it changed anything.
+bool lower_float_swaps(nir_shader* nir);
+
 } // namespace mygpu::compiler

@@ -20,8 +20,6 @@ void describe_floats(nir_shader_compiler_options& options)
     options.lower_fsign = true;
     options.lower_ldexp = true;
     options.lower_scmp = true;
-    options.lower_doubles_options = static_cast<nir_lower_doubles_options>(nir_lower_dfract | nir_lower_dmod |
-                                                                           nir_lower_dsub | nir_lower_dsat);
 }
 
 void describe_integers(nir_shader_compiler_options& options)

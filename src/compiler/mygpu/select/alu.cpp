@@ -263,22 +263,36 @@ private:
             return emit(Opcode::Mov, {low}, 0) && emit(Opcode::Xor, {high, literal(kSignBit)}, 1);
         case nir_op_fabs:
             return emit(Opcode::Mov, {low}, 0) && emit(Opcode::And, {high, literal(~kSignBit)}, 1);
+        case nir_op_fsub:
+            return emit_double(Opcode::Dadd, {low, high, source(1, 0),
+                                              b_.compute(Opcode::Xor, {source(1, 1), literal(kSignBit)})});
+        case nir_op_fsat: {
+            const auto [floored_low, floored_high] =
+                compute_double(Opcode::Dmax, {low, high, literal(0), literal(0)});
+            return emit_double(Opcode::Dmin,
+                               {floored_low, floored_high, literal(0), literal(kDoubleOneHigh)});
+        }
         case nir_op_frcp:
-            return select_reciprocal(low, high);
+            return emit_double(Opcode::Ddiv, {literal(0), literal(kDoubleOneHigh), low, high});
         case nir_op_frsq: {
-            const Instruction root{Opcode::Dsqrt, {b_.new_value(), b_.new_value()}, {low, high}};
-            b_.append(Opcode::Dsqrt) = root;
-            return select_reciprocal(root.destinations[0], root.destinations[1]);
+            const auto [root_low, root_high] = compute_double(Opcode::Dsqrt, {low, high});
+            return emit_double(Opcode::Ddiv, {literal(0), literal(kDoubleOneHigh), root_low, root_high});
         }
         default:
             return false;
         }
     }
 
-    bool select_reciprocal(Operand low, Operand high)
+    std::array<Operand, 2> compute_double(Opcode opcode, std::initializer_list<Operand> sources)
     {
-        b_.append(Opcode::Ddiv) = {
-            Opcode::Ddiv, {result(0), result(1)}, {literal(0), literal(kDoubleOneHigh), low, high}};
+        const std::array<Operand, 2> halves = {b_.new_value(), b_.new_value()};
+        b_.emit(opcode, halves[0], sources).destinations[1] = halves[1];
+        return halves;
+    }
+
+    bool emit_double(Opcode opcode, std::initializer_list<Operand> sources)
+    {
+        b_.emit(opcode, result(0), sources).destinations[1] = result(1);
         return true;
     }
 

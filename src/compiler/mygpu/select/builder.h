@@ -52,9 +52,9 @@ public:
     /// For the caller to fill in, before it emits anything else.
     Instruction& append(Opcode opcode) { return code().emplace_back(Instruction{opcode}); }
 
-    void emit(Opcode opcode, Operand destination, std::initializer_list<Operand> sources)
+    Instruction& emit(Opcode opcode, Operand destination, std::initializer_list<Operand> sources)
     {
-        code().push_back(make_instruction(opcode, destination, sources));
+        return code().emplace_back(make_instruction(opcode, destination, sources));
     }
 
     void move(Operand destination, Operand source) { emit(Opcode::Mov, destination, {source}); }

@@ -170,6 +170,13 @@ TEST_F(Compile, DoublesAreNativeAndLongIntegersAreNot)
     EXPECT_THAT(listing(), testing::AllOf(HasSubstr("umul_high"), HasSubstr("ddiv"), HasSubstr("d2f")));
 }
 
+TEST_F(Compile, ClampsDoubles)
+{
+    nir_builder* b = start(MESA_SHADER_VERTEX);
+    output(VARYING_SLOT_PSIZ, nir_f2f32(b, nir_fsat(b, nir_pack_64_2x32_split(b, uniform(0), uniform(1)))));
+    EXPECT_THAT(listing(), testing::StartsWith("dmax r0, r1, u0, u1, 0, 0\ndmin r0, r1, r0, r1, 0, 1.875\n"));
+}
+
 TEST_F(Compile, SaysWhatItCannotCompile)
 {
     nir_builder* b = start(MESA_SHADER_VERTEX);
