@@ -8,8 +8,17 @@ project(
   version : '0.1.0',
   license : 'MIT',
   meson_version : '>= 1.1.0',
-  default_options : ['buildtype=release', 'optimization=2', 'b_ndebug=true'],
+  default_options : [
+    'buildtype=release',
+    'optimization=2',
+    'b_ndebug=true',
+    # Many of Mesa's files have the same names as the distribution's, so ours get folders of their own.
+    'datadir=share/mygpu',
+    'includedir=include/mygpu',
+    'libdir=lib/mygpu',
+  ],
 )
+add_global_link_arguments('-Wl,-rpath,' + get_option('prefix') / get_option('libdir'), language : ['c', 'cpp'])
 
 # Meson cannot download asmjit's archive, which comes from Debian's source package.
 fs = import('fs')
@@ -39,4 +48,5 @@ inc_root = include_directories('.')
 subdir('harness')
 subdir('bench')
 subdir('demo')
+subdir('install')
 subdir('tests')

@@ -95,10 +95,10 @@ def archive(pin: Pin) -> Path:
     return path
 
 
-def place_archives() -> None:
+def place_archives(checkout: Path = CHECKOUT) -> None:
     """Puts the archives where a plain `meson setup` of the checkout finds them."""
     for pin in (ASMJIT, MESA):
-        place = pin.place_in(CHECKOUT / "subprojects")
+        place = pin.place_in(checkout / "subprojects")
         place.parent.mkdir(exist_ok=True)
         shutil.copyfile(archive(pin), place)
 

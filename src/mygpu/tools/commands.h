@@ -12,6 +12,9 @@ ExitStatus run_replay(const Arguments& arguments);
 ExitStatus run_report(const Arguments& arguments);
 ExitStatus run_asm(const Arguments& arguments);
 ExitStatus run_disasm(const Arguments& arguments);
+ExitStatus run_program(const Arguments& arguments);
+ExitStatus run_enable(const Arguments& arguments);
+ExitStatus run_disable(const Arguments& arguments);
 
 /// Runs a whole command line, without the program's name. It throws nothing.
 ExitStatus run_command_line(std::span<const std::string> words);

@@ -1,5 +1,14 @@
 # SPDX-License-Identifier: MIT
 
+installed_folders = []
+foreach folder : ['libdir', 'datadir']
+  up = []
+  foreach part : get_option('bindir').split('/')
+    up += '..'
+  endforeach
+  installed_folders += '-DMYGPU_RELATIVE_@0@="@1@"'.format(folder.to_upper(), join_paths(up) / get_option(folder))
+endforeach
+
 needs = [idep_mygpu_capture, idep_mygpu_isa, idep_mygpu_winsys, dep_dl, dependency('libpng')]
 libmygpu_tools = static_library(
   'mygpu_tools',
@@ -20,9 +29,10 @@ libmygpu_tools = static_library(
     'report_layouts.cpp',
     'report_sink.cpp',
     'stream_index.cpp',
+    'vendor_choice.cpp',
   ),
   dependencies : needs,
-  kwargs : mygpu_library,
+  kwargs : mygpu_library + {'cpp_args' : [mygpu_cpp_args, installed_folders]},
 )
 idep_mygpu_tools = declare_dependency(link_with : libmygpu_tools, dependencies : needs)
 
