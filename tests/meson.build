@@ -6,6 +6,7 @@ executable(
   files(
     'render/fixture.cpp',
     'render/images_test.cpp',
+    'render/language_test.cpp',
     'render/multisample_test.cpp',
     'render/ordering_test.cpp',
     'render/pipeline_test.cpp',

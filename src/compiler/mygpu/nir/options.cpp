@@ -58,7 +58,6 @@ void describe_interfaces(nir_shader_compiler_options& options)
     options.support_indirect_inputs =
         1U << MESA_SHADER_TESS_CTRL | 1U << MESA_SHADER_TESS_EVAL | 1U << MESA_SHADER_GEOMETRY;
     options.support_indirect_outputs = 1U << MESA_SHADER_TESS_CTRL;
-    options.max_varying_expression_cost = 2;
     options.lower_uniforms_to_ubo = true;
     options.lower_base_vertex = true;
     options.lower_device_index_to_zero = true;
