@@ -28,6 +28,7 @@ mygpu_unit_tests += {'shader' : {
   'sources' : files(
     'tests/arithmetic_test.cpp',
     'tests/control_flow_test.cpp',
+    'tests/hostile_test.cpp',
     'tests/memory_test.cpp',
   ),
   'dependencies' : [idep_mygpu_shader],
