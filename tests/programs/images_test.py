@@ -3,7 +3,8 @@
 
 import re
 
-from scripts import build
+from ci.runner import piglit
+from scripts import build, displays
 from tests.programs import programs_test
 
 
@@ -28,3 +29,13 @@ class ImageFlags(programs_test.ProgramTest):
         for test in ("Images.PixelBuffersCarry*", "Sampling.GeneratedMipmapsAverage", "Sampling.UploadDoesNotReach*"):
             with self.subTest(test):
                 self.assertEqual(self.run_render_tests(test, "perf").count("stalled"), 1)
+
+
+class FrontBuffer(programs_test.ProgramTest):
+    def test_it_holds_what_was_swapped_or_copied(self) -> None:
+        programs = piglit.find_piglit() / "bin"
+        with displays.xvfb() as display:
+            for test in ("read-front", "gl-1.0-swapbuffers-behavior", "glx-copy-sub-buffer", "fbo-sys-sub-blit"):
+                with self.subTest(test):
+                    result = self.run_program(str(programs / test), "-auto", PIGLIT_PLATFORM="glx", **display)
+                    self.assertIn('"result": "pass"', result.stdout)

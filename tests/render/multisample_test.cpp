@@ -135,7 +135,8 @@ TEST_P(Multisample, ShaderFetchesEverySampleOfACompressedImage)
     GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture);
-    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GetParam(), GL_RGBA8, kSize, kSize, GL_TRUE);
+    // A count that does not exist is rounded up.
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GetParam() - 1, GL_RGBA8, kSize, kSize, GL_TRUE);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D_MULTISAMPLE, texture, 0);
     // Some tiles end solid, and some with equal samples.
     glClearColor(0, 0, 1, 1);

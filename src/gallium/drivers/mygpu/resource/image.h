@@ -41,7 +41,7 @@ struct Image : Resource {
     std::atomic<bool> maybe_compressed{false};
     std::mutex expansion_mutex;
 
-    std::unique_ptr<DisplayTarget> display_target;
+    std::unique_ptr<WindowBuffer> window;
 
     [[nodiscard]] std::span<const Plane> planes() const { return {plane_slots.data(), plane_count}; }
     /// The stencil plane for stencil, and otherwise the first.

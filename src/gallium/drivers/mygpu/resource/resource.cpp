@@ -2,6 +2,7 @@
 // Creates and destroys resources, and fills in the vtables of everything in resource/ and blit/.
 #include "gallium/drivers/mygpu/resource/resource.h"
 
+#include <bit>
 #include <cstdio>
 
 #include "util/u_inlines.h"
@@ -27,7 +28,13 @@ bool can_create_resource(pipe_screen* screen, const pipe_resource* description)
 {
     if (description->target == PIPE_BUFFER)
         return description->width0 <= kMaxBufferSize_B;
-    return lay_out_image(screen, *description, choose_arrangement(*description)) != nullptr;
+    // Mesa asks before it rounds the samples up to a count that exists, and guesses at the levels.
+    pipe_resource image = *description;
+    if (image.nr_samples > 0) {
+        image.nr_samples = std::bit_ceil(std::max<uint32_t>(image.nr_samples, 2));
+        image.last_level = 0;
+    }
+    return lay_out_image(screen, image, choose_arrangement(image)) != nullptr;
 }
 
 pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* description)
@@ -87,6 +94,7 @@ void init_resource_functions(Screen& screen)
     screen.is_format_supported = is_format_supported;
     screen.can_create_resource = guarded<can_create_resource>;
     screen.resource_create = guarded<create_resource>;
+    screen.resource_create_front = guarded<create_front_buffer>;
     screen.resource_destroy = destroy_resource;
     screen.resource_get_handle = guarded<export_image>;
     screen.resource_from_handle = guarded<import_image>;
