@@ -7,6 +7,7 @@ executable(
     'render/fixture.cpp',
     'render/images_test.cpp',
     'render/language_test.cpp',
+    'render/lifetime_test.cpp',
     'render/multisample_test.cpp',
     'render/ordering_test.cpp',
     'render/pipeline_test.cpp',

@@ -50,6 +50,8 @@ public:
     std::optional<RenderPass> pass;
     /// How many of the device's counter slots the stream has set.
     uint32_t counter_slots = 0;
+    /// How many labels it has pushed and not popped.
+    uint32_t open_groups = 0;
 
 private:
     friend class Scheduler;

@@ -18,11 +18,9 @@ void destroy_context(pipe_context* context)
     delete &context_of(context);
 }
 
-void emit_label(pipe_context* context, const char* text, int length)
+void store_debug_callback(pipe_context* context, const util_debug_callback* callback)
 {
-    const auto length_B = static_cast<uint32_t>(std::clamp(length, 0, 4096));
-    Batch& batch = context_of(context).batches.latest();
-    batch.emit(spec::Label{.text = batch.upload(text, length_B), .length_B = length_B});
+    context->debug = callback != nullptr ? *callback : util_debug_callback{};
 }
 
 } // namespace
@@ -33,7 +31,7 @@ Context::Context(Screen& owner, void* frontend_data)
     screen = &owner;
     priv = frontend_data;
     destroy = destroy_context;
-    emit_string_marker = guarded<emit_label>;
+    set_debug_callback = store_debug_callback;
     init_state_functions(*this);
     init_draw_functions(*this);
     init_clear_functions(*this);

@@ -52,7 +52,7 @@ void flush(pipe_context* pipe, pipe_fence_handle** fence, unsigned flags)
     Context& context = context_of(pipe);
     Scheduler& batches = context.batches;
     if ((flags & PIPE_FLUSH_END_OF_FRAME) != 0)
-        batches.latest().emit(spec::Label{.kind = spec::LabelKind::FrameEnd});
+        batches.end_frame();
     if ((flags & PIPE_FLUSH_FENCE_FD) != 0 && !batches.last_fence())
         batches.transfers(); // only a job has a sync file
     if ((flags & PIPE_FLUSH_HINT_FINISH) != 0)

@@ -34,6 +34,7 @@ libmygpu_driver = static_library(
     'state/emit.cpp',
     'state/feedback.cpp',
     'state/framebuffer.cpp',
+    'state/labels.cpp',
     'state/rasterizer.cpp',
     'state/shader.cpp',
     'state/textures.cpp',

@@ -54,6 +54,7 @@ Batch& Scheduler::open_batch(const pipe_framebuffer_state* framebuffer, const Sa
     spare_.pop_back();
 
     batch->begin();
+    in_frame_ = true;
     for (const JobCounter& counter : job_counters) {
         batch->use(counter.storage, Access::Write);
         batch->emit(counter.packet);
@@ -104,6 +105,19 @@ Batch& Scheduler::latest()
     if (current_ != nullptr)
         return *current_;
     return pending_.empty() ? transfers() : *pending_.back();
+}
+
+void Scheduler::end_frame() noexcept
+{
+    if (!in_frame_)
+        return;
+    try {
+        (pending_.empty() ? transfers() : *pending_.back())
+            .emit(spec::Label{.kind = spec::LabelKind::FrameEnd});
+    } catch (const std::exception& cause) {
+        report_dropped_call(cause);
+    }
+    in_frame_ = false;
 }
 
 void Scheduler::request_barrier()

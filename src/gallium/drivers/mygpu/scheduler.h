@@ -32,8 +32,10 @@ public:
     /// Makes a pending batch for the framebuffer, or a new one, current.
     Batch& enter_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
     void leave_pass() noexcept;
-    /// Where a label goes: the current pass, or the newest pending batch.
+    /// The current pass, or else the newest pending batch, or else a new one.
     Batch& latest();
+    /// Labels the end of a frame, unless nothing was recorded since the last.
+    void end_frame() noexcept;
     /// Orders the later draws of each pending pass after its earlier ones.
     void request_barrier();
 
@@ -91,6 +93,7 @@ private:
     Batch* current_ = nullptr;
     Batch* transfers_ = nullptr;
     bool will_wait_ = false;
+    bool in_frame_ = false;
     winsys::FenceRef last_fence_;
     std::vector<winsys::FenceRef> wait_for_;
 };

@@ -18,6 +18,10 @@ namespace {
 
 using Key = std::array<uint8_t, CACHE_KEY_SIZE>;
 
+constexpr std::array kStatistics = {&compiler::Binary::instructions, &compiler::Binary::registers,
+                                    &compiler::Binary::spills, &compiler::Binary::fills,
+                                    &compiler::Binary::loops};
+
 struct Blob : blob {
     Blob() { blob_init(this); }
     ~Blob() { blob_finish(this); }
@@ -60,6 +64,8 @@ void store(disk_cache* cache, const Key& key, const compiler::Binary& binary)
 {
     Blob out;
     blob_write_bytes(&out, &binary.descriptor, sizeof(binary.descriptor));
+    for (const auto statistic : kStatistics)
+        blob_write_uint32(&out, binary.*statistic);
     write_vector(out, binary.code);
     write_vector(out, binary.constants);
     write_vector(out, binary.feedback);
@@ -78,6 +84,8 @@ std::optional<compiler::Binary> load(disk_cache* cache, const Key& key)
     blob_reader_init(&in, entry.get(), size_B);
     compiler::Binary binary;
     blob_copy_bytes(&in, &binary.descriptor, sizeof(binary.descriptor));
+    for (const auto statistic : kStatistics)
+        binary.*statistic = blob_read_uint32(&in);
     read_vector(in, binary.code);
     read_vector(in, binary.constants);
     read_vector(in, binary.feedback);

@@ -18,7 +18,7 @@ constexpr std::array kEmitters = {
     emit_feedback,          emit_viewports,       emit_scissors,
     emit_rasterizer,        emit_polygon_stipple, emit_depth_stencil,
     emit_stencil_reference, emit_blend,           emit_blend_color,
-    emit_sampling,
+    emit_sampling,          emit_labels,
 };
 static_assert(kEmitters.size() == static_cast<size_t>(Dirty::Count));
 
@@ -119,6 +119,7 @@ Batch& prepare_dispatch(Context& context)
     emit_counters(context, batch);
     emit_predicate(context, batch);
     emit_heap(context, batch);
+    emit_labels(context, batch);
     emit_stages(state, dirty_bits_of_stage(PIPE_SHADER_COMPUTE), batch);
     return batch;
 }
@@ -131,6 +132,7 @@ void init_state_functions(Context& context)
     init_depth_stencil_functions(context);
     init_feedback_functions(context);
     init_framebuffer_functions(context);
+    init_label_functions(context);
     init_rasterizer_functions(context);
     init_shader_functions(context);
     init_texture_functions(context);

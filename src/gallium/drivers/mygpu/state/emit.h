@@ -66,6 +66,9 @@ void use_image(Batch& batch, const pipe_image_view& view);
 void init_bindless_functions(Context& context);
 void emit_heap(Context& context, Batch& batch);
 
+void init_label_functions(Context& context);
+void emit_labels(Context& context, Batch& batch);
+
 void emit_counters(Context& context, Batch& batch);
 void emit_predicate(Context& context, Batch& batch);
 

@@ -12,6 +12,7 @@
 
 #include "gallium/drivers/mygpu/shader_cache.h"
 #include "gallium/drivers/mygpu/state/emit.h"
+#include "mygpu/debug/flags.h"
 
 namespace mygpu::driver {
 namespace {
@@ -48,6 +49,22 @@ StorageRef upload_binary(winsys::Winsys& winsys, const compiler::Binary& binary)
     return storage;
 }
 
+/// In the form that shader-db reads, from debug messages or from stderr.
+void report_statistics(pipe_context& context, gl_shader_stage stage, const compiler::Binary& binary)
+{
+    const bool print = debug::enabled(debug::Flag::ShaderDb);
+    if (!print && context.debug.debug_message == nullptr)
+        return;
+    std::array<char, 160> text;
+    std::snprintf(
+        text.data(), text.size(), "%s shader: %u inst, %zu bytes, %u registers, %u loops, %u:%u spills:fills",
+        _mesa_shader_stage_to_abbrev(stage), binary.instructions, binary.code.size() * sizeof(uint32_t),
+        binary.registers, binary.loops, binary.spills, binary.fills);
+    util_debug_message(&context.debug, SHADER_INFO, "%s", text.data());
+    if (print)
+        std::fprintf(stderr, "SHADER-DB: %s\n", text.data());
+}
+
 /// Null, with the reason in `error`, if the shader does not compile.
 Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* program, std::string& error)
 {
@@ -62,6 +79,7 @@ Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* pr
         std::fprintf(stderr, "mygpu: a shader does not compile: %s\n", error.c_str());
         return nullptr;
     }
+    report_statistics(*context, nir->info.stage, *binary);
     return new Shader{upload_binary(screen.winsys(), *binary), binary->descriptor.feedback_stride_B,
                       fetches ? kColorMask | kDepthMask | kStencilMask : 0};
 }
