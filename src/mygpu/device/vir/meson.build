@@ -14,6 +14,7 @@ vir_sources = files(
   'ir/writer.cpp',
   'optimise/dead_code.cpp',
   'optimise/passes.cpp',
+  'optimise/ranges.cpp',
   'optimise/rewrite.cpp',
   'optimise/simplify.cpp',
   'optimise/sink.cpp',

@@ -7,6 +7,7 @@
 
 #include "mygpu/device/vir/float_mode.h"
 #include "mygpu/device/vir/interpreter/kernels.h"
+#include "mygpu/device/vir/optimise/ranges.h"
 
 namespace mygpu::device::vir {
 namespace {
@@ -37,7 +38,7 @@ private:
     {
         return writer_[id].op == Op::Xor && is(writer_[id].args[1], bits) ? writer_[id].args[0] : 0;
     }
-    [[nodiscard]] uint64_t possible_bits(Id id, int depth = 3) const;
+    [[nodiscard]] uint64_t possible_bits(Id id) const { return vir::possible_bits(writer_.program(), id); }
     Id constant(int64_t bits) { return writer_.constant(type_, bits); }
     Id emit(Op op, Id a, Id b = 0, Id c = 0) { return writer_.emit(op, type_, a, b, c); }
     Id mask_not(Id mask) { return writer_.emit(Op::Xor, Type::Mask, mask, writer_.constant(Type::Mask, -1)); }
@@ -55,6 +56,7 @@ private:
     Id compare();
     Id select();
     Id float_arithmetic();
+    Id float_limit();
     Id shuffle();
     Id lane();
     Id conversion();
@@ -108,6 +110,9 @@ Id Simplifier::run()
     case Op::FloatDiv:
     case Op::Fma:
         return float_arithmetic();
+    case Op::FloatMin:
+    case Op::FloatMax:
+        return float_limit();
     case Op::ShufflePairs:
     case Op::Permute:
         return shuffle();
@@ -115,44 +120,6 @@ Id Simplifier::run()
         return lane();
     default:
         return conversion();
-    }
-}
-
-/// The bits that may be set in a scalar, or in any lane of a vector.
-uint64_t Simplifier::possible_bits(Id id, int depth) const
-{
-    const Instruction& value = writer_[id];
-    const auto all = static_cast<uint64_t>(all_ones(value.type));
-    if (value.op == Op::Constant)
-        return static_cast<uint64_t>(value.immediate);
-    if (depth == 0 || value.type == Type::Mask)
-        return all;
-    const auto of = [&](size_t arg) { return possible_bits(value.args[arg], depth - 1); };
-    switch (value.op) {
-    case Op::And:
-        return of(0) & of(1);
-    case Op::Or:
-    case Op::Xor:
-        return of(0) | of(1);
-    case Op::Select:
-        return of(1) | of(2);
-    case Op::ShiftLeft:
-    case Op::ShiftRight:
-        if (!is_with_constant(id, value.op) || constant_in(id) < 0 || constant_in(id) >= 32)
-            return all;
-        return (value.op == Op::ShiftLeft ? of(0) << constant_in(id) : of(0) >> constant_in(id)) & all;
-    case Op::Compare:
-        return 1;
-    case Op::ToBits:
-    case Op::FloatToHalf:
-        return 0xffff;
-    case Op::Lane:
-        return 0xffffffff;
-    case Op::Load:
-    case Op::LoadScalar:
-        return ~uint64_t{0} >> (64 - 8 * value.size_B);
-    default:
-        return all;
     }
 }
 
@@ -386,6 +353,20 @@ Id Simplifier::float_arithmetic()
     return positive != 0 ? emit(Op::FloatSub, b_, positive) : 0;
 }
 
+/// Drops a clamp that cannot bite, as on a normalised colour.
+Id Simplifier::float_limit()
+{
+    const auto limit = writer_.constant_of(b_);
+    if (!limit || (it_.op == Op::FloatMax && *limit != 0))
+        return 0;
+    const auto bound = upper_bound(writer_.program(), a_);
+    if (!bound || it_.op == Op::FloatMax)
+        return bound ? a_ : 0;
+    // Positive floats are in the order of their bits.
+    constexpr int64_t kInfinity = 0x7f800000;
+    return std::bit_cast<uint32_t>(*bound) <= *limit && *limit <= kInfinity ? a_ : 0;
+}
+
 Id Simplifier::shuffle()
 {
     constexpr int64_t kIdentity = 0b11'10'01'00;
@@ -425,6 +406,9 @@ Id Simplifier::conversion()
         if (source.op == Op::Round && static_cast<Rounding>(source.variant) == Rounding::Even)
             return emit(Op::RoundToInt, source.args[0]);
         if (source.op == Op::Round && static_cast<Rounding>(source.variant) == Rounding::TowardZero)
+            return emit(Op::TruncToInt, source.args[0]);
+        if (source.op == Op::Round && static_cast<Rounding>(source.variant) == Rounding::Down &&
+            upper_bound(writer_.program(), source.args[0]))
             return emit(Op::TruncToInt, source.args[0]);
         return 0;
     case Op::Splat:

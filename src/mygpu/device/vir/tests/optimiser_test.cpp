@@ -39,6 +39,16 @@ TEST_F(VirOptimiser, TruthValuesStayMasks)
     EXPECT_EQ((x * 8U).id, (x << 3U).id);
 }
 
+TEST_F(VirOptimiser, AClampGoesOnlyIfItCannotBite)
+{
+    const Float colour = to_float(x >> 24U) * (1.0F / 255);
+    EXPECT_EQ(clamp(colour * colour, 0.0F, 1.0F).id, (colour * colour).id);
+    EXPECT_EQ(clamp(colour + colour, 0.0F, 1.0F).id, min(colour + colour, 1.0F).id);
+    EXPECT_NE(min(colour + colour, 1.0F).id, (colour + colour).id);
+    const Float maybe_nan = colour * max(as_float(x), 0.0F);
+    EXPECT_NE(max(maybe_nan, 0.0F).id, maybe_nan.id);
+}
+
 TEST_F(VirOptimiser, UnchangedAndUnusedVariablesVanish)
 {
     const auto unchanged = b.variable(x);

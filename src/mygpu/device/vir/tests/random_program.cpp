@@ -169,7 +169,10 @@ private:
 Int Generator::float_operation()
 {
     const auto operand = [&] {
-        const Float x = as_float(any_int());
+        Float x = as_float(any_int());
+        // Values of a known range, which the optimiser may exploit.
+        if (const uint32_t kind = below(8); kind < 2)
+            x = kind == 0 ? to_float(hidden(as_int(x) & 0xffU)) * (1.0F / 255) : clamp(x, 0.0F, 0.5F);
         return below(4) == 0 ? as_float(hidden(as_int(-x))) : x;
     };
     const Float a = operand();
@@ -183,7 +186,8 @@ Int Generator::float_operation()
     }
     const auto result =
         any_of<Float>({a + b, a - b, a * b, a / b, fma(a, b, c), fma(c, c, a), fma(a, b, a), sqrt(a),
-                       min(a, b), max(a, b), floor(a), ceil(a), trunc(a), round_even(a)});
+                       min(a, b), max(a, b), clamp(fma(a, b, c), 0.0F, 1.0F), clamp(a * b + c, 0.0F, 1.0F),
+                       floor(a), ceil(a), trunc(a), round_even(a)});
     return without_nan(below(3) == 0 ? select_float(any_mask(), result, c) : result);
 }
 

@@ -22,8 +22,7 @@ Allocator::Allocator(const Selection& selection, const Regions& regions, Listing
 void Allocator::end_instruction()
 {
     if (defined_ != 0) {
-        code_.provided(defined_, true);
-        store(program_[defined_].type, defined_, register_of_[defined_]);
+        note_birth(defined_);
         if (dies(defined_))
             release(defined_);
     }
@@ -150,8 +149,14 @@ void Allocator::prepare_yield()
         evict_all(file, ~0U);
 }
 
-FrameLayout Allocator::lay_out_frame()
+FrameLayout Allocator::finish()
 {
+    for (const Birth& birth : births_) {
+        if (stored_at_birth_[birth.value] != 0) {
+            store(program_[birth.value].type, birth.value, birth.index);
+            code_.move_after(birth.line);
+        }
+    }
     std::array<std::vector<Id>, 2> by_size;
     for (Id id = 1; id < has_slot_.size(); ++id) {
         if (has_slot_[id] != 0)

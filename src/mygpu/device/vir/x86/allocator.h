@@ -85,7 +85,8 @@ public:
     {
         return ever_used_[static_cast<size_t>(Type::Scalar)];
     }
-    FrameLayout lay_out_frame();
+    /// Adds the stores at definitions, and gives every stored value its slot.
+    FrameLayout finish();
 
     [[nodiscard]] uint32_t vector_size_B() const { return is_wide_ ? 64 : 32; }
     [[nodiscard]] Vec vector(uint32_t index) const
@@ -100,6 +101,11 @@ private:
     struct Transfer {
         Location to = 0;
         Location from = 0;
+    };
+    struct Birth {
+        Id value = 0;
+        uint32_t index = 0; ///< of its register
+        uint32_t line = 0;  ///< of the listing
     };
     struct LoopTop {
         uint32_t end = 0;
@@ -121,6 +127,7 @@ private:
     [[nodiscard]] const std::vector<Move>& moves_at(uint32_t position) const;
 
     void hold(Id id, uint32_t index);
+    void note_birth(Id id) { births_.push_back({id, register_of_[id], code_.last_line()}); }
     void release(Id id);
     void release_dying();
     void set_registers(const Assignment& registers);
@@ -161,6 +168,7 @@ private:
     std::vector<uint8_t> stored_at_birth_;
     std::vector<uint32_t> readers_; ///< for each Location; zero, except during copy_at_once
     std::vector<LoopTop> loop_tops_;
+    std::vector<Birth> births_;
 };
 
 } // namespace mygpu::device::vir::x86

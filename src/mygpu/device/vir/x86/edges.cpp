@@ -217,10 +217,8 @@ void Allocator::arrive(const Assignment& target)
     set_registers(target);
     for (const File& file : target) {
         for (const Id id : file) {
-            if (id != 0 && regions_.position[id] > here_) {
-                code_.provided(id, true);
-                store(program_[id].type, id, register_of_[id]);
-            }
+            if (id != 0 && regions_.position[id] > here_)
+                note_birth(id);
         }
     }
 }

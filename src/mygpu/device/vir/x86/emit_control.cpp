@@ -69,6 +69,8 @@ private:
 void ControlEmitter::run()
 {
     const Listing::Gap entry = code_.leave_gap();
+    // A line after which the argument can be stored.
+    code_.bind(code_.new_label());
     for (here_ = 0; here_ < m_.program.order.size(); ++here_) {
         const Id id = m_.program.order[here_];
         if (m_.is_deferred[id] != 0 || m_.program[id].op == Op::Phi)

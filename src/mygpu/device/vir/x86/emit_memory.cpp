@@ -63,8 +63,8 @@ private:
     void load_quad();
     void store_quad();
     Vec blended_quad(const Mem& address);
-    void gather();
-    void gather_rows();
+    void gather_masked();
+    void gather_by_loads();
     void scatter();
 
     Machine& m_;
@@ -96,9 +96,9 @@ void MemoryEmitter::run()
     case Op::LoadQuad:
         return load_quad();
     case Op::Gather:
-        return gather();
+        return it_.args[kMask] != 0 ? gather_masked() : gather_by_loads();
     case Op::GatherRows:
-        return gather_rows();
+        return gather_by_loads();
     case Op::StoreScalar:
         return store_scalar();
     case Op::Store:
@@ -188,46 +188,49 @@ void MemoryEmitter::store_quad()
     store_low_part(m_, address, source.xmm());
 }
 
-void MemoryEmitter::gather()
+void MemoryEmitter::gather_masked()
 {
     const Gp base = m_.gp(it_.args[kBase]);
     const Mem address = ptr(base, m_.vec(it_.args[kIndex]), it_.scale, static_cast<int32_t>(it_.immediate));
-    const uint32_t given = it_.args[kMask] != 0 ? allocator_.use(it_.args[kMask]) : 0;
+    const uint32_t given = allocator_.use(it_.args[kMask]);
     const Vec result = allocator_.vector(allocator_.define_apart(id_));
     code_.emit(kIdVxorps, result.xmm(), result.xmm(), result.xmm());
     // The instruction clears its mask, so it gets a copy.
     if (m_.is_wide) {
         const KReg mask(allocator_.temporary(Type::Mask));
-        if (it_.args[kMask] != 0)
-            code_.emit(kIdKmovw, mask, KReg(given));
-        else
-            code_.emit(kIdKxnorw, mask, KReg(kScratchMask), KReg(kScratchMask));
-        return code_.masked(mask.id()).emit(kIdVpgatherdd, result, address);
+        code_.emit(kIdKmovw, mask, KReg(given));
+        code_.masked(mask.id()).emit(kIdVpgatherdd, result, address);
+    } else {
+        code_.emit(kIdVmovaps, m_.scratch(), Ymm(given));
+        code_.emit(kIdVpgatherdd, result, address, m_.scratch());
     }
-    const Vec mask = m_.scratch();
-    if (it_.args[kMask] != 0)
-        code_.emit(kIdVmovaps, mask, Ymm(given));
-    else
-        code_.emit(kIdVpcmpeqd, mask, mask, mask);
-    code_.emit(kIdVpgatherdd, result, address, mask);
 }
 
-/// Plain loads, at offsets that are read back from memory one by one.
-void MemoryEmitter::gather_rows()
+/// Plain loads, at offsets that are read back from memory one by one. This beats the gather instruction,
+/// which is microcode on many CPUs.
+void MemoryEmitter::gather_by_loads()
 {
     const Gp base = m_.gp(it_.args[kBase]);
     const Mem first_offset = allocator_.use_lane(it_.args[kIndex], 0);
     const bool offsets_differ = allocator_.use_lane(it_.args[kIndex], 1) != first_offset;
     const auto row = [&](uint32_t lane) {
-        code_.emit(kIdMov, kScratchGp.r32(), first_offset.cloneAdjusted(offsets_differ ? 4 * lane : 0));
-        return ptr(base, kScratchGp, 0, static_cast<int32_t>(it_.immediate), it_.size_B);
+        const Mem offset = first_offset.cloneAdjusted(offsets_differ ? 4 * lane : 0);
+        if (it_.op == Op::Gather)
+            code_.emit(kIdMovsxd, kScratchGp, offset);
+        else
+            code_.emit(kIdMov, kScratchGp.r32(), offset);
+        return ptr(base, kScratchGp, it_.scale, static_cast<int32_t>(it_.immediate), it_.size_B);
     };
     const Vec result = m_.define_vec(id_);
     for (uint32_t quad = 0; quad < lanes_ / 4; ++quad) {
         const uint32_t lane = 4 * quad + it_.variant;
         const Xmm part = (quad == 0 ? result : m_.scratch()).xmm();
         Operand source = part;
-        if (it_.size_B == 8) {
+        if (it_.size_B == 4) {
+            code_.emit(kIdVmovd, part, row(lane));
+            for (uint32_t i = 1; i < 4; ++i)
+                code_.emit(kIdVinsertps, part, part, row(lane + i), Imm(i << 4));
+        } else if (it_.size_B == 8) {
             code_.emit(kIdVmovq, part, row(lane));
             code_.emit(kIdVmovhps, part, part, row(lane + 1));
         } else if (quad == 0) {

@@ -19,6 +19,7 @@ struct Form {
     InstId id = 0;
     bool may_broadcast = true;
     int immediate = -1;
+    bool rounds_down = false;
 };
 
 constexpr int kQuietly = 8; ///< rounds without raising the precision exception
@@ -89,7 +90,6 @@ constexpr auto kPlainForms = [] {
         {Op::ToFloat, kIdVcvtdq2ps, kIdVcvtdq2ps, true},
         {Op::UnsignedToFloat, kIdVcvtudq2ps, kIdNone, true},
         {Op::TruncToInt, kIdVcvttps2dq, kIdVcvttps2dq, true},
-        {Op::RoundToInt, kIdVcvtps2dq, kIdVcvtps2dq, true},
         {Op::TruncToUnsigned, kIdVcvttps2udq, kIdNone, true},
         {Op::Add16, kIdVpaddw, kIdVpaddw, false},
         {Op::Sub16, kIdVpsubw, kIdVpsubw, false},
@@ -172,6 +172,8 @@ void VectorEmitter::plain(Form form)
     const Id merge = it_.args[kMerge];
     const Vec result =
         allocator_.vector(merge != 0 ? allocator_.define_from(id_, merge) : allocator_.define(id_));
+    if (form.rounds_down)
+        code_.round_down();
     code_.masked(mask, merge == 0).emit(form.id, result, operands[0], operands[1], operands[2]);
 }
 
@@ -348,6 +350,11 @@ void VectorEmitter::emit_vector()
         return shift(kIdVpsrlw, kIdNone);
     case Op::Round:
         return plain({m_.is_wide ? kIdVrndscaleps : kIdVroundps, true, kQuietly | it_.variant});
+    case Op::RoundToInt:
+        // An instruction that names its rounding cannot read memory.
+        if (it_.variant != 0)
+            allocator_.use(a_);
+        return plain({.id = kIdVcvtps2dq, .rounds_down = it_.variant != 0});
     case Op::ShufflePairs:
         if (a_ == b_)
             b_ = 0;

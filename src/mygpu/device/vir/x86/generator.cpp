@@ -49,7 +49,7 @@ std::unique_ptr<Routine> make_native_routine(const Program& source, VectorPath p
     const Selection selection = select_instructions(is_wide ? source : split_into_halves(source), is_wide);
     Machine machine(selection, is_wide);
     emit_routine(machine);
-    const FrameLayout frame = machine.allocator.lay_out_frame();
+    const FrameLayout frame = machine.allocator.finish();
 
     const bool prints = debug::enabled(debug::Flag::Vir);
     const Encoding encoding = machine.code.encode(frame, prints);

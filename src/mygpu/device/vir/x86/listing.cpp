@@ -71,7 +71,13 @@ void Listing::open_block()
 
 void Listing::close_block()
 {
-    blocks_[open_block_].end = static_cast<uint32_t>(lines_.size());
+    blocks_[open_block_].end = static_cast<uint32_t>(lines_.size()) - moved_lines_;
+}
+
+void Listing::move_after(uint32_t line)
+{
+    lines_.back().decoration.follower = std::exchange(lines_[line].decoration.follower, last_line());
+    ++moved_lines_;
 }
 
 void Listing::begin_apart()
@@ -136,9 +142,10 @@ std::vector<Listing::Line*> Listing::lines_in_order(const FrameLayout& frame)
     for (const Block& block : blocks_) {
         for (uint32_t index = block.begin; index < block.end; ++index) {
             const Decoration& decoration = lines_[index].decoration;
-            if (decoration.depends_on == 0 ||
-                (frame.stored_at_birth[decoration.depends_on] != 0) == decoration.wanted)
+            if (frame.stored_at_birth[decoration.superseded_by] == 0)
                 lines.push_back(&lines_[index]);
+            for (uint32_t next = decoration.follower; next != 0; next = lines_[next].decoration.follower)
+                lines.push_back(&lines_[next]);
         }
     }
     return lines;
@@ -227,6 +234,8 @@ Encoding Listing::encode(const FrameLayout& frame, bool with_text)
             assembler.k(asmjit::x86::KReg(line->decoration.mask));
         if (line->decoration.zeroes)
             assembler.z();
+        if (line->decoration.rounds_down)
+            assembler.rd_sae();
         const std::array<asmjit::Operand_, 3> rest = {operands[3], Operand(), Operand()};
         check(assembler._emit(line->id, operands[0], operands[1], operands[2], rest.data()), line->id);
     }

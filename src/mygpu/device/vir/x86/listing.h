@@ -55,7 +55,11 @@ public:
     template <typename... Operands>
     void emit(InstId id, const Operands&... operands)
     {
-        lines_.push_back({id, std::exchange(next_, {}), {Operand(operands)...}});
+        Line& line = lines_.emplace_back();
+        line.id = id;
+        line.decoration = std::exchange(next_, {});
+        [[maybe_unused]] Operand* to = line.operands.data();
+        ((*to++ = operands), ...);
     }
     /// The next instruction writes only the lanes of mask register `k`, if that is not zero.
     Listing& masked(uint32_t k, bool zeroes = false)
@@ -64,13 +68,15 @@ public:
         next_.zeroes = zeroes && k != 0;
         return *this;
     }
-    /// The next instruction is kept only if, in the end, `value` is or is not stored at its definition.
-    Listing& provided(Id value, bool is_stored_at_birth)
-    {
-        next_.depends_on = value;
-        next_.wanted = is_stored_at_birth;
-        return *this;
-    }
+    /// The next instruction rounds towards minus infinity.
+    void round_down() { next_.rounds_down = true; }
+    /// The next instruction is dropped if, in the end, `value` is stored at its definition.
+    void unless_stored_at_birth(Id value) { next_.superseded_by = value; }
+
+    /// The latest instruction or label.
+    [[nodiscard]] uint32_t last_line() const { return static_cast<uint32_t>(lines_.size() - 1); }
+    /// Moves the latest instruction to just after an earlier one. Nothing else may be emitted afterwards.
+    void move_after(uint32_t line);
 
     Label new_label() { return Label(label_count_++); }
     void bind(Label label) { emit(Inst::kIdNone, label); }
@@ -97,8 +103,9 @@ private:
     enum : uint32_t { kVectorsLabel, kWordsLabel, kRunLabel, kResumeLabel, kFirstFreeLabel };
 
     struct Decoration {
-        Id depends_on = 0;
-        bool wanted = false;
+        Id superseded_by = 0;
+        uint32_t follower = 0; ///< the line that was moved to after this one
+        bool rounds_down = false;
         uint8_t mask = 0;
         bool zeroes = false;
     };
@@ -123,6 +130,7 @@ private:
     std::vector<Block> blocks_{1};
     uint32_t open_block_ = 0;
     uint32_t distance_ = 0;
+    uint32_t moved_lines_ = 0;
     uint32_t label_count_ = kFirstFreeLabel;
     std::unordered_map<uint32_t, uint32_t> words_; ///< each constant's index
     std::map<Lanes, uint32_t> vectors_;

@@ -9,7 +9,7 @@ namespace mygpu::device::vir::x86 {
 struct Machine {
     Machine(const Selection& selection, bool is_wide)
         : program(selection.program), is_deferred(selection.is_deferred), is_wide(is_wide), regions(program),
-          code(3 * program.order.size()), allocator(selection, regions, code, is_wide)
+          code(2 * program.order.size() + 64), allocator(selection, regions, code, is_wide)
     {
     }
 

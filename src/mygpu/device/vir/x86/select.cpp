@@ -24,7 +24,9 @@ bool takes_write_mask(const Instruction& instruction)
     const Op op = instruction.op;
     const bool is_integer = op >= Op::Add && op <= Op::LeadingZeros;
     const bool is_float = op >= Op::FloatAdd && op <= Op::TruncToUnsigned && op != Op::Fma;
-    return (is_integer || is_float) && instruction.args[kMask] == 0;
+    const bool is_shuffle =
+        op == Op::ShufflePairs || op == Op::InterleaveLow || op == Op::InterleaveHigh || op == Op::Permute;
+    return (is_integer || is_float || is_shuffle) && instruction.args[kMask] == 0;
 }
 
 bool stays_in_memory(const Instruction& load)
@@ -119,6 +121,16 @@ void Selector::select(Id id)
             fold_scalar_test(id);
         else if (is_wide_)
             fold_vector_test(id);
+        break;
+    case Op::TruncToInt:
+        if (const Instruction& rounded = program_[it.args[0]];
+            is_wide_ && rounded.op == Op::Round && static_cast<Rounding>(rounded.variant) == Rounding::Down &&
+            rounded.args[kMask] == 0 && in_one_loop(it.args[0], id)) {
+            ++uses_[rounded.args[0]];
+            it.op = Op::RoundToInt;
+            it.variant = rounded.variant;
+            it.args = rounded.args;
+        }
         break;
     case Op::Select:
         if (is_wide_ && it.type == Type::Vector)

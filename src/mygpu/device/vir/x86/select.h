@@ -7,7 +7,8 @@
 namespace mygpu::device::vir::x86 {
 
 /// Beyond what the IR allows, here a shift without a second argument is by `immediate`, a load or store that
-/// is not by lane may have a scalar kIndex, and arithmetic may have a kMask and a kMerge.
+/// is not by lane may have a scalar kIndex, arithmetic may have a kMask and a kMerge, and
+/// the variant of RoundToInt is a Rounding.
 struct Selection {
     Program program;
     /// A deferred value gets no code where it stands. Each user computes it or reads it from memory, and so

@@ -27,7 +27,7 @@ void Allocator::save(Id id, uint32_t position)
     if (regions_.position[id] >= regions_.list[regions_.around(position).rare].begin) {
         stored_at_birth_[id] = 1;
     } else {
-        code_.provided(id, false);
+        code_.unless_stored_at_birth(id);
         store(program_[id].type, id, register_of_[id]);
     }
 }
