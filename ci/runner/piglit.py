@@ -55,10 +55,8 @@ class Test:
 
     @property
     def platform(self) -> str:
-        """No X server is started for a test that has no use for one."""
-        opens_display = re.search(r"\b(egl|glx)", self.options["command"])
-        windowless = self.draws_off_screen and not opens_display and self.runs_on(WINDOWLESS_PLATFORM)
-        return WINDOWLESS_PLATFORM if windowless else WINDOW_PLATFORM
+        """Shader tests start sooner without X. Any other test may use its window, even with -fbo."""
+        return WINDOWLESS_PLATFORM if self.kind == "shader" else WINDOW_PLATFORM
 
     def command(self, root: Path) -> list[str]:
         program, *arguments = self._list("command")
