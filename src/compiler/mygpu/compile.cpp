@@ -10,6 +10,7 @@
 #include "compiler/mygpu/passes/back_end.h"
 #include "compiler/mygpu/select/select.h"
 #include "mygpu/debug/flags.h"
+#include "mygpu/isa/limits.h"
 #include "nir.h"
 
 namespace mygpu::compiler {
@@ -29,6 +30,38 @@ void encode_and_count(const std::vector<Instruction>& code, Binary& binary)
     }
 }
 
+uint32_t deepest_nesting(const std::vector<Instruction>& code)
+{
+    uint32_t depth = 0;
+    uint32_t deepest = 0;
+    for (const Instruction& instruction : code) {
+        depth += nesting_change(instruction.opcode);
+        deepest = std::max(deepest, depth);
+    }
+    return deepest;
+}
+
+void check_limit(size_t needed, uint32_t limit, const char* what)
+{
+    if (needed > limit)
+        throw CompileError("the shader needs " + std::to_string(needed) + " " + what + ", and the limit is " +
+                           std::to_string(limit));
+}
+
+Binary make_binary(nir_shader* nir, const BackEndOptions& options)
+{
+    check_limit(nir->scratch_size, isa::kMaxScratch_B, "bytes for indexed arrays");
+    check_limit(nir->constant_data_size, isa::kMaxConstants_B, "bytes of constants");
+    const std::vector<Instruction> code = run_back_end(select_instructions(nir), options);
+    check_limit(deepest_nesting(code), isa::kMaxNesting, "levels of ifs and loops");
+
+    Binary binary;
+    encode_and_count(code, binary);
+    check_limit(binary.code.size() * sizeof(uint32_t), isa::kMaxCode_B, "bytes of code");
+    describe(*nir, binary);
+    return binary;
+}
+
 /// In one piece, as several threads may be compiling.
 void print_shader(nir_shader* nir, const Binary& binary)
 {
@@ -46,19 +79,17 @@ std::optional<Binary> compile(nir_shader* nir, std::string& error)
     options.validate = debug::enabled(debug::Flag::Validate);
 
     lower_nir(nir);
-    std::optional<Binary> binary(std::in_place);
     try {
-        encode_and_count(run_back_end(select_instructions(nir), options), *binary);
+        Binary binary = make_binary(nir, options);
+        if (debug::enabled(debug::Flag::Shaders))
+            print_shader(nir, binary);
+        return binary;
     } catch (const CompileError& failure) {
         error = failure.what();
         if (debug::enabled(debug::Flag::Shaders))
             nir_print_shader(nir, stderr);
         return std::nullopt;
     }
-    describe(*nir, *binary);
-    if (debug::enabled(debug::Flag::Shaders))
-        print_shader(nir, *binary);
-    return binary;
 }
 
 } // namespace mygpu::compiler

@@ -133,6 +133,13 @@ bool is_jump(Opcode opcode)
     return opcode == Opcode::Break || opcode == Opcode::Continue;
 }
 
+int nesting_change(Opcode opcode)
+{
+    if (opcode == Opcode::If || opcode == Opcode::Loop)
+        return 1;
+    return opcode == Opcode::EndIf || opcode == Opcode::EndLoop ? -1 : 0;
+}
+
 void link_blocks(Shader& shader)
 {
     Linker(shader).link();

@@ -71,6 +71,8 @@ struct Shader {
 
 bool is_marker(Opcode opcode);
 bool is_jump(Opcode opcode);
+/// 1 where an if or loop starts, -1 where it ends.
+int nesting_change(Opcode opcode);
 
 /// Finds the edges from the markers and jumps, and checks that they nest.
 void link_blocks(Shader& shader);

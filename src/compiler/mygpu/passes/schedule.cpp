@@ -103,9 +103,7 @@ private:
                 else if (may_touch_any_output(instruction))
                     last_obstacle_ = steps_.back().time;
             }
-            const Opcode marker = block.code.back().opcode;
-            depth += marker == Opcode::If || marker == Opcode::Loop;
-            depth -= marker == Opcode::EndIf || marker == Opcode::EndLoop;
+            depth += nesting_change(block.code.back().opcode);
         }
     }
 

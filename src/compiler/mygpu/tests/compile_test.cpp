@@ -177,6 +177,20 @@ TEST_F(Compile, ClampsDoubles)
     EXPECT_THAT(listing(), testing::StartsWith("dmax r0, r1, u0, u1, 0, 0\ndmin r0, r1, r0, r1, 0, 1.875\n"));
 }
 
+TEST_F(Compile, RefusesWhatTheDeviceWouldFaultOn)
+{
+    nir_builder* b = start(MESA_SHADER_VERTEX);
+    b->shader->scratch_size = 300'000;
+    EXPECT_EQ(listing(), "the shader needs 300000 bytes for indexed arrays, and the limit is 262144");
+
+    b = start(MESA_SHADER_VERTEX);
+    for (int depth = 0; depth < 129; depth++) {
+        nir_push_if(b, nir_ieq_imm(b, uniform(depth), 1));
+        output(VARYING_SLOT_PSIZ, uniform(depth));
+    }
+    EXPECT_EQ(listing(), "the shader needs 129 levels of ifs and loops, and the limit is 128");
+}
+
 TEST_F(Compile, SaysWhatItCannotCompile)
 {
     nir_builder* b = start(MESA_SHADER_VERTEX);

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: MIT
+// The largest shader that the device runs. The compiler refuses a larger one, so that it fails to link and
+// does not fault.
+#pragma once
+
+#include <cstdint>
+
+namespace mygpu::isa {
+
+inline constexpr uint32_t kMaxCode_B = 4 << 20;
+inline constexpr uint32_t kMaxConstants_B = 16 << 20;
+inline constexpr uint32_t kMaxScratch_B = 256 << 10; ///< for each lane
+inline constexpr uint32_t kMaxNesting = 128;         ///< ifs and loops
+
+} // namespace mygpu::isa
