@@ -131,7 +131,7 @@ enum drm_mygpu_bind_op {
 	DRM_MYGPU_BIND_OP_UNMAP = 1,
 };
 
-#define DRM_MYGPU_BIND_READ_ONLY	(1 << 0)
+#define DRM_MYGPU_BIND_READ_ONLY	0x1
 
 /**
  * struct drm_mygpu_vm_bind - Change the open file's GPU address space
@@ -174,8 +174,7 @@ struct drm_mygpu_queue_create {
 
 /**
  * struct drm_mygpu_queue_destroy - Destroy a queue
- * @queue: The queue. Its jobs' fences still signal, but those that have not
- *	started may never run.
+ * @queue: The queue. Its jobs still run, unless the file is closed first.
  * @pad: Zero.
  */
 struct drm_mygpu_queue_destroy {
@@ -248,7 +247,7 @@ struct drm_mygpu_sync {
 	__u64 point;
 };
 
-#define DRM_MYGPU_BUFFER_WRITE		(1 << 0)
+#define DRM_MYGPU_BUFFER_WRITE		0x1
 
 /**
  * struct drm_mygpu_buffer_use - A buffer that is synchronised implicitly
@@ -265,7 +264,7 @@ struct drm_mygpu_buffer_use {
  * The caller has nothing to do until the job ends. The call may block until
  * then, and may lend the caller's thread to the device.
  */
-#define DRM_MYGPU_SUBMIT_MAY_BLOCK	(1 << 0)
+#define DRM_MYGPU_SUBMIT_MAY_BLOCK	0x1
 
 /**
  * struct drm_mygpu_submit - Add a job to a queue
@@ -287,6 +286,62 @@ struct drm_mygpu_submit {
 	struct drm_mygpu_array waits;
 	struct drm_mygpu_array signals;
 	struct drm_mygpu_array buffers;
+};
+
+/*
+ * The other side of the kernel driver: /dev/mygpu-device, which only root may
+ * open, and only once. Whoever holds it plays the hardware. For each address
+ * space that has work it is given a ring, a descriptor from which commands are
+ * read and through which that address space's buffers, and no others, can be
+ * mapped: mmap() takes a whole mapping, with its GPU address as the offset.
+ *
+ * The process that reads a ring is killed when its client closes the render
+ * node, or its job times out.
+ */
+#define MYGPU_DEVICE_PATH	"/dev/mygpu-device"
+
+/* Announces the device. It is there until the node is closed. */
+#define MYGPU_DEVICE_ATTACH	_IOW(DRM_IOCTL_BASE, 0xf0, struct mygpu_device_info)
+/* Waits until an address space needs a ring, and returns one. */
+#define MYGPU_DEVICE_ACCEPT	_IO(DRM_IOCTL_BASE, 0xf1)
+/* Waits for a ring's next command. */
+#define MYGPU_RING_NEXT		_IOR(DRM_IOCTL_BASE, 0xf2, struct mygpu_command)
+/* Ends the job that MYGPU_COMMAND_RUN began. */
+#define MYGPU_RING_DONE		_IOW(DRM_IOCTL_BASE, 0xf3, struct drm_mygpu_fault)
+
+/**
+ * struct mygpu_device_info - The values of the parameters of the same names
+ * @revision: Not zero.
+ * @cores: Not zero.
+ * @vector_path: An enum drm_mygpu_vector_path.
+ * @pad: Zero.
+ */
+struct mygpu_device_info {
+	__u32 revision;
+	__u32 cores;
+	__u32 vector_path;
+	__u32 pad;
+};
+
+enum mygpu_command_op {
+	MYGPU_COMMAND_MAP = 0,
+	MYGPU_COMMAND_UNMAP = 1,
+	MYGPU_COMMAND_RUN = 2,
+};
+
+/**
+ * struct mygpu_command - What the device must do next
+ * @op: An enum mygpu_command_op.
+ * @flags: A mapping's DRM_MYGPU_BIND_*.
+ * @address: Of the mapping, or of the job's stream.
+ * @size: Of the mapping. If it has gone by the time of mmap(), that fails with
+ *	ENOENT, and a command to unmap it follows.
+ */
+struct mygpu_command {
+	__u32 op;
+	__u32 flags;
+	__u64 address;
+	__u64 size;
 };
 
 #if defined(__cplusplus)

@@ -21,6 +21,6 @@ libmygpu_winsys = static_library(
 idep_mygpu_winsys = declare_dependency(link_with : libmygpu_winsys, dependencies : needs)
 
 mygpu_unit_tests += {'winsys' : {
-  'sources' : files('tests/uapi_test.cpp', 'tests/winsys_test.cpp'),
+  'sources' : files('tests/recovery_test.cpp', 'tests/uapi_test.cpp', 'tests/winsys_test.cpp'),
   'dependencies' : [idep_mygpu_winsys],
 }}

@@ -1,0 +1,1 @@
+../include/drm-uapi/mygpu_drm.h

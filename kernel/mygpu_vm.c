@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: MIT
+/*
+ * A client's address space. Its worker keeps a copy, and is told the difference
+ * rather than each change, so a worker that falls behind costs no memory.
+ */
+
+#include <linux/mm.h>
+
+#include "mygpu_drv.h"
+
+struct mygpu_mapping {
+	struct drm_mm_node node;
+	struct drm_gem_object *obj;
+	u64 offset;
+	u32 flags;
+	struct list_head link;	/* in to_map or to_unmap; empty if the worker is up to date */
+};
+
+void mygpu_vm_init(struct mygpu_client *client)
+{
+	drm_mm_init(&client->mappings, MYGPU_VA_START, MYGPU_VA_END - MYGPU_VA_START);
+	INIT_LIST_HEAD(&client->to_map);
+	INIT_LIST_HEAD(&client->to_unmap);
+}
+
+static struct mygpu_mapping *mygpu_vm_find(struct mygpu_client *client, u64 address, u64 size)
+{
+	struct drm_mm_node *node;
+
+	lockdep_assert_held(&client->mdev->lock);
+	drm_mm_for_each_node_in_range(node, &client->mappings, address, address + 1) {
+		if (node->start == address && node->size == size)
+			return container_of(node, struct mygpu_mapping, node);
+	}
+	return NULL;
+}
+
+static int mygpu_vm_map(struct mygpu_client *client, struct drm_file *file,
+			const struct drm_mygpu_vm_bind *args)
+{
+	struct mygpu_mapping *mapping;
+	struct drm_gem_object *obj;
+	int ret;
+
+	if ((args->flags & ~DRM_MYGPU_BIND_READ_ONLY) || !PAGE_ALIGNED(args->offset))
+		return -EINVAL;
+	obj = drm_gem_object_lookup(file, args->handle);
+	if (!obj)
+		return -ENOENT;
+
+	ret = -EINVAL;
+	if (args->offset > obj->size || args->size > obj->size - args->offset)
+		goto err_put;
+	ret = -ENOMEM;
+	mapping = kzalloc(sizeof(*mapping), GFP_KERNEL_ACCOUNT);
+	if (!mapping)
+		goto err_put;
+	mapping->node.start = args->address;
+	mapping->node.size = args->size;
+	mapping->obj = obj;
+	mapping->offset = args->offset;
+	mapping->flags = args->flags;
+
+	spin_lock(&client->mdev->lock);
+	if (client->mapping_count == MYGPU_MAX_MAPPINGS) {
+		ret = -ENOSPC;
+	} else if (drm_mm_reserve_node(&client->mappings, &mapping->node)) {
+		ret = -EEXIST;
+	} else {
+		ret = 0;
+		client->mapping_count++;
+		client->mapped_bytes += args->size;
+		list_add_tail(&mapping->link, &client->to_map);
+	}
+	spin_unlock(&client->mdev->lock);
+	if (!ret)
+		return 0;
+
+	kfree(mapping);
+err_put:
+	drm_gem_object_put(obj);
+	return ret;
+}
+
+static int mygpu_vm_unmap(struct mygpu_client *client, u64 address, u64 size)
+{
+	struct mygpu_mapping *mapping;
+	struct drm_gem_object *obj;
+
+	spin_lock(&client->mdev->lock);
+	mapping = mygpu_vm_find(client, address, size);
+	if (!mapping) {
+		spin_unlock(&client->mdev->lock);
+		return -ENOENT;
+	}
+	obj = mapping->obj;
+	drm_mm_remove_node(&mapping->node);
+	client->mapping_count--;
+	client->mapped_bytes -= size;
+	if (list_empty(&mapping->link)) {
+		list_add_tail(&mapping->link, &client->to_unmap);
+		wake_up(&client->ring_wait);
+	} else {
+		list_del(&mapping->link);
+		kfree(mapping);
+	}
+	spin_unlock(&client->mdev->lock);
+
+	drm_gem_object_put(obj);
+	return 0;
+}
+
+/* The file is closed and its ring revoked, so nothing else uses the mappings. */
+void mygpu_vm_fini(struct mygpu_client *client)
+{
+	struct drm_mm_node *node, *next;
+
+	drm_mm_for_each_node_safe(node, next, &client->mappings)
+		mygpu_vm_unmap(client, node->start, node->size);
+	drm_mm_takedown(&client->mappings);
+}
+
+int mygpu_vm_bind_ioctl(struct drm_device *drm, void *data, struct drm_file *file)
+{
+	struct drm_mygpu_vm_bind *args = data;
+
+	if (args->pad || !args->size || !PAGE_ALIGNED(args->address | args->size) ||
+	    args->address < MYGPU_VA_START || args->address >= MYGPU_VA_END ||
+	    args->size > MYGPU_VA_END - args->address)
+		return -EINVAL;
+
+	if (args->op == DRM_MYGPU_BIND_OP_MAP)
+		return mygpu_vm_map(file->driver_priv, file, args);
+	if (args->op != DRM_MYGPU_BIND_OP_UNMAP || args->flags || args->handle || args->offset)
+		return -EINVAL;
+	return mygpu_vm_unmap(file->driver_priv, args->address, args->size);
+}
+
+/*
+ * Takes the next thing that the worker does not know. What has gone comes first,
+ * as a new mapping may lie in its place. New ones are left out unless @maps.
+ */
+bool mygpu_vm_next_change(struct mygpu_client *client, bool maps, struct mygpu_command *command)
+{
+	bool unmap = !list_empty(&client->to_unmap);
+	struct mygpu_mapping *mapping;
+
+	lockdep_assert_held(&client->mdev->lock);
+	mapping = list_first_entry_or_null(unmap ? &client->to_unmap : &client->to_map,
+					   struct mygpu_mapping, link);
+	if (!mapping || (!unmap && !maps))
+		return false;
+
+	*command = (struct mygpu_command) {
+		.op = unmap ? MYGPU_COMMAND_UNMAP : MYGPU_COMMAND_MAP,
+		.flags = mapping->flags,
+		.address = mapping->node.start,
+		.size = mapping->node.size,
+	};
+	list_del_init(&mapping->link);
+	if (unmap)
+		kfree(mapping);
+	return true;
+}
+
+/* The next worker will start with nothing mapped. */
+void mygpu_vm_forget_worker(struct mygpu_client *client)
+{
+	struct mygpu_mapping *mapping, *next;
+	struct drm_mm_node *node;
+
+	lockdep_assert_held(&client->mdev->lock);
+	list_for_each_entry_safe(mapping, next, &client->to_unmap, link)
+		kfree(mapping);
+	INIT_LIST_HEAD(&client->to_unmap);
+	drm_mm_for_each_node(node, &client->mappings) {
+		mapping = container_of(node, struct mygpu_mapping, node);
+		list_move_tail(&mapping->link, &client->to_map);
+	}
+}
+
+int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
+{
+	struct mygpu_client *client = ring->client;
+	struct mygpu_mapping *mapping = NULL;
+	struct drm_gem_object *obj;
+	bool read_only;
+	u64 offset;
+	int ret;
+
+	if (!(vma->vm_flags & VM_SHARED) || vma->vm_pgoff >= MYGPU_VA_END >> PAGE_SHIFT)
+		return -EINVAL;
+
+	spin_lock(&client->mdev->lock);
+	if (client->ring == ring)
+		mapping = mygpu_vm_find(client, (u64)vma->vm_pgoff << PAGE_SHIFT,
+					vma->vm_end - vma->vm_start);
+	if (!mapping || !list_empty(&mapping->link)) {
+		spin_unlock(&client->mdev->lock);
+		return -ENOENT;
+	}
+	obj = mapping->obj;
+	offset = mapping->offset;
+	read_only = mapping->flags & DRM_MYGPU_BIND_READ_ONLY;
+	drm_gem_object_get(obj);
+	spin_unlock(&client->mdev->lock);
+
+	/* A client writes these pages, so they must never become the worker's code. */
+	ret = -EACCES;
+	if (!(vma->vm_flags & (VM_EXEC | (read_only ? VM_WRITE : 0)))) {
+#ifdef MYGPU_VM_FLAGS_HELPERS
+		vm_flags_clear(vma, VM_MAYEXEC | (read_only ? VM_MAYWRITE : 0));
+#else
+		vma->vm_flags &= ~(VM_MAYEXEC | (read_only ? VM_MAYWRITE : 0));
+#endif
+		ret = mygpu_gem_mmap_for_worker(obj, offset, vma);
+	}
+	drm_gem_object_put(obj);
+	return ret;
+}
