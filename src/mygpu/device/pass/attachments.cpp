@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/pass/attachments.h"
 
+#include <unistd.h>
+
 #include <bit>
 
 #include "mygpu/device/format/element.h"
@@ -59,6 +61,25 @@ Attachment bind_attachment(const JobContext& job, const spec::Attachment& descri
     return result;
 }
 
+/// Depth is seldom read again, so it gives way as soon as the pass as a whole is too large.
+void choose_uncached(Attachments& attachments)
+{
+    // A third, as we share the cache.
+    static const size_t cache_B = std::max<long>(sysconf(_SC_LEVEL3_CACHE_SIZE), 8 << 20) / 3;
+    const raster::Target& target = attachments.target;
+    const size_t samples =
+        size_t{target.samples} * target.layers * (target.area.max_x + 1) * (target.area.max_y + 1);
+    size_t total_B = 0;
+    for (uint32_t i = 0; i < spec::kAttachments; ++i) {
+        Attachment& attachment = attachments.each[i];
+        const BoundSurface& surface = attachment.surface;
+        const size_t addresses = reinterpret_cast<uintptr_t>(surface.data) | surface.row_stride_B |
+                                 surface.layer_stride_B | surface.sample_stride_B;
+        total_B += samples * attachment.element_B;
+        attachment.uncached = total_B > cache_B && attachment.element_B >= 4 && addresses % 64 == 0;
+    }
+}
+
 } // namespace
 
 void Attachments::spill_transients()
@@ -109,6 +130,7 @@ Attachments bind_attachments(const JobContext& job, const spec::Pass& pass)
         result.each[i] = bind_attachment(job, pass.attachments[i], i, target);
         target.formats[i] = pass.attachments[i].surface.format;
     }
+    choose_uncached(result);
     return result;
 }
 

@@ -23,6 +23,9 @@ struct Attachment {
     /// The samples last only for the pass, and are loaded from `resolve`. There is no surface, unless the
     /// pass takes several rounds.
     bool transient = false;
+    /// It would not stay in the last-level cache anyway, so tiles that need no load are stored past it, which
+    /// spares reading the lines that they replace.
+    bool uncached = false;
 };
 
 struct Attachments {

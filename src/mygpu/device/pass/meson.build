@@ -9,6 +9,7 @@ libmygpu_pass = static_library(
     'draw_queue.cpp',
     'renderer.cpp',
     'resolve.cpp',
+    'shares.cpp',
     'tile_attachment.cpp',
     'tile_buffer.cpp',
     'tile_renderer.cpp',

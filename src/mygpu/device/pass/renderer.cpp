@@ -119,12 +119,13 @@ void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
     if (end != Round::End::Pass)
         attachments_.spill_transients();
     const TileWork work = {*job_, attachments_, bins_, {first_round_, end}, counters};
-    const uint64_t tiles_in_layer = uint64_t{bins_.columns()} * bins_.rows();
-    job_->cores.for_each(tiles_in_layer * attachments_.target.layers, [&](Core& core, uint64_t index) {
-        const auto tile = static_cast<uint32_t>(index % tiles_in_layer);
-        per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),
-                                              index / tiles_in_layer);
-    });
+    const uint32_t tiles_in_layer = bins_.columns() * bins_.rows();
+    shares_.for_each(
+        job_->cores, tiles_in_layer * attachments_.target.layers, [&](Core& core, uint32_t index) {
+            const uint32_t tile = index % tiles_in_layer;
+            per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),
+                                                  index / tiles_in_layer);
+        });
     first_round_ = false;
     bins_.clear();
     empty_bins();

@@ -9,6 +9,7 @@
 #include "mygpu/device/pass/attachments.h"
 #include "mygpu/device/pass/draw_builder.h"
 #include "mygpu/device/pass/draw_queue.h"
+#include "mygpu/device/pass/shares.h"
 #include "mygpu/device/raster/bins.h"
 
 namespace mygpu::device::pass {
@@ -44,6 +45,7 @@ private:
     bool queue_ordered_ = false;
     uint64_t items_binned_ = 0;
 
+    Shares shares_;
     raster::Bins bins_;
     size_t bin_budget_B_;
     std::atomic<size_t> bins_used_B_{0};

@@ -24,7 +24,8 @@ void TileAttachment::begin(const Attachment& attachment, const Setting& setting)
         return;
     }
     const TileBuffer::Options options = {&attachment.surface, attachment.element_B, setting.samples,
-                                         store_op(attachment, setting.round)};
+                                         store_op(attachment, setting.round),
+                                         attachment.uncached && setting.round.end == Round::End::Pass};
     buffer_.begin(setting.kernels, setting.place, area_, options);
     if (setting.round.first && attachment.load == spec::LoadOp::Clear)
         buffer_.clear(area_, attachment.clear_value);

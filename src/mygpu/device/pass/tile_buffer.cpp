@@ -92,8 +92,10 @@ const BoundSurface& TileBuffer::replace()
 void TileBuffer::place_view()
 {
     const BoundSurface* surface = options_.surface;
-    in_place_ = surface != nullptr && surface->tiling == spec::Tiling::Tiled &&
-                (options_.store != spec::StoreOp::DontCare || contents_ != Contents::Solid);
+    const bool tiled = surface != nullptr && surface->tiling == spec::Tiling::Tiled;
+    const bool needs_memory = contents_ != Contents::Solid;
+    streams_ = tiled && options_.uncached && !needs_memory;
+    in_place_ = tiled && !streams_ && (options_.store != spec::StoreOp::DontCare || needs_memory);
     view_ = {.tiling = spec::Tiling::Tiled,
              .element_B = options_.element_B,
              .samples = options_.samples,
@@ -195,6 +197,11 @@ size_t TileBuffer::end()
     for (uint32_t s = 0; s < planes; ++s) {
         if (fill_directly)
             layout::fill_rectangle({surface, x_, y_, layer_, s}, width(), height(), value_);
+        else if (streams_)
+            kernels_->stream_rows({surface.at(x_, y_, layer_, s), surface.row_stride_B},
+                                  {view_.at(0, 0, 0, s), view_.row_stride_B},
+                                  size_t{(width() + kBlock_px - 1) / kBlock_px} * kLanes * options_.element_B,
+                                  (height() + kBlock_px - 1) / kBlock_px);
         else if (!in_place_)
             layout::copy_rectangle({surface, x_, y_, layer_, s}, {view_, 0, 0, 0, s}, width(), height());
     }

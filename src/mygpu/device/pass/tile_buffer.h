@@ -18,6 +18,7 @@ public:
         uint32_t element_B = 0;
         uint32_t samples = 1;
         spec::StoreOp store = spec::StoreOp::DontCare;
+        bool uncached = false; ///< as in Attachment
     };
 
     /// `area` is the pass's part of the tile, from the tile's corner.
@@ -83,6 +84,7 @@ private:
     bool changed_ = false;    ///< from what the surface holds
     bool compressed_ = false; ///< the surface's tile is not Plain
     bool in_place_ = false;
+    bool streams_ = false; ///< the scratch tile is stored past the caches
     Element value_{};
     BoundSurface view_;
     size_t moved_B_ = 0;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/pass/tile_renderer.h"
 
-#include <algorithm>
+#include <bit>
 
 namespace mygpu::device::pass {
 
@@ -10,8 +10,8 @@ using spec::Counter;
 
 void TileRenderer::render(const TileWork& work, Core& core, uint32_t column, uint32_t row, uint32_t layer)
 {
-    work.bins.collect(work.bins.index(column, row, layer), blocks_);
-    if (blocks_.empty() && !work.round.first && work.round.end == Round::End::Partial)
+    work.bins.collect(work.bins.index(column, row, layer), bin_);
+    if (bin_.parts.empty() && !work.round.first && work.round.end == Round::End::Partial)
         return;
 
     const raster::Target& target = work.attachments.target;
@@ -22,19 +22,15 @@ void TileRenderer::render(const TileWork& work, Core& core, uint32_t column, uin
     for (uint32_t i = 0; i < spec::kAttachments; ++i) {
         if (target.has(i))
             attachments_[i].begin(work.attachments.each[i],
-                                  {kernels_, place_, area_, target.samples, work.round, !blocks_.empty()});
+                                  {kernels_, place_, area_, target.samples, work.round, !bin_.parts.empty()});
     }
 
     queue_.reset(target.samples);
-    for (auto first = blocks_.begin(); first != blocks_.end();) {
-        const raster::Draw& draw = *(*first)->draw;
-        const auto last = std::find_if(first, blocks_.end(),
-                                       [&](const raster::BinBlock* block) { return block->draw != &draw; });
-        if (draw.clear != nullptr)
-            clear(*draw.clear);
+    for (const raster::BinContents::Part& part : bin_.parts) {
+        if (part.draw->clear != nullptr)
+            clear(*part.draw->clear);
         else
-            cover(draw, {first, last});
-        first = last;
+            cover(*part.draw, {&bin_.primitives[part.begin], part.end - part.begin});
     }
     shade_queue();
 
@@ -68,28 +64,27 @@ void TileRenderer::prepare_tests(const raster::Tests& tests, raster::TileImage& 
         stencil = prepare(spec::kStencilAttachment, tests.writes_stencil);
 }
 
-void TileRenderer::cover(const raster::Draw& draw, Blocks blocks)
+void TileRenderer::cover(const raster::Draw& draw, std::span<const raster::Primitive* const> primitives)
 {
     const raster::FragmentState& state = *draw.fragment;
     const bool tests_late = state.options.test_time != raster::TestTime::Coverage;
     raster::CoverageWork work = {.place = place_, .state = draw.raster, .tests = &state.coverage_tests};
     prepare_tests(state.coverage_tests, work.depth, work.stencil);
 
-    for (const raster::BinBlock* block : blocks) {
-        std::span<const raster::Primitive* const> left(block->primitives(), block->count);
-        while (!left.empty()) {
-            core_->begin_counting(draw.counters);
-            queue_.open(work);
-            left = left.subspan(kernels_.cover(work, left));
-            if (state.shades)
-                queue_.close(work, draw);
-            core_->count(Counter::SamplesPassed, tests_late ? 0 : std::exchange(work.samples_passed, 0));
-            core_->end_counting(draw.counters, Counter::TileTime);
-            if (!left.empty()) {
-                shade_queue();
-                core_->check();
-            }
-        }
+    work.counts_samples = !tests_late && !draw.counters.empty();
+
+    for (;;) {
+        core_->begin_counting(draw.counters);
+        queue_.open(work);
+        primitives = primitives.subspan(kernels_.cover(work, primitives));
+        if (state.shades)
+            queue_.close(work, draw);
+        core_->count(Counter::SamplesPassed, std::exchange(work.samples_passed, 0));
+        core_->end_counting(draw.counters, Counter::TileTime);
+        if (primitives.empty())
+            break;
+        shade_queue();
+        core_->check();
     }
     // The next draw must test against this one's depth and stencil.
     if (tests_late)

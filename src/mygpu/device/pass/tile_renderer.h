@@ -30,10 +30,8 @@ public:
     void render(const TileWork& work, Core& core, uint32_t column, uint32_t row, uint32_t layer);
 
 private:
-    using Blocks = std::span<const raster::BinBlock* const>;
-
     void clear(const spec::Clear& packet);
-    void cover(const raster::Draw& draw, Blocks blocks);
+    void cover(const raster::Draw& draw, std::span<const raster::Primitive* const> primitives);
     void shade_queue();
     void shade(const raster::FragmentQueue::Run& run);
     /// Loads the depth and stencil that the tests need.
@@ -45,7 +43,7 @@ private:
     raster::TilePlace place_;
     raster::Box area_;
     std::array<TileAttachment, spec::kAttachments> attachments_;
-    std::vector<const raster::BinBlock*> blocks_;
+    raster::BinContents bin_;
     raster::FragmentQueue queue_;
     raster::WarpPacker packer_;
 };

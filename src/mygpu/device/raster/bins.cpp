@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "mygpu/device/raster/kernels.h"
+
 namespace mygpu::device::raster {
 namespace {
 
@@ -37,17 +39,37 @@ void Bins::push(uint32_t bin, BinBlock& block)
     block.next = std::atomic_ref(heads_[bin]).exchange(&block, std::memory_order_relaxed);
 }
 
-void Bins::collect(uint32_t bin, std::vector<const BinBlock*>& blocks) const
+void Bins::collect(uint32_t bin, BinContents& contents) const
 {
+    std::vector<const BinBlock*>& blocks = contents.blocks;
     blocks.clear();
-    for (const BinBlock* block = heads_[bin]; block != nullptr; block = block->next)
+    contents.parts.clear();
+    size_t count = 0;
+    for (const BinBlock* block = heads_[bin]; block != nullptr; block = block->next) {
         blocks.push_back(block);
+        count += block->count;
+        __builtin_prefetch(block->draw);
+    }
+    if (blocks.empty())
+        return;
     std::reverse(blocks.begin(), blocks.end());
     const auto earlier = [](const BinBlock* a, const BinBlock* b) {
         return a->item != b->item ? a->item < b->item : a->serial < b->serial;
     };
     if (!std::is_sorted(blocks.begin(), blocks.end(), earlier))
         std::sort(blocks.begin(), blocks.end(), earlier);
+
+    if (contents.primitives.size() < count + kCoverageLookahead)
+        contents.primitives.resize(count + kCoverageLookahead);
+    size_t end = 0;
+    for (const BinBlock* block : blocks) {
+        if (contents.parts.empty() || contents.parts.back().draw != block->draw)
+            contents.parts.push_back({block->draw, end});
+        std::copy_n(block->primitives(), block->count, &contents.primitives[end]);
+        contents.parts.back().end = end += block->count;
+    }
+    for (size_t i = 0; i < std::min(count, kCoverageLookahead); ++i)
+        prefetch(contents.primitives[i]);
 }
 
 void BinWriter::begin_item(Bins& bins, uint64_t item)

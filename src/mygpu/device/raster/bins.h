@@ -34,6 +34,18 @@ struct BinBlock {
     }
 };
 
+/// What is in one bin, in the order of drawing.
+struct BinContents {
+    struct Part {
+        const Draw* draw = nullptr;
+        size_t begin = 0, end = 0; ///< in `primitives`
+    };
+
+    std::vector<Part> parts;
+    std::vector<const Primitive*> primitives; ///< and then kCoverageLookahead more, which mean nothing
+    std::vector<const BinBlock*> blocks;
+};
+
 class Bins {
 public:
     /// Sizes and empties them.
@@ -52,8 +64,7 @@ public:
     }
 
     void push(uint32_t bin, BinBlock& block);
-    /// Replaces `blocks` with those of a bin, in the order of drawing.
-    void collect(uint32_t bin, std::vector<const BinBlock*>& blocks) const;
+    void collect(uint32_t bin, BinContents& contents) const;
 
 private:
     uint32_t columns_ = 0, rows_ = 0, layers_ = 0;

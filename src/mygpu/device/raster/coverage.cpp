@@ -14,12 +14,11 @@ namespace {
 enum class Mode { NoTests, PlainLess, General };
 
 /// Up to this many blocks are simply all tried.
-constexpr int32_t kFewBlocks = 9;
+constexpr int32_t kFewBlocks = 4;
+/// Larger primitives are looked at in groups of 4x4 blocks, one block a lane, and this many groups at a time.
+constexpr uint32_t kGroups = 4;
 /// An edge function beyond this keeps its sign all over the tile.
 constexpr int64_t kFarFromEdge = (1 << 30) + (1 << 24);
-
-constexpr std::array<uint32_t, kLanes> kBlockX = {0,  4,  8,  12, 16, 20, 24, 28,
-                                                  32, 36, 40, 44, 48, 52, 56, 60};
 
 /// For each set of a block's four columns or rows, their lanes.
 constexpr std::array<uint16_t, 16> lanes_of(const std::array<uint32_t, kLanes>& coordinate)
@@ -47,11 +46,18 @@ struct Edges {
     {
         return {e0 + other.e0, e1 + other.e1, e2 + other.e2};
     }
+    [[nodiscard]] MYGPU_INLINE Edges operator-(const Edges& other) const
+    {
+        return {e0 - other.e0, e1 - other.e1, e2 - other.e2};
+    }
     [[nodiscard]] MYGPU_INLINE Edges operator*(Ints factor) const
     {
         return {e0 * factor, e1 * factor, e2 * factor};
     }
-    [[nodiscard]] MYGPU_INLINE Edges times_four() const { return {e0 << 2, e1 << 2, e2 << 2}; }
+    [[nodiscard]] MYGPU_INLINE Edges operator<<(int count) const
+    {
+        return {e0 << count, e1 << count, e2 << count};
+    }
     [[nodiscard]] MYGPU_INLINE uint32_t inside() const { return negative(e0 | e1 | e2) ^ kAllLanes; }
 };
 
@@ -60,43 +66,90 @@ MYGPU_INLINE Edges splat_edges(const std::array<int32_t, 3>& values)
     return {splat(values[0]), splat(values[1]), splat(values[2])};
 }
 
+/// Values at the first pixel of each block of some groups, or at each sample.
+template <size_t kCount>
+struct Table {
+    alignas(64) std::array<int32_t, kCount> e0, e1, e2;
+    alignas(64) std::array<float, kCount> z;
+
+    MYGPU_INLINE void set(size_t first, const Edges& edges, Floats depth)
+    {
+        store(&e0[first], edges.e0);
+        store(&e1[first], edges.e1);
+        store(&e2[first], edges.e2);
+        store(&z[first], as_ints(depth));
+    }
+    [[nodiscard]] MYGPU_INLINE Edges edges(size_t index) const
+    {
+        return {splat(e0[index]), splat(e1[index]), splat(e2[index])};
+    }
+};
+
+/// Depth is the sum of its plane at the block's first pixel, the step to the lane's pixel and the step to the
+/// sample. FragmentIo::z() adds up the same terms in the same order.
 template <Mode kMode, bool kMultisampled>
 class Coverer {
 public:
-    MYGPU_INLINE explicit Coverer(const CoverageWork& work)
+    MYGPU_INLINE Coverer(const CoverageWork& work, Table<spec::kMaxSamples>& to_sample)
         : work_(work), tests_(*work.tests), state_(*work.state), next_(work.next),
-          next_masks_(work.next_masks), depth_(work.depth), depth_scale_(tests_.depth_scale),
+          next_masks_(work.next_masks), samples_(state_.samples), float_depth_(tests_.depth_scale == 0),
           writes_depth_(tests_.writes_depth),
           equal_passes_(splat(tests_.depth_func == spec::CompareFunc::LessEqual ? 1 : 0)),
-          origin_(static_cast<uint64_t>(work.place.x) | static_cast<uint64_t>(work.place.y) << 16)
+          depth_scale_(splat(tests_.depth_scale)),
+          origin_(static_cast<uint32_t>(work.place.x | work.place.y << 16)), to_sample_(to_sample)
     {
+        use_viewport(state_.viewports[0]);
     }
 
     MYGPU_INLINE size_t cover(std::span<const Primitive* const> primitives, CoverageWork& results)
     {
-        size_t done = 0;
-        for (; done < primitives.size() && next_ <= work_.limit; ++done) {
-            __builtin_prefetch(primitives[std::min(done + 4, primitives.size() - 1)]);
-            if (primitives[done]->layer() == work_.place.layer)
-                cover(*primitives[done]);
+        const bool several_viewports = state_.viewports.size() > 1;
+        const Primitive* const* primitive = primitives.data();
+        for (const auto* end = primitive + primitives.size(); primitive != end && next_ <= work_.limit;
+             ++primitive) {
+            prefetch(primitive[kCoverageLookahead]);
+            if (several_viewports)
+                use_viewport(state_.viewports[(*primitive)->viewport()]);
+            if ((*primitive)->layer() == work_.place.layer)
+                cover(**primitive);
         }
+        results.samples_passed += count_samples(work_.next, work_.next_masks);
         results.next = next_;
         results.next_masks = next_masks_;
-        results.samples_passed += samples_passed_;
-        return done;
+        return primitive - primitives.data();
     }
 
 private:
+    MYGPU_INLINE void use_viewport(const Viewport& viewport)
+    {
+        min_z_ = splat(viewport.min_z);
+        max_z_ = splat(viewport.max_z);
+    }
+
+    [[nodiscard]] MYGPU_INLINE uint64_t count_samples(const Fragments* entry, const uint16_t* mask) const
+    {
+        uint64_t count = 0;
+        for (; work_.counts_samples && kMultisampled && mask != next_masks_; ++mask)
+            count += std::popcount(*mask);
+        for (; work_.counts_samples && !kMultisampled && entry != next_; ++entry)
+            count += std::popcount(entry->mask);
+        return count;
+    }
+
     MYGPU_INLINE void cover(const Primitive& primitive)
     {
         const Box whole = primitive.box().relative_to(work_.place.x, work_.place.y);
         const Box box = whole.intersect({0, 0, kTile_px - 1, kTile_px - 1});
         const Box blocks = {box.min_x >> 2, box.min_y >> 2, box.max_x >> 2, box.max_y >> 2};
         primitive_ = &primitive;
-        columns_ = bits_between(box.min_x, box.max_x);
-        rows_ = bits_between(box.min_y, box.max_y);
-        if constexpr (kMode != Mode::NoTests)
-            prepare_depth(primitive);
+        box_cuts_ =
+            (primitive.flags & kBoxCuts) != 0 && ((box.min_x | box.min_y | ~box.max_x | ~box.max_y) & 3) != 0;
+        if (box_cuts_) {
+            columns_ = bits_between(box.min_x, box.max_x);
+            rows_ = bits_between(box.min_y, box.max_y);
+        }
+        to_lane_z_ = splat(primitive.z.per_y) * to_floats(load(kLaneY.data())) +
+                     splat(primitive.z.per_x) * to_floats(load(kLaneX.data()));
         if constexpr (kMultisampled)
             prepare_samples(primitive);
 
@@ -107,6 +160,14 @@ private:
             cover_many(primitive, whole, blocks);
     }
 
+    /// `x` and `y` are pixels from the tile's corner.
+    [[nodiscard]] MYGPU_INLINE Floats z_at(const Primitive& primitive, Ints x, Ints y) const
+    {
+        const Floats dx = to_floats(x + splat(work_.place.x)) - splat(primitive.reference_x);
+        const Floats dy = to_floats(y + splat(work_.place.y)) - splat(primitive.reference_y);
+        return splat(primitive.z.base) + splat(primitive.z.per_y) * dy + splat(primitive.z.per_x) * dx;
+    }
+
     /// One flat loop, so that its length is the only branch that is hard to predict.
     MYGPU_INLINE void cover_few(const Primitive& primitive, const Box& whole, const Box& blocks,
                                 int32_t count)
@@ -114,132 +175,142 @@ private:
         const Edges a = splat_edges(primitive.a);
         const Edges b = splat_edges(primitive.b);
         const Edges c = splat_edges(primitive.c_low);
-        const Ints x = load(kLaneX.data()) - splat(whole.min_x);
-        const Ints y = load(kLaneY.data()) - splat(whole.min_y);
+        const Ints lane_x = load(kLaneX.data()) - splat(whole.min_x);
+        const Ints lane_y = load(kLaneY.data()) - splat(whole.min_y);
         int32_t column = blocks.min_x;
         int32_t row = blocks.min_y;
         do {
-            cover_block<true>(column, row,
-                              c + a * (x + splat(kBlock_px * column)) + b * (y + splat(kBlock_px * row)));
+            const Ints x = splat(kBlock_px * column);
+            const Ints y = splat(kBlock_px * row);
+            cover_block<true>(column, row, c + a * (lane_x + x) + b * (lane_y + y), z_at(primitive, x, y));
             const bool wraps = column == blocks.max_x;
             column = wraps ? blocks.min_x : column + 1;
             row += wraps ? 1 : 0;
         } while (--count != 0);
     }
 
-    /// A row of a tile is sixteen blocks, so one step sorts them into outside, inside and cut by an edge.
     MYGPU_INLINE void cover_many(const Primitive& primitive, const Box& whole, const Box& blocks)
     {
-        constexpr int32_t kFirst = kMultisampled ? -1 : 0; // samples lie around the centres
-        constexpr int32_t kLast = kMultisampled ? kBlock_px : kBlock_px - 1;
         std::array<int32_t, 3> at_origin{};
-        std::array<int32_t, 3> most{};
-        std::array<int32_t, 3> least{};
         for (uint32_t k = 0; k < 3; ++k) {
-            const int32_t a = primitive.a[k];
-            const int32_t b = primitive.b[k];
-            const int64_t c = primitive.c(k) - int64_t{a} * whole.min_x - int64_t{b} * whole.min_y;
+            const int64_t c = primitive.c(k) - int64_t{primitive.a[k]} * whole.min_x -
+                              int64_t{primitive.b[k]} * whole.min_y;
             at_origin[k] = static_cast<int32_t>(std::clamp(c, -kFarFromEdge, kFarFromEdge));
-            most[k] = std::max(a * kFirst, a * kLast) + std::max(b * kFirst, b * kLast);
-            least[k] = std::min(a * kFirst, a * kLast) + std::min(b * kFirst, b * kLast);
         }
         const Edges a = splat_edges(primitive.a);
         const Edges b = splat_edges(primitive.b);
-        const Edges in_block = a * load(kLaneX.data()) + b * load(kLaneY.data());
-        const Edges along_row = a * load(kBlockX.data());
-        Edges row_start = splat_edges(at_origin) + b * splat(kBlock_px * blocks.min_y);
+        const Edges to_lane = a * load(kLaneX.data()) + b * load(kLaneY.data());
 
-        for (int32_t row = blocks.min_y; row <= blocks.max_y; ++row, row_start = row_start + b.times_four()) {
-            const Edges corners = row_start + along_row;
-            const uint32_t touched =
-                (corners + splat_edges(most)).inside() & bits_between(blocks.min_x, blocks.max_x);
-            const uint32_t inside = (corners + splat_edges(least)).inside();
-            for (uint32_t left = touched & ~inside; left != 0; left &= left - 1) {
-                const int32_t column = std::countr_zero(left);
-                cover_block<true>(column, row, row_start + in_block + a * splat(kBlock_px * column));
+        // How far each function can rise and fall within a block. Samples lie up to a pixel around the
+        // centres.
+        const Edges zero = splat_edges({});
+        const Edges rising = {max(a.e0, zero.e0) + max(b.e0, zero.e0),
+                              max(a.e1, zero.e1) + max(b.e1, zero.e1),
+                              max(a.e2, zero.e2) + max(b.e2, zero.e2)};
+        const Edges falling = a + b - rising;
+        const Edges most = (rising << 2) - (kMultisampled ? falling : rising);
+        const Edges least = (falling << 2) - (kMultisampled ? rising : falling);
+
+        Table<kGroups * kLanes> corners;
+        alignas(64) std::array<uint8_t, kGroups * kLanes> places;
+        int32_t column = blocks.min_x;
+        int32_t row = blocks.min_y;
+        while (row <= blocks.max_y) {
+            uint64_t touched = 0;
+            uint64_t inside = 0;
+            for (uint32_t first = 0; first < places.size() && row <= blocks.max_y; first += kLanes) {
+                const Ints columns = load(kLaneX.data()) + splat(column);
+                const Ints rows = load(kLaneY.data()) + splat(row);
+                const Edges edges = splat_edges(at_origin) + a * (columns << 2) + b * (rows << 2);
+                const uint32_t beyond =
+                    negative((splat(blocks.max_x) - columns) | (splat(blocks.max_y) - rows));
+                touched |= uint64_t{(edges + most).inside() & ~beyond} << first;
+                inside |= uint64_t{(edges + least).inside()} << first;
+                corners.set(first, edges, z_at(primitive, columns << 2, rows << 2));
+                store<1>(&places[first], (columns | rows << 4) & splat(255));
+                const bool wraps = column + 4 > blocks.max_x;
+                column = wraps ? blocks.min_x : column + 4;
+                row += wraps ? 4 : 0;
             }
-            for (uint32_t left = touched & inside; left != 0; left &= left - 1)
-                cover_block<false>(std::countr_zero(left), row, corners);
+
+            const bool any_cut = (touched & ~inside) != 0;
+            for (uint64_t left = any_cut ? touched : 0; left != 0; left &= left - 1) {
+                const size_t k = std::countr_zero(left);
+                cover_block<true>(places[k] & 15, places[k] >> 4, corners.edges(k) + to_lane,
+                                  splat(corners.z[k]));
+            }
+            for (uint64_t left = any_cut ? 0 : touched; left != 0; left &= left - 1) {
+                const size_t k = std::countr_zero(left);
+                cover_block<false>(places[k] & 15, places[k] >> 4, zero, splat(corners.z[k]));
+            }
         }
     }
 
-    MYGPU_INLINE void prepare_depth(const Primitive& primitive)
+    MYGPU_INLINE void prepare_samples(const Primitive& primitive)
     {
-        x_ = to_floats(load(kLaneX.data()) + splat(work_.place.x)) - splat(primitive.reference_x);
-        y_ = to_floats(load(kLaneY.data()) + splat(work_.place.y)) - splat(primitive.reference_y);
-        z_ = primitive.z;
-        const Viewport& viewport = state_.viewports[primitive.viewport()];
-        min_z_ = splat(viewport.min_z);
-        max_z_ = splat(viewport.max_z);
-    }
-
-    void prepare_samples(const Primitive& primitive)
-    {
-        for (uint32_t s = 0; s < state_.samples; ++s) {
-            for (uint32_t k = 0; k < 3; ++k)
-                to_sample_[s][k] = (primitive.remainder(k) + primitive.a[k] * state_.sample_x[s] +
-                                    primitive.b[k] * state_.sample_y[s]) >>
-                                   4;
-        }
+        const Ints x = load(state_.sample_x.data());
+        const Ints y = load(state_.sample_y.data());
+        const Edges sixteenths =
+            splat_edges({primitive.remainder(0), primitive.remainder(1), primitive.remainder(2)}) +
+            splat_edges(primitive.a) * x + splat_edges(primitive.b) * y;
+        const Floats to_pixels = splat(1.0F / 16);
+        to_sample_.set(0, {sixteenths.e0 >> 4, sixteenths.e1 >> 4, sixteenths.e2 >> 4},
+                       splat(primitive.z.per_y) * (to_floats(y) * to_pixels) +
+                           splat(primitive.z.per_x) * (to_floats(x) * to_pixels));
     }
 
     template <bool kCut>
-    MYGPU_INLINE void cover_block(int32_t column, int32_t row, const Edges& edges)
+    MYGPU_INLINE void cover_block(uint32_t column, uint32_t row, const Edges& edges, Floats block_z)
     {
-        uint32_t pixels = kColumnLanes[(columns_ >> (kBlock_px * column)) & 15] &
-                          kRowLanes[(rows_ >> (kBlock_px * row)) & 15];
+        uint32_t pixels = kAllLanes;
+        if (__builtin_expect(box_cuts_, 0))
+            pixels = kColumnLanes[(columns_ >> (kBlock_px * column)) & 15] &
+                     kRowLanes[(rows_ >> (kBlock_px * row)) & 15];
         if (kMode == Mode::General && state_.stipple != nullptr &&
             (primitive_->flags & (3 << kKindShift)) == 0)
             pixels &= state_.stipple[row % 8 * 8 + column % 8];
-        const Floats x = x_ + splat(static_cast<float>(kBlock_px * column));
-        const Floats y = y_ + splat(static_cast<float>(kBlock_px * row));
+        const Floats z = block_z + to_lane_z_;
 
         uint32_t survivors = 0;
         if constexpr (kMultisampled) {
-            for (uint32_t s = 0; s < state_.samples; ++s) {
-                uint32_t lanes = pixels & -((state_.sample_mask >> s) & 1);
+            for (uint32_t s = 0; s < samples_; ++s) {
+                uint32_t lanes = kMode == Mode::General ? pixels & -((state_.sample_mask >> s) & 1) : pixels;
                 if constexpr (kCut)
-                    lanes &= (edges + splat_edges(to_sample_[s])).inside();
-                lanes = test(column, row, s, lanes, x + splat(static_cast<float>(state_.sample_x[s]) / 16),
-                             y + splat(static_cast<float>(state_.sample_y[s]) / 16));
+                    lanes &= (edges + to_sample_.edges(s)).inside();
+                lanes = test(column, row, s, lanes, z + splat(to_sample_.z[s]));
                 next_masks_[s] = lanes;
                 survivors |= lanes;
             }
-            next_masks_ += survivors != 0 ? state_.samples : 0;
+            next_masks_ += samples_ * std::min(survivors, 1U);
         } else {
-            survivors = test(column, row, 0, kCut ? pixels & edges.inside() : pixels, x, y);
+            survivors = test(column, row, 0, kCut ? pixels & edges.inside() : pixels, z);
         }
 
-        // The second half of a Fragments, made in one register.
-        const uint64_t place = origin_ + column * (kBlock_px | uint64_t{kLanes} << 48) +
-                               row * (kBlock_px << 16 | uint64_t{1} << 56) + (uint64_t{survivors} << 32);
+        // The second half of a Fragments, as two words.
+        const std::array<uint32_t, 2> place = {origin_ + column * kBlock_px + (row * kBlock_px << 16),
+                                               survivors | column * kLanes << 16 | row << 24};
         next_->primitive = primitive_;
-        std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, x), &place, sizeof place);
+        std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, x), place.data(), sizeof place);
         next_ += survivors != 0 ? 1 : 0;
     }
 
-    MYGPU_INLINE uint32_t test(int32_t column, int32_t row, uint32_t sample, uint32_t lanes, Floats x,
-                               Floats y)
+    MYGPU_INLINE uint32_t test(uint32_t column, uint32_t row, uint32_t sample, uint32_t lanes, Floats plane)
     {
-        if constexpr (kMode != Mode::NoTests) {
-            // The fragment routine works out z in the same way.
-            const Floats plane = splat(z_.base) + splat(z_.per_y) * y + splat(z_.per_x) * x;
-            const Ints z = to_stored_depth(plane, min_z_, max_z_, depth_scale_);
-            const size_t element = size_t{kLanes} * column;
-            if constexpr (kMode == Mode::PlainLess) {
-                std::byte* const block = depth_.at(row, element, 4, sample);
-                const Ints old = load(block);
-                lanes &= less(z - equal_passes_, old);
-                if (writes_depth_)
-                    store(block, select(lanes, z, old));
-            } else {
-                lanes = run_tests(
-                    tests_, tests_.depth_B != 0 ? depth_.at(row, element, tests_.depth_B, sample) : nullptr,
-                    tests_.stencil ? work_.stencil.at(row, element, 1, sample) : nullptr, z, lanes,
-                    (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
-            }
+        if constexpr (kMode == Mode::NoTests)
+            return lanes;
+        const Ints z = to_stored_depth(plane, min_z_, max_z_, float_depth_, depth_scale_);
+        const size_t element = size_t{kLanes} * column;
+        if constexpr (kMode == Mode::General) {
+            return run_tests(
+                tests_, tests_.depth_B != 0 ? work_.depth.at(row, element, tests_.depth_B, sample) : nullptr,
+                tests_.stencil ? work_.stencil.at(row, element, 1, sample) : nullptr, z, lanes,
+                (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
         }
-        samples_passed_ += std::popcount(lanes);
+        std::byte* const block = work_.depth.at(row, element, 4, sample);
+        const Ints old = load(block);
+        lanes &= less(z - equal_passes_, old);
+        if (writes_depth_)
+            store(block, select(lanes, z, old));
         return lanes;
     }
 
@@ -249,32 +320,34 @@ private:
     const RasterState& state_;
     Fragments* next_;
     uint16_t* next_masks_;
-    uint64_t samples_passed_ = 0;
-    const TileImage depth_;
-    const float depth_scale_;
+    const uint32_t samples_;
+    const bool float_depth_;
     const bool writes_depth_;
     const Ints equal_passes_;
-    const uint64_t origin_;
+    const Floats depth_scale_;
+    const uint32_t origin_;
+    Floats min_z_{}, max_z_{};
 
     const Primitive* primitive_ = nullptr;
+    bool box_cuts_ = false;
     uint64_t columns_ = 0, rows_ = 0; ///< the pixels of its box
-    Floats x_{}, y_{};                ///< the tile's first block, from its reference point
-    Plane z_;
-    Floats min_z_{}, max_z_{};
-    std::array<std::array<int32_t, 3>, kMultisampled ? spec::kMaxSamples : 0> to_sample_;
+    Floats to_lane_z_{};
+    Table<spec::kMaxSamples>& to_sample_;
 };
 
 template <Mode kMode, bool kMultisampled>
 [[gnu::noinline]] size_t cover_with(CoverageWork& work, std::span<const Primitive* const> primitives)
 {
-    return Coverer<kMode, kMultisampled>(work).cover(primitives, work);
+    Table<spec::kMaxSamples> to_sample; // apart, so that the rest can live in registers
+    return Coverer<kMode, kMultisampled>(work, to_sample).cover(primitives, work);
 }
 
 } // namespace
 
 size_t cover(CoverageWork& work, std::span<const Primitive* const> primitives)
 {
-    const bool plain = work.state->stipple == nullptr;
+    const bool plain =
+        work.state->stipple == nullptr && work.state->sample_mask + 1 == 1U << work.state->samples;
     if (work.state->samples > 1)
         return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, true>(work, primitives)
                                                  : cover_with<Mode::General, true>(work, primitives);

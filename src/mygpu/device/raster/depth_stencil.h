@@ -8,10 +8,10 @@ using namespace simd::MYGPU_PATH;
 
 /// As the depth buffer holds it. Floats from 0 to 1 are ordered like their bits, so all formats compare as
 /// integers.
-MYGPU_INLINE Ints to_stored_depth(Floats z, Floats min_z, Floats max_z, float scale)
+MYGPU_INLINE Ints to_stored_depth(Floats z, Floats min_z, Floats max_z, bool is_float, Floats scale)
 {
     z = min(max(z, min_z), max_z);
-    return scale != 0 ? round_to_ints(z * splat(scale)) : as_ints(z);
+    return is_float ? as_ints(z) : round_to_ints(z * scale);
 }
 
 MYGPU_INLINE uint32_t compare(spec::CompareFunc func, Ints a, Ints b)

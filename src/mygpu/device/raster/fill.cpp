@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Kernel: writes a clear value into the blocks of a tile that will not be drawn over.
+// Kernel: fills and copies a tile's blocks.
 #include "mygpu/device/raster/kernels.h"
 
 #include "mygpu/device/simd/begin.h"
@@ -25,6 +25,17 @@ void fill_blocks(const TileImage& image, uint32_t element_B, uint32_t columns, u
             }
         }
     }
+}
+
+void stream_rows(const TileImage& to, const TileImage& from, size_t row_B, uint32_t rows)
+{
+    for (size_t row = 0; row < rows; ++row) {
+        std::byte* const target = to.at(row, 0, 1);
+        const std::byte* const source = from.at(row, 0, 1);
+        for (size_t offset_B = 0; offset_B < row_B; offset_B += sizeof(native::Ints))
+            native::stream(target + offset_B, load_part(source + offset_B));
+    }
+    native::finish_streaming();
 }
 
 } // namespace mygpu::device::raster::MYGPU_PATH

@@ -98,13 +98,20 @@ Float FragmentIo::evaluate(size_t plane_offset_B, const Offset& offset)
 
 Float FragmentIo::z(Scalar sample)
 {
-    // Not fused, to give the bits that the coverage kernel gives.
-    const Offset at = from_reference(sample.valid() ? offset_of_sample(sample) : Offset{});
+    // Term for term as in the coverage kernel, and not fused, to give the same bits.
     const auto term = [&](size_t offset_B) {
         return warp_.primitive_float(offsetof(Primitive, z) + offset_B);
     };
-    return term(offsetof(Plane, base)) + at.y * term(offsetof(Plane, per_y)) +
-           at.x * term(offsetof(Plane, per_x));
+    const Float per_x = term(offsetof(Plane, per_x));
+    const Float per_y = term(offsetof(Plane, per_y));
+    const Float lane_x = warp_.x_in_block();
+    const Float lane_y = warp_.y_in_block();
+    const Offset pixel = from_reference({});
+    const Float at_block =
+        term(offsetof(Plane, base)) + per_y * (pixel.y - lane_y) + per_x * (pixel.x - lane_x);
+    const Float at_pixel = at_block + (per_y * lane_y + per_x * lane_x);
+    const Offset offset = sample.valid() ? offset_of_sample(sample) : Offset{};
+    return offset.x.valid() ? at_pixel + (per_y * offset.y + per_x * offset.x) : at_pixel;
 }
 
 std::array<Float, 2> FragmentIo::barycentric(isa::InterpolateAt at, bool perspective, Int x, Int y)

@@ -11,7 +11,9 @@ namespace mygpu::device::raster {
     std::remove_pointer_t<decltype(Kernels::cover)> cover;                                                   \
     std::remove_pointer_t<LateTest> test_block, test_quads;                                                  \
     std::remove_pointer_t<decltype(Kernels::fill_blocks)> fill_blocks;                                       \
-    constexpr Kernels kKernels = {set_up_triangles, cover, {test_block, test_quads}, fill_blocks};           \
+    std::remove_pointer_t<decltype(Kernels::stream_rows)> stream_rows;                                       \
+    constexpr Kernels kKernels = {                                                                           \
+        set_up_triangles, cover, {test_block, test_quads}, fill_blocks, stream_rows};                        \
     }
 
 MYGPU_KERNELS(portable)

@@ -30,8 +30,12 @@ struct CoverageWork {
     Fragments* next = nullptr;
     const Fragments* limit = nullptr;
     uint16_t* next_masks = nullptr;
+    bool counts_samples = false;
     uint64_t samples_passed = 0;
 };
+
+/// The coverage kernel prefetches through this many pointers past the end of its list.
+inline constexpr size_t kCoverageLookahead = 8;
 
 /// Tests one sample of a warp, from a fragment routine. `lanes` has the sample's number from bit 16 up.
 /// Returns the lanes that pass.
@@ -49,6 +53,8 @@ struct Kernels {
     /// is full.
     void (*fill_blocks)(const TileImage& image, uint32_t element_B, uint32_t columns, uint32_t rows,
                         const std::byte* pattern, const BlockMasks& skip);
+    /// Copies rows of whole blocks past the caches. Both sides are aligned to 64 bytes.
+    void (*stream_rows)(const TileImage& to, const TileImage& from, size_t row_B, uint32_t rows);
 };
 
 const Kernels& kernels_for(VectorPath path);

@@ -38,7 +38,8 @@ struct Call {
     [[nodiscard]] MYGPU_INLINE uint32_t run(std::byte* depth_block, std::byte* stencil_block, Floats min_z,
                                             Floats max_z, uint32_t back) const
     {
-        const Ints z = to_stored_depth(as_floats(load(values.z.data())), min_z, max_z, tests.depth_scale);
+        const Ints z = to_stored_depth(as_floats(load(values.z.data())), min_z, max_z, tests.depth_scale == 0,
+                                       splat(tests.depth_scale));
         const bool exported =
             state.program->usage.writes_stencil && state.options.test_time == TestTime::AfterShader;
         const Ints reference = exported ? load(values.stencil_reference.data()) & splat(255) : splat(0);

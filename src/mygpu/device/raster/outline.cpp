@@ -54,7 +54,8 @@ void Outline::add(const Box& pixels, const std::array<Edge, 3>& edges) const
                   .min_y = static_cast<uint16_t>(box.min_y),
                   .max_x = static_cast<uint16_t>(box.max_x),
                   .max_y = static_cast<uint16_t>(box.max_y),
-                  .flags = source_.flags | static_cast<uint32_t>(kind_) << kKindShift,
+                  .flags = source_.flags | static_cast<uint32_t>(kind_) << kKindShift |
+                           (kind_ != Kind::Triangle || box != pixels ? kBoxCuts : 0),
                   .z = interpolation_.z,
                   .id = source_.id,
                   .i = interpolation_.i,

@@ -34,6 +34,7 @@ inline constexpr uint32_t kKindShift = 1;       ///< 2 bits
 inline constexpr uint32_t kWideEdges = 1 << 3;  ///< edge functions may need 64 bits within the box
 inline constexpr uint32_t kViewportShift = 4;   ///< 4 bits
 inline constexpr uint32_t kLayerShift = 8;      ///< 11 bits
+inline constexpr uint32_t kBoxCuts = 1 << 19;   ///< the box leaves out samples that the edges would let in
 inline constexpr uint32_t kRemainderShift = 20; ///< 4 bits an edge: the sixteenths that c drops
 
 /// The pixel at (x, y) from the box's corner is inside edge k if a[k] * x + b[k] * y + c[k] >= 0. The fill
@@ -69,6 +70,14 @@ struct alignas(16) Primitive {
     }
 };
 static_assert(sizeof(Primitive) == 144);
+
+/// Any address will do.
+inline void prefetch(const Primitive* primitive)
+{
+    const auto address = reinterpret_cast<uintptr_t>(primitive);
+    for (const uintptr_t offset_B : {0, 64, 128})
+        __builtin_prefetch(reinterpret_cast<const void*>(address + offset_B));
+}
 
 /// Follows the Primitive of a point or a line. For a point, s and t are sprite coordinates and `size_s` is
 /// its size. For a line, they are pixels across and along from its middle, and the sizes are its width and

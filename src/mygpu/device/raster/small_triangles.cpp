@@ -50,12 +50,14 @@ public:
         const Ints high_y = max(max(p.y, q.y), r.y);
         const Box& samples = state_.sample_extent;
         const Box& scissor = viewport_.clipped;
-        const Ints min_x =
-            max((low_x + splat(kSubpixels - 1 - samples.max_x)) >> kSubpixelBits, splat(scissor.min_x));
-        const Ints min_y =
-            max((low_y + splat(kSubpixels - 1 - samples.max_y)) >> kSubpixelBits, splat(scissor.min_y));
-        const Ints max_x = min((high_x - splat(samples.min_x)) >> kSubpixelBits, splat(scissor.max_x));
-        const Ints max_y = min((high_y - splat(samples.min_y)) >> kSubpixelBits, splat(scissor.max_y));
+        const Ints first_x = (low_x + splat(kSubpixels - 1 - samples.max_x)) >> kSubpixelBits;
+        const Ints first_y = (low_y + splat(kSubpixels - 1 - samples.max_y)) >> kSubpixelBits;
+        const Ints last_x = (high_x - splat(samples.min_x)) >> kSubpixelBits;
+        const Ints last_y = (high_y - splat(samples.min_y)) >> kSubpixelBits;
+        const Ints min_x = max(first_x, splat(scissor.min_x));
+        const Ints min_y = max(first_y, splat(scissor.min_y));
+        const Ints max_x = min(last_x, splat(scissor.max_x));
+        const Ints max_y = min(last_y, splat(scissor.max_y));
         const uint32_t on_no_sample = negative((max_x - min_x) | (max_y - min_y));
 
         const uint32_t small = simple & less(max(high_x - low_x, high_y - low_y), splat(kMaxExtent));
@@ -68,7 +70,10 @@ public:
         context_.unclipped += std::popcount(alive & ~general);
 
         if (fast != 0) {
-            const Ints flags = select(back, splat(int32_t{kBackFacing}), splat(0)) | layers() << kLayerShift;
+            const uint32_t uncut =
+                equal((min_x ^ first_x) | (min_y ^ first_y) | (max_x ^ last_x) | (max_y ^ last_y), splat(0));
+            const Ints flags = select(back, splat(int32_t{kBackFacing}), splat(0)) |
+                               select(uncut, splat(0), splat(int32_t{kBoxCuts})) | layers() << kLayerShift;
             store_edges(p, q, r, area, {min_x, min_y, max_x, max_y}, flags);
             store_planes(p, q, r, area);
             context_.binned += std::popcount(fast);

@@ -61,6 +61,18 @@ Float Warp::y() const
                     b_.constant_lanes(block_ ? kLaneY : kQuadY));
 }
 
+Float Warp::x_in_block() const
+{
+    return to_float(block_ ? b_.constant_lanes(kLaneX)
+                           : (entry_word(offsetof(Fragments, x)) & 2U) + b_.constant_lanes(kQuadX));
+}
+
+Float Warp::y_in_block() const
+{
+    return to_float(block_ ? b_.constant_lanes(kLaneY)
+                           : ((entry_word(offsetof(Fragments, x)) >> 16U) & 2U) + b_.constant_lanes(kQuadY));
+}
+
 Int Warp::load_around(const Quads& records, size_t offset_B) const
 {
     if (block_)

@@ -22,6 +22,8 @@ public:
     /// Whole numbers.
     [[nodiscard]] vir::Float x() const;
     [[nodiscard]] vir::Float y() const;
+    [[nodiscard]] vir::Float x_in_block() const;
+    [[nodiscard]] vir::Float y_in_block() const;
 
     /// A word of each lane's Primitive, or of the Shape after it.
     [[nodiscard]] vir::Int primitive_word(size_t offset_B) const;

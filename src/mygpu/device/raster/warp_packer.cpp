@@ -10,6 +10,9 @@
 namespace mygpu::device::raster {
 namespace {
 
+/// With this many of its quads in use, a block is cheaper to shade as it is.
+constexpr uint32_t kDenseQuads = 3;
+
 constexpr uint32_t count_quads(uint32_t mask)
 {
     mask |= mask >> 1;
@@ -28,6 +31,30 @@ constexpr uint32_t kMaskShift = 32;
 constexpr uint64_t to_quad(uint64_t quad)
 {
     return (quad & 1) * 2 | (quad & 2) << 16 | quad * 4 << 48;
+}
+
+// Masks are moved four samples at a time. With two samples that runs into the next entry, which is yet to be
+// written.
+
+void copy_masks(uint16_t* to, const uint16_t* from, uint32_t samples)
+{
+    for (uint32_t s = 0; s < samples; s += 4)
+        std::memcpy(to + s, from + s, sizeof(uint64_t));
+}
+
+/// Puts a block's quad into a slot of a warp, and empties the slots after it.
+void add_quad_masks(uint16_t* warp, uint32_t slot, const uint16_t* block, uint32_t quad, uint32_t samples)
+{
+    constexpr uint64_t kEachSample = 0x0001'0001'0001'0001;
+    for (uint32_t s = 0; s < samples; s += 4) {
+        uint64_t old = 0;
+        uint64_t added = 0;
+        std::memcpy(&old, warp + s, sizeof old);
+        std::memcpy(&added, block + s, sizeof added);
+        const uint64_t merged = (old & ((kEachSample << (4 * slot)) - kEachSample)) |
+                                ((added >> (4 * quad)) & (15 * kEachSample)) << (4 * slot);
+        std::memcpy(warp + s, &merged, sizeof merged);
+    }
 }
 
 } // namespace
@@ -51,10 +78,10 @@ void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std:
     // Once hidden samples are gone, no two fragments of a draw that hides share a sample, so any order will
     // do.
     if (samples_ > 1)
-        draw.fragment->hides ? pack<false, true>(blocks, sample_masks)
-                             : pack<true, true>(blocks, sample_masks);
+        draw.fragment->hides ? pack_unordered<true>(blocks, sample_masks)
+                             : pack_ordered<true>(blocks, sample_masks);
     else
-        draw.fragment->hides ? pack<false, false>(blocks, nullptr) : pack<true, false>(blocks, nullptr);
+        draw.fragment->hides ? pack_unordered<false>(blocks, nullptr) : pack_ordered<false>(blocks, nullptr);
     flush();
 
     if (!draw.counters.empty()) {
@@ -64,21 +91,53 @@ void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std:
     }
 }
 
-template <bool kOrdered, bool kMultisampled>
-void WarpPacker::pack(std::span<const Fragments> blocks, const uint16_t* sample_masks)
+/// Sorts the blocks into two heaps without a branch, since which heap is next is anybody's guess.
+template <bool kMultisampled>
+void WarpPacker::pack_unordered(std::span<const Fragments> blocks, const uint16_t* sample_masks)
+{
+    std::array<uint16_t, kCapacity + 1> dense;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    std::array<uint16_t, kCapacity + 1> sparse; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (size_t first = 0; first < blocks.size(); first += kCapacity) {
+        size_t dense_count = 0;
+        size_t sparse_count = 0;
+        for (size_t i = first, end = std::min(first + kCapacity, blocks.size()); i != end; ++i) {
+            const uint32_t quads = count_quads(blocks[i].mask);
+            dense[dense_count] = sparse[sparse_count] = i;
+            dense_count += quads >= kDenseQuads ? 1 : 0;
+            sparse_count += quads - 1 < kDenseQuads - 1 ? 1 : 0;
+        }
+
+        for (size_t k = 0; k < dense_count; ++k) {
+            blocks_.entries[k] = blocks[dense[k]];
+            if constexpr (kMultisampled)
+                copy_masks(&blocks_.masks[k * samples_], sample_masks + size_t{dense[k]} * samples_,
+                           samples_);
+        }
+        blocks_.size = dense_count;
+        for (size_t k = 0; k < sparse_count; ++k)
+            add_quads<kMultisampled>(blocks[sparse[k]],
+                                     kMultisampled ? sample_masks + size_t{sparse[k]} * samples_ : nullptr);
+        run(blocks_, WarpShape::Block);
+        if (quads_.size >= kCapacity)
+            flush();
+    }
+}
+
+template <bool kMultisampled>
+void WarpPacker::pack_ordered(std::span<const Fragments> blocks, const uint16_t* sample_masks)
 {
     const bool reads_pixels = arguments_.draw->fragment->reads_pixels;
     for (const Fragments& block : blocks) {
         const uint16_t* masks = sample_masks;
         if constexpr (kMultisampled)
             sample_masks += samples_;
-        const bool overlaps = kOrdered && (in_quads_[block.block()] & block.mask) != 0;
+        const bool overlaps = (in_quads_[block.block()] & block.mask) != 0;
 
-        if (count_quads(block.mask) >= 3) {
+        if (block.mask == UINT16_MAX || count_quads(block.mask) >= kDenseQuads) {
             if (overlaps || blocks_.size == kCapacity)
                 flush();
             if constexpr (kMultisampled)
-                std::copy_n(masks, samples_, &blocks_.masks[size_t{blocks_.size} * samples_]);
+                copy_masks(&blocks_.masks[size_t{blocks_.size} * samples_], masks, samples_);
             blocks_.entries[blocks_.size++] = block;
             continue;
         }
@@ -88,33 +147,31 @@ void WarpPacker::pack(std::span<const Fragments> blocks, const uint16_t* sample_
         if (quads_.size >= kCapacity)
             flush();
         add_quads<kMultisampled>(block, masks);
-        if constexpr (kOrdered) {
-            in_quads_[block.block()] |= block.mask;
-            any_in_quads_ = true;
-        }
+        in_quads_[block.block()] |= block.mask;
+        any_in_quads_ = true;
     }
 }
 
 /// Writes all four, and keeps those with pixels, to spare the branches.
 template <bool kMultisampled>
-void WarpPacker::add_quads(const Fragments& block, const uint16_t* sample_masks)
+[[gnu::always_inline]] inline void WarpPacker::add_quads(const Fragments& block, const uint16_t* sample_masks)
 {
     const auto whole = std::bit_cast<Halves>(block);
     const uint64_t place = whole.place & ~(uint64_t{UINT16_MAX} << kMaskShift);
     const uint32_t mask = block.mask;
-    uint32_t size = quads_.size;
+    for (const std::byte* vertex : whole.primitive->vertices)
+        __builtin_prefetch(vertex + 16);
+
+    size_t size = quads_.size;
 #pragma GCC unroll 4
     for (uint32_t quad = 0; quad < 4; ++quad) {
         const uint64_t pixels = (mask >> (4 * quad)) & 15;
-        const Halves entry = {whole.primitive, place + to_quad(quad) + (pixels << kMaskShift)};
-        std::memcpy(static_cast<void*>(&quads_.entries[size]), &entry, sizeof entry);
-        if (kMultisampled && pixels != 0) {
-            uint16_t* const warp_masks = &quads_.masks[size_t{size} / 4 * samples_];
-            const uint32_t shift = size % 4 * 4;
-            for (uint32_t s = 0; s < samples_; ++s)
-                warp_masks[s] = (warp_masks[s] & ((1U << shift) - 1)) | ((sample_masks[s] >> (4 * quad)) & 15)
-                                                                            << shift;
-        }
+        const uint64_t quad_place = place + to_quad(quad) + (pixels << kMaskShift);
+        quads_.entries[size].primitive = whole.primitive;
+        std::memcpy(reinterpret_cast<std::byte*>(&quads_.entries[size]) + offsetof(Halves, place),
+                    &quad_place, sizeof quad_place);
+        if constexpr (kMultisampled)
+            add_quad_masks(&quads_.masks[size / 4 * samples_], size % 4, sample_masks, quad, samples_);
         size += pixels != 0 ? 1 : 0;
     }
     quads_.size = size;

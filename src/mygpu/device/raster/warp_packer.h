@@ -26,13 +26,16 @@ private:
     static constexpr size_t kCapacity = 256;
 
     struct List {
-        alignas(64) std::array<Fragments, kCapacity + 12> entries;
+        alignas(64) std::array<Fragments, 3 * kCapacity + 8> entries; ///< a full list, and two quads for each
+                                                                      ///< of as many blocks
         std::array<uint16_t, (kCapacity + 12) * spec::kMaxSamples> masks;
         uint32_t size = 0;
     };
 
-    template <bool kOrdered, bool kMultisampled>
-    void pack(std::span<const Fragments> blocks, const uint16_t* sample_masks);
+    template <bool kMultisampled>
+    void pack_unordered(std::span<const Fragments> blocks, const uint16_t* sample_masks);
+    template <bool kMultisampled>
+    void pack_ordered(std::span<const Fragments> blocks, const uint16_t* sample_masks);
     template <bool kMultisampled>
     void add_quads(const Fragments& block, const uint16_t* sample_masks);
     [[nodiscard]] bool open_warp_overlaps(const Fragments& block) const;

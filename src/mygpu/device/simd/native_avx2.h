@@ -85,6 +85,15 @@ inline void store_16(std::byte* to, Ints a)
     _mm_storeu_si128(reinterpret_cast<__m128i_u*>(to), narrow(a));
 }
 
+inline void stream(std::byte* to, Ints a)
+{
+    _mm256_stream_si256(reinterpret_cast<__m256i*>(to), raw(a));
+}
+inline void finish_streaming()
+{
+    _mm_sfence();
+}
+
 inline Ints load_quads(const std::byte* const* from)
 {
     return ints(_mm256_loadu2_m128i(quad_at(from[1]), quad_at(from[0])));

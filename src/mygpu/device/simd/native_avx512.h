@@ -72,6 +72,15 @@ inline void store_16(std::byte* to, Ints a)
     _mm256_storeu_epi16(to, _mm512_cvtepi32_epi16(raw(a)));
 }
 
+inline void stream(std::byte* to, Ints a)
+{
+    _mm512_stream_si512(reinterpret_cast<__m512i*>(to), raw(a));
+}
+inline void finish_streaming()
+{
+    _mm_sfence();
+}
+
 inline Ints load_quads(const std::byte* const* from)
 {
     __m512i result = _mm512_castsi128_si512(_mm_loadu_epi8(from[0]));

@@ -89,6 +89,13 @@ inline void store_16(std::byte* to, Ints a)
     store_narrow<uint16_t>(to, a);
 }
 
+/// An aligned store that may bypass the caches. Other threads see it after finish_streaming().
+inline void stream(std::byte* to, Ints a)
+{
+    std::memcpy(to, &a, sizeof a);
+}
+inline void finish_streaming() {}
+
 /// Four words from each address.
 inline Ints load_quads(const std::byte* const* from)
 {
