@@ -32,6 +32,7 @@ void for_each_vector(Taps& taps, Visit visit)
 }
 
 /// Carries four vectors, or Taps, out of branches. The same ones must be valid in every value that is set.
+/// On a path that sets none, they are zero.
 template <typename Vectors>
 class Outcome {
 public:

@@ -11,8 +11,8 @@ using vir::Int;
 
 namespace {
 
-/// A footprint that is this little longer than a whole number of taps does not get another.
-constexpr float kTapTolerance = 0.125F;
+/// The square of the ratio up to which a footprint counts as round.
+constexpr float kRoundEnough = 1.25F;
 
 /// The change of each coordinate from one pixel to the next.
 using Gradient = std::array<Float, 3>;
@@ -104,19 +104,25 @@ private:
     bool unnormalized_;
 };
 
-/// Sets the line of taps, and returns the square of the distance between them.
-Float spread_taps(const Gradients& gradients, Float max_taps, Detail& detail)
+/// Returns the square of the length that the level of detail goes by.
+Float find_line(const Gradients& gradients, Float max_taps, Line& line)
 {
     const std::array<Gradient, 2> axes = {gradients.along(0), gradients.along(1)};
     const Float x_squared = gradients.length_squared(axes[0]);
     const Float y_squared = gradients.length_squared(axes[1]);
-    const Float longest = max(x_squared, y_squared);
+    const Float length_squared = max(x_squared, y_squared);
+    const Float width_squared =
+        max(min(x_squared, y_squared), length_squared * (1.0F / (max_taps * max_taps)));
+
+    // Each tap covers the footprint's width, and a texel at least.
+    const Float tap_squared = max(width_squared, 1.0F);
+    line = {.lanes = length_squared > tap_squared * kRoundEnough,
+            .length_texels = sqrt(length_squared),
+            .tap_share = sqrt(tap_squared / length_squared),
+            .max_taps = max_taps};
     for (uint32_t i = 0; i < 2; ++i)
-        detail.major_axis[i] = select_float(x_squared > y_squared, axes[0][i], axes[1][i]);
-    // Taps that are less than a texel apart would add nothing.
-    const Float ratio = sqrt(longest / max(min(x_squared, y_squared), 1.0F));
-    detail.tap_count = clamp(ceil(ratio - kTapTolerance), 1.0F, max_taps);
-    return longest / (detail.tap_count * detail.tap_count);
+        line.axis[i] = select_float(x_squared > y_squared, axes[0][i], axes[1][i]);
+    return select_float(line.lanes, width_squared, length_squared);
 }
 
 } // namespace
@@ -141,7 +147,8 @@ Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar 
         const Gradients gradients(image, sampler, operands, cube);
         const Float squared =
             sampler.anisotropic && image.dimensions() == 2
-                ? spread_taps(gradients, as_float(parameter(offsetof(BoundSampler, max_anisotropy))), detail)
+                ? find_line(gradients, as_float(parameter(offsetof(BoundSampler, max_anisotropy))),
+                            detail.line.emplace())
                 : gradients.longest_squared();
         detail.biased = half_log2(squared, logarithm) + bias;
     } else {

@@ -9,15 +9,22 @@
 
 namespace mygpu::device::texture {
 
+/// A pixel's footprint, where it is longer than it is wide. The level of detail then goes by its width.
+struct Line {
+    vir::Mask lanes;
+    std::array<vir::Float, 2> axis; ///< from end to end, in coordinates
+    vir::Float length_texels;       ///< of the first level
+    vir::Float tap_share;           ///< the part of the length that one tap covers
+    vir::Float max_taps;
+};
+
 /// Levels of detail count 256ths of a level.
 struct Detail {
     vir::Int biased; ///< before any clamp
     vir::Mask minified;
     vir::Int level; ///< from 0 to the last level
 
-    /// Valid only where filtering is anisotropic.
-    vir::Float tap_count;
-    std::array<vir::Float, 2> major_axis; ///< the length of the line, in coordinates
+    std::optional<Line> line; ///< where filtering is anisotropic
 };
 
 /// Sampling takes logarithms that are up to 0.043 of a level too low, as they are ready much sooner.

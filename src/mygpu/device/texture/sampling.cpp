@@ -115,8 +115,7 @@ public:
         weights_ = is_ever_linear() ? filter_.weights() : Weights::None;
         if (sampler_.min_filter != sampler_.mag_filter)
             linear_ = sampler_.min_filter == spec::Filter::Linear ? detail_.minified : ~detail_.minified;
-        return filter_.color(detail_.tap_count.valid() ? sample_line()
-                                                       : filter_.stored_channels(sample_point()));
+        return filter_.color(detail_.line ? sample_anisotropic() : filter_.stored_channels(sample_point()));
     }
 
     Channels gather(uint32_t channel)
@@ -369,35 +368,86 @@ private:
         return outcome.get();
     }
 
-    /// The mean of each lane's taps, evenly spaced along the major axis.
-    [[nodiscard]] Channels sample_line() const
+    /// Adds `weight` times the mean of a line of taps in one level. They go in pairs, whose reads overlap.
+    void add_line(Int level, Float weight, Mask lanes, Outcome<Channels>& sums) const
     {
-        std::array<vir::Variable<Float>, 4> sums;
-        for (vir::Variable<Float>& sum : sums)
-            sum = b_.variable(b_.constant_float(0));
-        const Float spacing = 1.0F / detail_.tap_count;
-        const vir::Variable<Float> next = b_.variable(b_.constant_float(0.5F));
+        constexpr float kPairCovers_texels = 4;
+        const Line& line = *detail_.line;
+        const Float length_texels =
+            level.valid() ? line.length_texels * as_float((-level + 127U) << 23U) : line.length_texels;
+        const Float pairs =
+            clamp(ceil(length_texels * (1 / kPairCovers_texels)), 1.0F, ceil(line.max_taps * 0.5F));
+        const Float even_share = 0.5F / pairs;
+        // Wide taps move together, so that they cover no more than the line.
+        const Float spacing = min((1.0F - line.tap_share) / fma(pairs, 2.0F, -1.0F), even_share);
+        const Float tap_weight = weight * even_share;
 
+        const vir::Variable<Float> next = b_.variable(b_.constant_float(0));
         b_.begin_loop();
-        const Float tap = b_.get(next);
-        const Mask lanes = operands_.lanes & (tap < detail_.tap_count);
-        const Float along = fma(tap, spacing, -0.5F);
-        Coordinates coordinates;
-        for (uint32_t i = 0; i < 2; ++i) {
-            coordinates[i] =
-                select_float(detail_.tap_count > 1.0F, fma(along, detail_.major_axis[i], coordinates_[i]),
-                             coordinates_[i]);
+        const Float pair = b_.get(next);
+        const Mask active = lanes & (pair < pairs);
+        const auto start = [&](float tap) {
+            const Float along = (fma(pair, 2.0F, tap + 0.5F) - pairs) * spacing;
+            const Coordinates coordinates = {fma(along, line.axis[0], coordinates_[0]),
+                                             fma(along, line.axis[1], coordinates_[1])};
+            const Axis x = axis(0, level, coordinates);
+            const Axis y = axis(1, level, coordinates);
+            // A quad's pixels are a line's length apart, which is too far for a window.
+            const Footprint footprint{image_.plane(level, layer(level)), x.texel, y.texel};
+            return LayerRead{x, y, footprint, active, {}, TexelRead(image_, footprint, active, std::nullopt)};
+        };
+        const std::array<LayerRead, 2> reads = {start(0), start(1)};
+        for (const LayerRead& read : reads) {
+            Channels total = filter_.stored_channels(filter_layer(read));
+            const Channels before = sums.get();
+            for_each_vector(total, [&](size_t i, Int& value) {
+                value =
+                    select(active, as_int(fma(as_float(value), tap_weight, as_float(before[i]))), before[i]);
+            });
+            sums.set(total);
         }
-        Channels channels = filter_.stored_channels(sample_levels(coordinates, lanes));
-        for_each_vector(channels, [&](size_t i, Int value) {
-            b_.set(sums[i], select_float(lanes, b_.get(sums[i]) + as_float(value), b_.get(sums[i])));
-        });
-        b_.set(next, tap + 1.0F);
-        b_.break_if(none(lanes & (tap + 1.0F < detail_.tap_count)));
+        b_.set(next, pair + 1.0F);
+        b_.break_if(none(active & (pair + 1.0F < pairs)));
         b_.end_loop();
+    }
 
-        for_each_vector(channels, [&](size_t i, Int& value) { value = as_int(b_.get(sums[i]) * spacing); });
-        return channels;
+    /// Lines cost many taps, so two levels are blended only in the middle half of the way between them.
+    void add_blended_lines(Mask lanes, Outcome<Channels>& sums) const
+    {
+        const Float coarser_weight =
+            clamp(fma(to_float(detail_.level & 0xffU), 1.0F / 128, -0.5F), 0.0F, 1.0F);
+        const vir::Variable<vir::Scalar> pass = b_.variable(b_.constant_scalar(0));
+        b_.begin_loop();
+        const Mask coarser = from_bits(b_.get(pass));
+        const Float weight = select_float(coarser, coarser_weight, 1.0F - coarser_weight);
+        const Mask counts = lanes & (weight > 0.0F);
+        b_.begin_if(any(counts));
+        add_line(select(coarser, detail_.level + 0xffU, detail_.level) >> 8U, weight, counts, sums);
+        b_.end_if();
+        b_.break_if(b_.get(pass));
+        b_.set(pass, b_.constant_scalar(0xffff));
+        b_.end_loop();
+    }
+
+    [[nodiscard]] Channels sample_anisotropic() const
+    {
+        const Mask elongated = operands_.lanes & detail_.line->lanes;
+        const Mask round = operands_.lanes & ~detail_.line->lanes;
+        Outcome<Channels> sums(b_);
+        b_.begin_if(any(round));
+        Channels point = filter_.stored_channels(sample_levels(coordinates_, round));
+        for_each_vector(point, [&](size_t, Int& value) { value = select(round, value, 0U); });
+        sums.set(point);
+        b_.end_if();
+
+        b_.begin_if(any(elongated));
+        if (sampler_.mip_filter == MipFilter::Linear)
+            add_blended_lines(elongated, sums);
+        else
+            add_line(sampler_.mip_filter == MipFilter::None ? Int{} : nearest_level(detail_.level),
+                     b_.constant_float(1), elongated, sums);
+        b_.end_if();
+        return sums.get();
     }
 
     vir::Builder& b_;

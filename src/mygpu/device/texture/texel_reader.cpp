@@ -184,7 +184,7 @@ Taps TexelRead::finish() const
 {
     const auto gather = [this] { return gather_texels(image_, footprint_); };
     return sharing_ ? choose(
-                          image_.builder(), window_.fits, Likelihood::Even, [this] { return read_window(); },
+                          image_.builder(), window_.fits, Likelihood::Usual, [this] { return read_window(); },
                           gather)
                     : gather();
 }
