@@ -243,6 +243,33 @@ TEST_F(Images, FastClearShowsThroughAViewInAnotherFormat)
     EXPECT_TRUE(shows(Color{0x10, 0x20, 0x30, 0x40}));
 }
 
+TEST_F(Images, FastClearShowsThroughAnEglImageInAnotherContext)
+{
+    const GLuint texture = make_storage(GL_RGBA8, kSize, kSize);
+    EGLDisplay display = eglGetCurrentDisplay();
+    EGLImage image = eglCreateImage(display, eglGetCurrentContext(), EGL_GL_TEXTURE_2D,
+                                    reinterpret_cast<EGLClientBuffer>(uintptr_t{texture}), nullptr);
+    ASSERT_NE(image, EGL_NO_IMAGE);
+    attach(texture);
+    // The second clear comes after the image has been sampled.
+    for (const Color color : {kGreen, kBlue}) {
+        clear(color);
+        glFinish();
+        {
+            const Context other;
+            const Target target(kSize, kSize);
+            make_texture(Image(1, 1));
+            reinterpret_cast<void (*)(GLenum, EGLImage)>(eglGetProcAddress("glEGLImageTargetTexture2DOES"))(
+                GL_TEXTURE_2D, image);
+            use_texel_copy();
+            draw_rectangle();
+            EXPECT_TRUE(matches(target.read(), [&](int, int) { return color; }));
+        }
+        context_.make_current();
+    }
+    eglDestroyImage(display, image);
+}
+
 TEST_F(Images, DepthAndStencilTravelTogether)
 {
     std::vector<uint32_t> pixels(size_t{kSize} * kSize);

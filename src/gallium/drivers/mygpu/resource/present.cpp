@@ -150,10 +150,11 @@ void present(pipe_screen* screen, pipe_context* pipe, pipe_resource* resource, u
         return;
     Image& image = image_of(resource);
     Context* const context = pipe != nullptr ? &context_of(pipe) : nullptr;
-    if (context != nullptr)
-        context->batches.wait_until_idle(*image.storage, Access::Read, "presentation");
-    else
-        image.storage->jobs.wait(Access::Read, winsys::kWaitForever);
+    if (context != nullptr) {
+        context->batches.end_frame();
+        context->batches.submit_all_to_wait();
+    }
+    image.storage->jobs.wait(Access::Read, winsys::kWaitForever);
     if (!image.window)
         image.window = std::make_unique<WindowBuffer>(image, drawable, false);
     image.window->show(context, drawable, {boxes, boxes != nullptr ? box_count : 0});
