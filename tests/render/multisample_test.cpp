@@ -90,6 +90,16 @@ TEST_P(Multisample, ResolveSeesNeitherLaterDrawsNorInvalidation)
     EXPECT_TRUE(shows(kGreen));
 }
 
+TEST_P(Multisample, BlitFromOneSampleFillsThemAll)
+{
+    target_.bind();
+    use_fragment_shader("void main() { gl_FragColor = vec4(uv, 0, 1); }");
+    draw_rectangle();
+    const Image source = target_.read();
+    resolve_to(samples_.framebuffer());
+    EXPECT_TRUE(matches(samples_.read(), [&](int x, int y) { return source.at(x, y); }));
+}
+
 TEST_P(Multisample, SrgbResolvesInLinearLight)
 {
     const GLuint resolved = make_framebuffer(GL_SRGB8_ALPHA8, 0);

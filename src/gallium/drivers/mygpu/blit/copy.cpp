@@ -32,6 +32,11 @@ struct ImageCopy {
     {
         packet.destination = destination.surface(destination.plane(aspect), destination_level, Access::Write);
         packet.source = source.surface(source.plane(aspect), source_level, Access::Read);
+        // One plane of samples may stand for all.
+        if (packet.source.samples_log2 == 0) {
+            packet.source.samples_log2 = packet.destination.samples_log2;
+            packet.source.sample_stride_B = 0;
+        }
         Batch& batch = context.batches.transfers();
         batch.reads(source);
         batch.writes(destination);
@@ -102,9 +107,9 @@ bool try_blit_as_copy(Context& context, const pipe_blit_info& info)
 {
     const pipe_box& to = info.dst.box;
     const pipe_box& from = info.src.box;
+    const uint32_t samples = info.src.resource->nr_samples;
     if (!replaces_pixels(info) || from.width != to.width || std::abs(from.height) != to.height ||
-        from.depth != to.depth ||
-        std::max<int>(info.src.resource->nr_samples, 1) != std::max<int>(info.dst.resource->nr_samples, 1))
+        from.depth != to.depth || (samples > 1 && samples != info.dst.resource->nr_samples))
         return false;
 
     ImageCopy copy{image_of(info.dst.resource), info.dst.level, image_of(info.src.resource), info.src.level};
