@@ -16,7 +16,6 @@ using isa::Space;
 using spec::Stage;
 namespace slots = isa::slots;
 
-constexpr uint32_t kMaxScratch_B = 256 << 10;
 constexpr uint32_t kMaxShared_B = 64 << 10;
 constexpr uint32_t kMaxFixedOffset_B = 64 << 10;
 constexpr uint32_t kMaxDistances = 8;
@@ -32,7 +31,7 @@ public:
     void descriptor() const
     {
         const spec::Shader& shader = program_.descriptor;
-        require(shader.scratch_size_B <= kMaxScratch_B, "too much scratch memory");
+        require(shader.scratch_size_B <= isa::kMaxScratch_B, "too much scratch memory");
         require(shader.shared_size_B <= kMaxShared_B, "too much shared memory");
         require(shader.clip_distances + shader.cull_distances <= kMaxDistances, "too many distances");
         if (stage_ == Stage::TessControl) {

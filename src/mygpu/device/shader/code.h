@@ -12,10 +12,10 @@
 
 #include "mygpu/device/shader/program.h"
 #include "mygpu/isa/instruction.h"
+#include "mygpu/isa/limits.h"
 
 namespace mygpu::device::shader {
 
-inline constexpr uint32_t kMaxNesting = 128;
 /// Tables are shorter than this, so this entry and all later ones are empty.
 inline constexpr uint32_t kNoEntry = 255;
 

@@ -14,8 +14,6 @@ namespace mygpu::device::shader {
 
 namespace {
 
-constexpr uint32_t kMaxCode_B = 4 << 20;
-constexpr uint32_t kMaxConstants_B = 16 << 20;
 /// Once the programs' contents exceed this, the ones that recent jobs have not used are dropped.
 constexpr size_t kCacheSize_B = 4 << 20;
 
@@ -98,7 +96,7 @@ const Program& ProgramCache::load(const JobContext& job, uint64_t address)
 
     auto descriptor = job.descriptor<spec::Shader>(address);
     if (descriptor.code_size_B == 0 || descriptor.code_size_B % 4 != 0 ||
-        descriptor.code_size_B > kMaxCode_B || descriptor.constants_size_B > kMaxConstants_B)
+        descriptor.code_size_B > isa::kMaxCode_B || descriptor.constants_size_B > isa::kMaxConstants_B)
         raise_fault(FaultKind::BadShader, "a bad size of code or constants", address);
 
     std::string& contents = table.contents;
