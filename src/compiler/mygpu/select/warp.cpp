@@ -48,17 +48,17 @@ void barrier(Builder& b, const nir_intrinsic_instr& intrinsic)
 bool select_warp_operation(Builder& b, const nir_intrinsic_instr& intrinsic)
 {
     switch (intrinsic.intrinsic) {
-    case nir_intrinsic_ddx:
     case nir_intrinsic_ddx_fine:
         derivative(b, intrinsic, pattern(1, 1, 3, 3), pattern(0, 0, 2, 2));
         return true;
-    case nir_intrinsic_ddy:
     case nir_intrinsic_ddy_fine:
         derivative(b, intrinsic, pattern(2, 3, 2, 3), pattern(0, 1, 0, 1));
         return true;
+    case nir_intrinsic_ddx: // one for each quad, as the texture unit's are
     case nir_intrinsic_ddx_coarse:
         derivative(b, intrinsic, pattern(1, 1, 1, 1), pattern(0, 0, 0, 0));
         return true;
+    case nir_intrinsic_ddy:
     case nir_intrinsic_ddy_coarse:
         derivative(b, intrinsic, pattern(2, 2, 2, 2), pattern(0, 0, 0, 0));
         return true;
