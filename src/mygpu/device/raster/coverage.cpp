@@ -11,7 +11,7 @@
 namespace mygpu::device::raster::MYGPU_PATH {
 namespace {
 
-enum class Mode { NoTests, PlainLess, General };
+enum class Mode { NoTests, LessUnorm, LessFloat, General };
 
 /// Up to this many blocks are simply all tried.
 constexpr int32_t kFewBlocks = 4;
@@ -58,13 +58,23 @@ struct Edges {
     {
         return {e0 << count, e1 << count, e2 << count};
     }
-    [[nodiscard]] MYGPU_INLINE uint32_t inside() const { return negative(e0 | e1 | e2) ^ kAllLanes; }
+    /// Negative there.
+    [[nodiscard]] MYGPU_INLINE Ints outside() const { return e0 | e1 | e2; }
+    [[nodiscard]] MYGPU_INLINE uint32_t inside() const { return negative(outside()) ^ kAllLanes; }
 };
 
 MYGPU_INLINE Edges splat_edges(const std::array<int32_t, 3>& values)
 {
     return {splat(values[0]), splat(values[1]), splat(values[2])};
 }
+
+/// Where a block is, as the last two words of its Fragments and as an offset into 32-bit depth.
+struct BlockPlace {
+    uint32_t xy, last_word, depth_offset_B;
+
+    [[nodiscard]] uint32_t column() const { return (last_word >> 20) & 15; }
+    [[nodiscard]] uint32_t row() const { return last_word >> 24; }
+};
 
 /// Values at the first pixel of each block of some groups, or at each sample.
 template <size_t kCount>
@@ -96,7 +106,8 @@ public:
           writes_depth_(tests_.writes_depth),
           equal_passes_(splat(tests_.depth_func == spec::CompareFunc::LessEqual ? 1 : 0)),
           depth_scale_(splat(tests_.depth_scale)),
-          origin_(static_cast<uint32_t>(work.place.x | work.place.y << 16)), to_sample_(to_sample)
+          origin_(static_cast<uint32_t>(work.place.x | work.place.y << 16)),
+          depth_stride_B_(work.depth.row_stride_B), to_sample_(to_sample)
     {
         use_viewport(state_.viewports[0]);
     }
@@ -182,7 +193,10 @@ private:
         do {
             const Ints x = splat(kBlock_px * column);
             const Ints y = splat(kBlock_px * row);
-            cover_block<true>(column, row, c + a * (lane_x + x) + b * (lane_y + y), z_at(primitive, x, y));
+            const BlockPlace place = {origin_ + (column << 2 | row << 18),
+                                      static_cast<uint32_t>(column << 20 | row << 24),
+                                      depth_stride_B_ * row + (column << 6)};
+            cover_block<true>(place, c + a * (lane_x + x) + b * (lane_y + y), z_at(primitive, x, y));
             const bool wraps = column == blocks.max_x;
             column = wraps ? blocks.min_x : column + 1;
             row += wraps ? 1 : 0;
@@ -192,6 +206,7 @@ private:
     MYGPU_INLINE void cover_many(const Primitive& primitive, const Box& whole, const Box& blocks)
     {
         std::array<int32_t, 3> at_origin{};
+#pragma GCC unroll 3
         for (uint32_t k = 0; k < 3; ++k) {
             const int64_t c = primitive.c(k) - int64_t{primitive.a[k]} * whole.min_x -
                               int64_t{primitive.b[k]} * whole.min_y;
@@ -212,13 +227,13 @@ private:
         const Edges least = (falling << 2) - (kMultisampled ? rising : falling);
 
         Table<kGroups * kLanes> corners;
-        alignas(64) std::array<uint8_t, kGroups * kLanes> places;
+        alignas(64) std::array<std::array<uint32_t, kGroups * kLanes>, 3> places;
         int32_t column = blocks.min_x;
         int32_t row = blocks.min_y;
         while (row <= blocks.max_y) {
             uint64_t touched = 0;
             uint64_t inside = 0;
-            for (uint32_t first = 0; first < places.size() && row <= blocks.max_y; first += kLanes) {
+            for (uint32_t first = 0; first < kGroups * kLanes && row <= blocks.max_y; first += kLanes) {
                 const Ints columns = load(kLaneX.data()) + splat(column);
                 const Ints rows = load(kLaneY.data()) + splat(row);
                 const Edges edges = splat_edges(at_origin) + a * (columns << 2) + b * (rows << 2);
@@ -227,21 +242,24 @@ private:
                 touched |= uint64_t{(edges + most).inside() & ~beyond} << first;
                 inside |= uint64_t{(edges + least).inside()} << first;
                 corners.set(first, edges, z_at(primitive, columns << 2, rows << 2));
-                store<1>(&places[first], (columns | rows << 4) & splat(255));
+                store(&places[0][first], splat(static_cast<int32_t>(origin_)) + (columns << 2 | rows << 18));
+                store(&places[1][first], columns << 20 | rows << 24);
+                store(&places[2][first],
+                      splat(static_cast<int32_t>(depth_stride_B_)) * rows + (columns << 6));
                 const bool wraps = column + 4 > blocks.max_x;
                 column = wraps ? blocks.min_x : column + 4;
                 row += wraps ? 4 : 0;
             }
 
-            const bool any_cut = (touched & ~inside) != 0;
+            const bool any_cut = (touched & ~inside) != 0 || box_cuts_;
             for (uint64_t left = any_cut ? touched : 0; left != 0; left &= left - 1) {
                 const size_t k = std::countr_zero(left);
-                cover_block<true>(places[k] & 15, places[k] >> 4, corners.edges(k) + to_lane,
+                cover_block<true>({places[0][k], places[1][k], places[2][k]}, corners.edges(k) + to_lane,
                                   splat(corners.z[k]));
             }
             for (uint64_t left = any_cut ? 0 : touched; left != 0; left &= left - 1) {
                 const size_t k = std::countr_zero(left);
-                cover_block<false>(places[k] & 15, places[k] >> 4, zero, splat(corners.z[k]));
+                cover_block<false>({places[0][k], places[1][k], places[2][k]}, zero, splat(corners.z[k]));
             }
         }
     }
@@ -259,58 +277,75 @@ private:
                            splat(primitive.z.per_x) * (to_floats(x) * to_pixels));
     }
 
-    template <bool kCut>
-    MYGPU_INLINE void cover_block(uint32_t column, uint32_t row, const Edges& edges, Floats block_z)
+    /// Negative in the lanes that the box or the stipple leaves out.
+    [[nodiscard]] MYGPU_INLINE Ints left_out(const BlockPlace& place) const
     {
         uint32_t pixels = kAllLanes;
-        if (__builtin_expect(box_cuts_, 0))
-            pixels = kColumnLanes[(columns_ >> (kBlock_px * column)) & 15] &
-                     kRowLanes[(rows_ >> (kBlock_px * row)) & 15];
+        if (box_cuts_)
+            pixels = kColumnLanes[(columns_ >> (kBlock_px * place.column())) & 15] &
+                     kRowLanes[(rows_ >> (kBlock_px * place.row())) & 15];
         if (kMode == Mode::General && state_.stipple != nullptr &&
             (primitive_->flags & (3 << kKindShift)) == 0)
-            pixels &= state_.stipple[row % 8 * 8 + column % 8];
+            pixels &= state_.stipple[place.row() % 8 * 8 + place.column() % 8];
+        return select(pixels, splat(0), splat(-1));
+    }
+
+    template <bool kCut>
+    MYGPU_INLINE void cover_block(const BlockPlace& place, Edges edges, Floats block_z)
+    {
+        Ints outside = splat(0);
+        if (kMode == Mode::General || (kCut && __builtin_expect(box_cuts_, 0)))
+            outside = left_out(place);
         const Floats z = block_z + to_lane_z_;
 
         uint32_t survivors = 0;
         if constexpr (kMultisampled) {
             for (uint32_t s = 0; s < samples_; ++s) {
-                uint32_t lanes = kMode == Mode::General ? pixels & -((state_.sample_mask >> s) & 1) : pixels;
-                if constexpr (kCut)
-                    lanes &= (edges + to_sample_.edges(s)).inside();
-                lanes = test(column, row, s, lanes, z + splat(to_sample_.z[s]));
+                const bool masked = kMode == Mode::General && ((state_.sample_mask >> s) & 1) == 0;
+                const Ints sample_outside =
+                    kCut ? outside | (edges + to_sample_.edges(s)).outside() : outside;
+                const uint32_t lanes =
+                    masked ? 0 : test(place, s, sample_outside, z + splat(to_sample_.z[s]));
                 next_masks_[s] = lanes;
                 survivors |= lanes;
             }
             next_masks_ += samples_ * std::min(survivors, 1U);
         } else {
-            survivors = test(column, row, 0, kCut ? pixels & edges.inside() : pixels, z);
+            survivors = test(place, 0, kCut ? outside | edges.outside() : outside, z);
         }
 
-        // The second half of a Fragments, as two words.
-        const std::array<uint32_t, 2> place = {origin_ + column * kBlock_px + (row * kBlock_px << 16),
-                                               survivors | column * kLanes << 16 | row << 24};
+        const uint32_t last_word = place.last_word | survivors;
         next_->primitive = primitive_;
-        std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, x), place.data(), sizeof place);
+        std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, x), &place.xy, sizeof place.xy);
+        std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, mask), &last_word,
+                    sizeof last_word);
         next_ += survivors != 0 ? 1 : 0;
     }
 
-    MYGPU_INLINE uint32_t test(uint32_t column, uint32_t row, uint32_t sample, uint32_t lanes, Floats plane)
+    /// Returns the lanes that are not negative in `outside`, and pass.
+    MYGPU_INLINE uint32_t test(const BlockPlace& place, uint32_t sample, Ints outside, Floats plane)
     {
         if constexpr (kMode == Mode::NoTests)
-            return lanes;
-        const Ints z = to_stored_depth(plane, min_z_, max_z_, float_depth_, depth_scale_);
-        const size_t element = size_t{kLanes} * column;
+            return negative(outside) ^ kAllLanes;
+        const Ints z =
+            to_stored_depth(plane, min_z_, max_z_,
+                            kMode == Mode::General ? float_depth_ : kMode == Mode::LessFloat, depth_scale_);
         if constexpr (kMode == Mode::General) {
+            const size_t element = size_t{kLanes} * place.column();
             return run_tests(
-                tests_, tests_.depth_B != 0 ? work_.depth.at(row, element, tests_.depth_B, sample) : nullptr,
-                tests_.stencil ? work_.stencil.at(row, element, 1, sample) : nullptr, z, lanes,
-                (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
+                tests_,
+                tests_.depth_B != 0 ? work_.depth.at(place.row(), element, tests_.depth_B, sample) : nullptr,
+                tests_.stencil ? work_.stencil.at(place.row(), element, 1, sample) : nullptr, z,
+                negative(outside) ^ kAllLanes, (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
         }
-        std::byte* const block = work_.depth.at(row, element, 4, sample);
-        const Ints old = load(block);
-        lanes &= less(z - equal_passes_, old);
+        // A lane that is outside gets the greatest depth of all, and so fails.
+        std::byte* const block =
+            work_.depth.data + sample * work_.depth.sample_stride_B + place.depth_offset_B;
+        Ints depth = load(block);
+        const uint32_t lanes =
+            replace_where_less(depth, z, z | ((outside >> 31) & splat(INT32_MAX)), depth + equal_passes_);
         if (writes_depth_)
-            store(block, select(lanes, z, old));
+            store(block, depth);
         return lanes;
     }
 
@@ -326,6 +361,7 @@ private:
     const Ints equal_passes_;
     const Floats depth_scale_;
     const uint32_t origin_;
+    const uint32_t depth_stride_B_;
     Floats min_z_{}, max_z_{};
 
     const Primitive* primitive_ = nullptr;
@@ -342,19 +378,25 @@ template <Mode kMode, bool kMultisampled>
     return Coverer<kMode, kMultisampled>(work, to_sample).cover(primitives, work);
 }
 
+template <bool kMultisampled>
+size_t cover_samples(CoverageWork& work, std::span<const Primitive* const> primitives)
+{
+    const RasterState& state = *work.state;
+    const bool plain = state.stipple == nullptr && state.sample_mask + 1 == 1U << state.samples;
+    if (plain && !work.tests->any())
+        return cover_with<Mode::NoTests, kMultisampled>(work, primitives);
+    if (!plain || !work.tests->plain_less() || work.depth.row_stride_B > UINT32_MAX / kBlocksAcross)
+        return cover_with<Mode::General, kMultisampled>(work, primitives);
+    return work.tests->depth_scale != 0 ? cover_with<Mode::LessUnorm, kMultisampled>(work, primitives)
+                                        : cover_with<Mode::LessFloat, kMultisampled>(work, primitives);
+}
+
 } // namespace
 
 size_t cover(CoverageWork& work, std::span<const Primitive* const> primitives)
 {
-    const bool plain =
-        work.state->stipple == nullptr && work.state->sample_mask + 1 == 1U << work.state->samples;
-    if (work.state->samples > 1)
-        return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, true>(work, primitives)
-                                                 : cover_with<Mode::General, true>(work, primitives);
-    if (plain && !work.tests->any())
-        return cover_with<Mode::NoTests, false>(work, primitives);
-    return plain && work.tests->plain_less() ? cover_with<Mode::PlainLess, false>(work, primitives)
-                                             : cover_with<Mode::General, false>(work, primitives);
+    return work.state->samples > 1 ? cover_samples<true>(work, primitives)
+                                   : cover_samples<false>(work, primitives);
 }
 
 } // namespace mygpu::device::raster::MYGPU_PATH

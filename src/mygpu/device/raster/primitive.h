@@ -75,8 +75,9 @@ static_assert(sizeof(Primitive) == 144);
 inline void prefetch(const Primitive* primitive)
 {
     const auto address = reinterpret_cast<uintptr_t>(primitive);
-    for (const uintptr_t offset_B : {0, 64, 128})
-        __builtin_prefetch(reinterpret_cast<const void*>(address + offset_B));
+    __builtin_prefetch(primitive);
+    __builtin_prefetch(reinterpret_cast<const void*>(address + 64));
+    __builtin_prefetch(reinterpret_cast<const void*>(address + 128));
 }
 
 /// Follows the Primitive of a point or a line. For a point, s and t are sprite coordinates and `size_s` is

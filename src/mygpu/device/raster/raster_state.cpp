@@ -88,6 +88,8 @@ void add_samples(RasterState& result, const State& state, const Target& target)
     result.sample_extent = {0, 0, 0, 0};
     if (!result.multisample)
         return;
+    // A sample can lie on its pixel's top edge, and a rectangle of whole pixels must cover it.
+    result.rasterizer.bottom_edge_rule = false;
     Box& extent = result.sample_extent;
     for (uint32_t s = 0; s < target.samples; ++s) {
         const int32_t x = result.sample_x[s] = static_cast<int32_t>(target.sample_locations[s] & 15) - 8;

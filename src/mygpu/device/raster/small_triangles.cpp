@@ -13,6 +13,7 @@ using namespace simd::MYGPU_PATH;
 
 /// Two products of differences this small, even a pixel more, add up to under 2^31.
 constexpr int32_t kMaxExtent = 120 * kSubpixels;
+constexpr size_t kAllocationLookahead = 24;
 constexpr size_t kGroups = 7; ///< of four words, at the start of a Primitive
 
 /// One corner of each of the sixteen triangles.
@@ -285,6 +286,8 @@ private:
     MYGPU_INLINE void bin(uint32_t lane)
     {
         auto* primitive = context_.bins.allocate<Primitive>();
+        prefetch(reinterpret_cast<const Primitive*>(reinterpret_cast<uintptr_t>(primitive) +
+                                                    kAllocationLookahead * sizeof(Primitive)));
         const uint32_t slot = lane % 4 * 4 + lane / 4;
 #pragma GCC unroll 7
         for (size_t group = 0; group < kGroups; ++group)

@@ -13,11 +13,16 @@ namespace {
 /// With this many of its quads in use, a block is cheaper to shade as it is.
 constexpr uint32_t kDenseQuads = 3;
 
-constexpr uint32_t count_quads(uint32_t mask)
+constexpr std::array<uint8_t, 256> kQuadsInByte = [] {
+    std::array<uint8_t, 256> counts{};
+    for (uint32_t mask = 0; mask < counts.size(); ++mask)
+        counts[mask] = ((mask & 15) != 0 ? 1 : 0) + (mask > 15 ? 1 : 0);
+    return counts;
+}();
+
+constexpr uint32_t count_quads(uint16_t mask)
 {
-    mask |= mask >> 1;
-    mask |= mask >> 2;
-    return ((mask & 0x1111) * 0x1111 >> 12) & 15;
+    return kQuadsInByte[mask & 255] + kQuadsInByte[mask >> 8];
 }
 
 /// A Fragments, as two registers.
@@ -95,23 +100,21 @@ void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std:
 template <bool kMultisampled>
 void WarpPacker::pack_unordered(std::span<const Fragments> blocks, const uint16_t* sample_masks)
 {
-    std::array<uint16_t, kCapacity + 1> dense;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    // Bit n says whether a block with n quads goes to the heap.
+    constexpr uint32_t kDense = 0x1f >> kDenseQuads << kDenseQuads;
+    constexpr uint32_t kSparse = 0x1e & ~kDense;
     std::array<uint16_t, kCapacity + 1> sparse; // NOLINT(cppcoreguidelines-pro-type-member-init)
     for (size_t first = 0; first < blocks.size(); first += kCapacity) {
         size_t dense_count = 0;
         size_t sparse_count = 0;
         for (size_t i = first, end = std::min(first + kCapacity, blocks.size()); i != end; ++i) {
             const uint32_t quads = count_quads(blocks[i].mask);
-            dense[dense_count] = sparse[sparse_count] = i;
-            dense_count += quads >= kDenseQuads ? 1 : 0;
-            sparse_count += quads - 1 < kDenseQuads - 1 ? 1 : 0;
-        }
-
-        for (size_t k = 0; k < dense_count; ++k) {
-            blocks_.entries[k] = blocks[dense[k]];
+            blocks_.entries[dense_count] = blocks[i];
             if constexpr (kMultisampled)
-                copy_masks(&blocks_.masks[k * samples_], sample_masks + size_t{dense[k]} * samples_,
-                           samples_);
+                copy_masks(&blocks_.masks[dense_count * samples_], sample_masks + i * samples_, samples_);
+            sparse[sparse_count] = i;
+            dense_count += (kDense >> quads) & 1;
+            sparse_count += (kSparse >> quads) & 1;
         }
         blocks_.size = dense_count;
         for (size_t k = 0; k < sparse_count; ++k)
@@ -159,6 +162,7 @@ template <bool kMultisampled>
     const auto whole = std::bit_cast<Halves>(block);
     const uint64_t place = whole.place & ~(uint64_t{UINT16_MAX} << kMaskShift);
     const uint32_t mask = block.mask;
+#pragma GCC unroll 3
     for (const std::byte* vertex : whole.primitive->vertices)
         __builtin_prefetch(vertex + 16);
 

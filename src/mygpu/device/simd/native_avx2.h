@@ -50,6 +50,11 @@ inline Ints select(uint32_t mask, Ints yes, Ints no)
         reinterpret_cast<Floats>(no), reinterpret_cast<Floats>(yes), reinterpret_cast<Floats>(signs)));
 }
 
+inline uint32_t replace_where_less(Ints& target, Ints value, Ints a, Ints b)
+{
+    target = a < b ? value : target;
+    return less(a, b);
+}
 inline Floats min(Floats a, Floats b)
 {
     return _mm256_min_ps(a, b);

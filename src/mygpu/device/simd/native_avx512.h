@@ -42,6 +42,12 @@ inline Ints select(uint32_t mask, Ints yes, Ints no)
 {
     return ints(_mm512_mask_blend_epi32(mask, raw(no), raw(yes)));
 }
+inline uint32_t replace_where_less(Ints& target, Ints value, Ints a, Ints b)
+{
+    const __mmask16 mask = _mm512_cmplt_epi32_mask(raw(a), raw(b));
+    target = ints(_mm512_mask_blend_epi32(mask, raw(target), raw(value)));
+    return mask;
+}
 inline Floats min(Floats a, Floats b)
 {
     return _mm512_min_ps(a, b);

@@ -37,6 +37,12 @@ inline Ints select(uint32_t mask, Ints yes, Ints no)
 {
     return (kLaneBits & static_cast<int32_t>(mask)) != 0 ? yes : no;
 }
+/// A comparison and a selection in one, so that the mask need not leave the vector unit in between.
+inline uint32_t replace_where_less(Ints& target, Ints value, Ints a, Ints b)
+{
+    target = a < b ? value : target;
+    return less(a, b);
+}
 inline Floats min(Floats a, Floats b)
 {
     return a < b ? a : b;

@@ -162,6 +162,11 @@ MYGPU_INLINE uint32_t less_equal(Floats a, Floats b)
     MYGPU_EACH_MASK(native::less_equal(a.part[p], b.part[p]));
 }
 
+MYGPU_INLINE uint32_t replace_where_less(Ints& target, Ints value, Ints a, Ints b)
+{
+    MYGPU_EACH_MASK(native::replace_where_less(target.part[p], value.part[p], a.part[p], b.part[p]));
+}
+
 MYGPU_INLINE Ints select(uint32_t mask, Ints yes, Ints no)
 {
     MYGPU_EACH_PART(Ints, native::select(mask >> (p * native::kWidth), yes.part[p], no.part[p]));
