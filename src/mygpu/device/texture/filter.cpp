@@ -170,6 +170,22 @@ Texel Filter::mix(const Texel& a, const Texel& b, Int weight) const
     });
 }
 
+Texel Filter::accumulate(const Texel& sum, const Texel& texel, Mask lanes) const
+{
+    return like(texel, [&](uint32_t i) {
+        return select(lanes,
+                      packed_ ? add_16(sum[i], shift_right_16(texel[i], 3))
+                              : as_int(as_float(sum[i]) + as_float(texel[i])),
+                      sum[i]);
+    });
+}
+
+Texel Filter::zeros() const
+{
+    const Int zero = b_.constant(0);
+    return like(raw_texel({zero, zero, zero, zero}), [&](uint32_t) { return zero; });
+}
+
 Channels Filter::stored_channels(const Texel& texel) const
 {
     if (!packed_)

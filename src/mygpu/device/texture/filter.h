@@ -33,6 +33,12 @@ public:
     /// Between blended texels. A weight of zero gives exactly `a`.
     [[nodiscard]] Texel mix(const Texel& a, const Texel& b, vir::Int weight) const;
 
+    /// Adds a blended texel to a sum of up to eight, in `lanes`. A sum starts as zeros.
+    [[nodiscard]] Texel accumulate(const Texel& sum, const Texel& texel, vir::Mask lanes) const;
+    /// What a sum's stored channels must be multiplied by.
+    [[nodiscard]] float sum_scale() const { return packed_ ? 8 : 1; }
+    [[nodiscard]] Texel zeros() const;
+
     /// The stored channels of a blended texel.
     [[nodiscard]] format::Channels stored_channels(const Texel& texel) const;
     /// Red, green, blue and alpha, through both swizzles.

@@ -117,11 +117,12 @@ Float find_line(const Gradients& gradients, Float max_taps, Line& line)
     // Each tap covers the footprint's width, and a texel at least.
     const Float tap_squared = max(width_squared, 1.0F);
     line = {.lanes = length_squared > tap_squared * kRoundEnough,
+            .along_x = x_squared > y_squared,
             .length_texels = sqrt(length_squared),
             .tap_share = sqrt(tap_squared / length_squared),
             .max_taps = max_taps};
     for (uint32_t i = 0; i < 2; ++i)
-        line.axis[i] = select_float(x_squared > y_squared, axes[0][i], axes[1][i]);
+        line.axis[i] = select_float(line.along_x, axes[0][i], axes[1][i]);
     return select_float(line.lanes, width_squared, length_squared);
 }
 

@@ -12,6 +12,7 @@ namespace mygpu::device::texture {
 /// A pixel's footprint, where it is longer than it is wide. The level of detail then goes by its width.
 struct Line {
     vir::Mask lanes;
+    vir::Mask along_x;              ///< on the screen; else along y
     std::array<vir::Float, 2> axis; ///< from end to end, in coordinates
     vir::Float length_texels;       ///< of the first level
     vir::Float tap_share;           ///< the part of the length that one tap covers
@@ -33,5 +34,11 @@ enum class Logarithm : uint8_t { Quick, Precise };
 Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar bound_sampler,
                    const SampleOperands& operands, const std::optional<CubeProjection>& cube,
                    Logarithm logarithm);
+
+/// Halves round down.
+inline vir::Int nearest_level(vir::Int level_256ths)
+{
+    return (level_256ths + 127U) >> 8U;
+}
 
 } // namespace mygpu::device::texture

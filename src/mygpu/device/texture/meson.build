@@ -16,13 +16,16 @@ needs = [idep_mygpu_device_core, idep_mygpu_format, idep_mesautil]
 libmygpu_texture = static_library(
   'mygpu_texture',
   files(
+    'anisotropic.cpp',
     'binding.cpp',
     'block_cache.cpp',
     'block_decoders.cpp',
     'cube.cpp',
     'filter.cpp',
     'image.cpp',
+    'isotropic.cpp',
     'keys.cpp',
+    'level_sampler.cpp',
     'lod.cpp',
     'palette_blocks.cpp',
     'sampling.cpp',

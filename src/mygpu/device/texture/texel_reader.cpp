@@ -146,21 +146,17 @@ bool loads_blocks(const Image& image)
            image.state().target != spec::TextureTarget::Buffer;
 }
 
-TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes)
-    : TexelRead(image, footprint, lanes, choose_sharing(image, footprint))
-{
-}
-
 // What is made here, outside any branch, is shared with later reads of the same columns or rows.
-TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes,
-                     std::optional<Sharing> sharing)
-    : image_(image), footprint_(footprint), sharing_(sharing)
+TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes, Windows windows)
+    : image_(image), footprint_(footprint)
 {
-    if (!sharing)
+    if (windows != Windows::None)
+        sharing_ = windows == Windows::Warp ? Sharing::Warp : choose_sharing(image, footprint);
+    if (!sharing_)
         return;
     const bool compressed = is_compressed(image.state().format.layout);
-    window_ = find_window(image, footprint, lanes, *sharing);
-    if (sharing == Sharing::Warp) {
+    window_ = find_window(image, footprint, lanes, *sharing_);
+    if (sharing_ == Sharing::Warp) {
         plane_ = image.share(footprint.plane, lanes);
         picker_.emplace(window_, compressed ? spec::Tiling::Linear : image.state().tiling);
         if (!compressed)

@@ -13,14 +13,16 @@ format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, vir::Sca
 /// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
 Taps gather_texels(const Image& image, const Footprint& footprint);
 
-/// The same for those in `lanes`, and faster where they are close together. The way to an address is a long
-/// chain of operations, so a read comes in two steps: chains that are started together overlap.
+/// Which window a read tries before it gathers.
+enum class Windows : uint8_t { Best, Warp, None };
+
+/// The same as gather_texels() for those in `lanes`, and faster where they are close together. The way to an
+/// address is a long chain of operations, so a read comes in two steps: chains that are started together
+/// overlap.
 class TexelRead {
 public:
-    /// With the kind of window that suits the footprint, if any does.
-    TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes);
     TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes,
-              std::optional<Sharing> sharing);
+              Windows windows = Windows::Best);
 
     [[nodiscard]] Taps finish() const;
     /// For a caller who knows that the window fits.

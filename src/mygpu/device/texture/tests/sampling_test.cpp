@@ -282,8 +282,16 @@ TEST_F(Sampling, AnisotropyAveragesAlongTheMajorAxisOfAFinerLevel)
     const TestTexture texture(square(TextureTarget::Image2D, 5), random_);
     spec::Sampler sampler = kTrilinear;
     sampler.max_anisotropy = 16;
-    const WarpFunction::Outputs out = Rig(texture, sampler, Instruction::Implicit)
-                                          .run(inputs_of(grid({10.5 / 64, 8.0 / 64}, 1.0 / 64, 16.0 / 64)));
+    // Zero offsets that might have differed keep lanes from trading work, which must change nothing.
+    const Rig trading(texture, sampler, Instruction::Implicit);
+    const Rig alone(texture, sampler, Instruction::Implicit, true);
+    for (const auto& [step_x, step_y] : {std::pair{9.0, 1.5}, {2.75, 20.0}}) {
+        const WarpFunction::Inputs in = inputs_of(grid({0.25, 0.5}, step_x / 64, step_y / 64));
+        EXPECT_EQ(trading.run(in), alone.run(in));
+    }
+
+    const WarpFunction::Outputs out =
+        trading.run(inputs_of(grid({10.5 / 64, 8.0 / 64}, 1.0 / 64, 16.0 / 64)));
     double sum = 0;
     for (uint32_t y = 0; y < 16; ++y)
         sum += texture.element(0, 10, y, 0)[0] / 255.0;
