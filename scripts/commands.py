@@ -9,7 +9,7 @@ from typing import Callable, Sequence
 
 from bench import benchmark
 from ci.runner import cts, piglit
-from scripts import build, drivers, lint, packaging, peer, sources, testing
+from scripts import build, drivers, lint, packaging, peer, sources, testing, vm
 from scripts.arguments import positive
 from scripts.paths import WORKSPACE
 from scripts.process import say
@@ -87,6 +87,7 @@ def dispatch(arguments: Sequence[str]) -> int:
     cts.add_arguments(command("cts", lambda options: cts.run(options).conclude(),
                               "run a VK-GL-CTS that you have built"))
     benchmark.add_arguments(command("bench", benchmark.run, "compare speed and pictures with llvmpipe's"))
+    vm.add_arguments(command("vm", vm.run, "run a command on the kernel driver, in a virtual machine"))
     lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
     command("package", packaging.run_command, "build the Debian packages into dist/")
     command("sources", _sources, "put the pinned archives in subprojects/, for a plain `meson setup`")

@@ -35,7 +35,7 @@ GLMARK2: Needs = {"glmark2-x11": "glmark2", "glmark2-es2-x11": "glmark2-es2", **
 TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston": "weston",
                "mesa-utils": "glxgears", "x11-apps": "xwd", "glmark2-wayland": "glmark2-wayland",
                **PIGLIT, **GLMARK2}
-PACKAGING: Needs = {"debhelper": "dh", "dpkg-dev": "dpkg-buildpackage"}
+PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage"}
 PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}
 LINT: Needs = {"clang-format": "clang-format", "clang-tidy-19": "clang-tidy",
                "flake8": "py:flake8", "mypy": "py:mypy", "shellcheck": "shellcheck"}

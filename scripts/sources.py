@@ -74,6 +74,11 @@ def _apt_download(source_line: str, arguments: list[str]) -> None:
     run([*apt, *arguments], cwd=DOWNLOADS, quiet=True)
 
 
+def download_package(name: str, suite: str) -> None:
+    """Puts a binary package in DOWNLOADS, which the caller has locked."""
+    _apt_download(f"deb {_debian_mirror()} {suite} main", ["download", f"{name}/{suite}"])
+
+
 def archive(pin: Pin) -> Path:
     """The pinned archive, fetched and checked if the cache lacks it."""
     path = DOWNLOADS / pin.archive

@@ -79,8 +79,7 @@ void load_varying(Builder& b, const nir_def& def, gl_varying_slot slot)
 void store(Builder& b, nir_intrinsic_instr& intrinsic)
 {
     const Access access = find_access(b, intrinsic, false);
-    u_foreach_bit(i, nir_intrinsic_write_mask(&intrinsic))
-    {
+    u_foreach_bit(i, nir_intrinsic_write_mask(&intrinsic)) {
         if (access.has_component(i)) {
             b.append(Opcode::StoreOutput) = {Opcode::StoreOutput,
                                              {},

@@ -25,8 +25,7 @@ public:
 private:
     void select_list(exec_list* list)
     {
-        foreach_list_typed(nir_cf_node, node, node, list)
-        {
+        foreach_list_typed(nir_cf_node, node, node, list) {
             if (node->type == nir_cf_node_block)
                 select_block(nir_cf_node_as_block(node));
             else if (node->type == nir_cf_node_if)
@@ -57,7 +56,8 @@ private:
     void select_block(nir_block* block)
     {
         shader_.blocks.emplace_back().code.reserve(exec_list_length(&block->instr_list) * 3 / 2 + 1);
-        nir_foreach_instr(instr, block) select(instr);
+        nir_foreach_instr(instr, block)
+            select(instr);
     }
 
     void select(nir_instr* instr)
@@ -114,7 +114,8 @@ private:
     void select_phi(nir_phi_instr* phi)
     {
         std::vector<const nir_phi_src*> sources;
-        nir_foreach_phi_src(source, phi) sources.push_back(source);
+        nir_foreach_phi_src(source, phi)
+            sources.push_back(source);
         std::sort(sources.begin(), sources.end(),
                   [](auto* a, auto* b) { return a->pred->index < b->pred->index; });
 

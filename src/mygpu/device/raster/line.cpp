@@ -88,7 +88,8 @@ int32_t next_diamond(Point point, bool along_x, int32_t direction, bool y_flippe
     const int32_t dx = point.x - column * kSubpixels;
     const int32_t dy = point.y - row * kSubpixels;
     const int32_t reach = std::abs(dx) + std::abs(dy);
-    // But where two diamonds of a row touch is in neither, as on other GPUs: a line from x = 0 starts in column 0.
+    // But where two diamonds of a row touch is in neither, as on other GPUs: a line from x = 0 starts in
+    // column 0.
     const bool inside = reach < kHalf || (reach == kHalf && dx > 0 && !(along_x && dy == 0));
     const int32_t offset = along_x ? dx : dy;
     const int32_t hair = along_x || !y_flipped ? -1 : 1;
