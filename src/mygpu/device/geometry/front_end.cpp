@@ -28,6 +28,7 @@ struct Draw : PreparedDraw {
     const GeometryPlan* geometry = nullptr;
     const Feedback* feedback = nullptr;
     bool discard = false;
+    bool provoking_first = false;
     bool recurs = false; ///< its chunks are likely to come again
 };
 
@@ -68,7 +69,7 @@ public:
         }
         if (!rasterizes(batch.stream) || batch.count == 0)
             return;
-        const bool last = !draw_.chunking->draw.provoking_first;
+        const bool last = !draw_.provoking_first;
         const bool turn = corners == 3 && last;
         sink_.accept({corners,
                       batch.count,
@@ -164,6 +165,7 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
     check_stages(state, packet);
     Draw& draw = job.arena.make<Draw>();
     draw.discard = demands.discard;
+    draw.provoking_first = state.rasterizer.provoking_first;
     draw.layout = {demands.discard ? 0 : demands.locations};
     if (state.feedback_buffers.count != 0) {
         const shader::Program& last = last_program(state);
@@ -179,9 +181,12 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
         draws ? plan_later_stages(job, state, binder, packet.topology, draw) : draw.layout;
     parts_->vertex.prepare(job, state, binder, packet, shaded, draw.vertex);
     const uint32_t growth = amplification(draw);
+    // OpenGL fixes the order in which a geometry shader sees a strip with adjacency, whatever the convention.
+    const bool fixed_order =
+        draw.geometry != nullptr && packet.topology == spec::Topology::TriangleStripAdjacency;
     const DrawShape shape{.topology = packet.topology,
                           .indexed = packet.indexed,
-                          .provoking_first = state.rasterizer.provoking_first,
+                          .provoking_first = draw.provoking_first && !fixed_order,
                           .needs_ids = demands.needs_primitive_ids || patches || draw.geometry != nullptr,
                           .needs_flags = demands.needs_flags,
                           .may_shade_gaps = !state.stage(Stage::Vertex).program->usage.writes_memory,

@@ -215,10 +215,13 @@ TEST_P(FrontEndTest, GeometryShadersSeeAdjacentVertices)
          "1\n"
          "uge r1, r0, 9\nif r1\nbreak\nend_if\nend_loop\nend",
          {.stage = Stage::Geometry, .output_vertices = 6});
-    Words seen;
-    for (const Words& point : draw(Topology::TriangleStripAdjacency, 10))
-        seen.push_back(point[0]);
-    EXPECT_EQ(seen, (Words{0, 1, 2, 6, 4, 3, 4, 0, 2, 5, 6, 8, 4, 2, 6, 9, 8, 7}));
+    for (const bool first : {false, true}) {
+        state.rasterizer.provoking_first = first;
+        Words seen;
+        for (const Words& point : draw(Topology::TriangleStripAdjacency, 10))
+            seen.push_back(point[0]);
+        EXPECT_EQ(seen, (Words{0, 1, 2, 6, 4, 3, 4, 0, 2, 5, 6, 8, 4, 2, 6, 9, 8, 7}));
+    }
 }
 
 TEST_P(FrontEndTest, DivergentGeometryShadersKeepTheirOrder)
