@@ -165,6 +165,38 @@ TEST_P(Multisample, ShaderFetchesEverySampleOfACompressedImage)
     EXPECT_TRUE(shows([](int x, int) { return x < 100 ? kGreen : kBlue; }));
 }
 
+TEST_P(Multisample, RenderingToATextureResolvesLikeABlit)
+{
+    const auto draw_triangle = [] {
+        use_program("attribute vec4 position; void main() { gl_Position = position; }",
+                    "void main() { gl_FragColor = vec4(1.0); }");
+        make_buffer<float>(GL_ARRAY_BUFFER, {-1, -1, 0.9F, -0.7F, 0.2F, 0.8F});
+        glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, nullptr);
+        glEnableVertexAttribArray(0);
+        glDrawArrays(GL_TRIANGLES, 0, 3);
+    };
+    glClearColor(0, 0, 1, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    draw_triangle();
+    const Image expected = samples_.read();
+
+    {
+        const Context es({Profile::Es, 3, 0});
+        const auto attach = reinterpret_cast<void (*)(GLenum, GLenum, GLenum, GLuint, GLint, GLsizei)>(
+            eglGetProcAddress("glFramebufferTexture2DMultisampleEXT"));
+        // Its depth buffer stays, with samples of its own.
+        const Target target(kSize, kSize, GetParam());
+        attach(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, make_texture(Image(kSize, kSize, kBlue)),
+               0, GetParam());
+        draw_triangle();
+        Image image(kSize, kSize);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_RENDERBUFFER, 0);
+        glReadPixels(0, 0, kSize, kSize, GL_RGBA, GL_UNSIGNED_BYTE, image.pixels.data());
+        EXPECT_TRUE(matches(image, [&](int x, int y) { return expected.at(x, y); }));
+    }
+    context_.make_current();
+}
+
 INSTANTIATE_TEST_SUITE_P(Samples, Multisample, testing::Values(2, 4, 8, 16),
                          testing::PrintToStringParamName());
 

@@ -191,6 +191,27 @@ TEST_F(Ordering, ScaledBlitSeesAPendingClear)
     EXPECT_TRUE(shows(kGreen));
 }
 
+TEST_F(Ordering, RebindingShowsWhatAnotherContextPutInABusyBuffer)
+{
+    use_program(kVertex, R"(#version 450
+        layout(binding = 0) uniform Paint { vec4 paint; };
+        out vec4 color;
+        void main() { color = paint; })");
+    const GLuint paint = make_buffer(GL_UNIFORM_BUFFER, std::vector<float>{1, 0, 0, 1});
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, paint);
+    draw_rectangle();
+    {
+        const Context other(api_, &context_);
+        const std::vector<float> green = {0, 1, 0, 1};
+        glNamedBufferData(paint, sizeof(float) * green.size(), green.data(), GL_STATIC_DRAW);
+        glFinish();
+    }
+    context_.make_current();
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, paint);
+    draw_rectangle(-1, -1, 0, 1);
+    EXPECT_TRUE(shows([](int x, int) { return x < kSize / 2 ? kGreen : kRed; }));
+}
+
 TEST_F(Ordering, PassLongerThanABatchKeepsItsState)
 {
     use_program(kVertex, R"(#version 450

@@ -69,8 +69,10 @@ void Batch::add_use(const StorageRef& storage, Access access)
     storage->stamp.store(strongest == Access::Write ? write_stamp_ : write_stamp_ - 1,
                          std::memory_order_relaxed);
 
-    if (uses_.all().size() != known)
+    if (uses_.all().size() != known) {
+        scheduler_.claim(*storage);
         used_B_ += storage->buffer->bytes().size();
+    }
     // The interval grows with the batch, so that counting takes linear time in all.
     if (used_B_ - counted_at_B_ >= kOrphanCountInterval_B + counted_at_B_ / 8) {
         orphans_B_ = orphaned_size_B(uses_);

@@ -53,6 +53,8 @@ Context::~Context()
 
 void Context::rebind(const Resource& resource)
 {
+    screen_of(screen).replacements++;
+    state->seen_replacements++;
     if (resource.target != PIPE_BUFFER)
         batches.submit_passes_to(resource);
 

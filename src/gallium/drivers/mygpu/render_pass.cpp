@@ -48,6 +48,10 @@ RenderPass::RenderPass(const pipe_framebuffer_state& framebuffer, const SampleLo
             descriptor_.attachments[i].surface = surface_descriptor(*attached, aspect_of(i));
         if (descriptor_.attachments[i].surface.address != 0)
             present_ |= 1U << i;
+        // Mesa gives a texture that is multisampled only while it is drawn to more samples than were asked
+        // for, so an attachment that really has samples overrules it.
+        if (descriptor_.attachments[i].surface.samples_log2 != 0)
+            descriptor_.samples_log2 = descriptor_.attachments[i].surface.samples_log2;
     }
 }
 

@@ -21,7 +21,7 @@ constexpr size_t kMaxInFlight = 32;
 constexpr size_t kHeavyLoad_B = 64 << 20;
 constexpr size_t kMaxHeavyInFlight = 3;
 
-std::atomic<uint64_t> next_queue_id;
+std::atomic<uint64_t> next_queue_id{Storage::kNoQueue + 1};
 
 } // namespace
 
@@ -126,6 +126,21 @@ void Scheduler::request_barrier()
         if (batch->pass)
             batch->pass->request_barrier();
     }
+}
+
+void Scheduler::claim(Storage& storage) const
+{
+    uint64_t user = storage.user;
+    if (user == queue_id_ || user == Storage::kManyQueues)
+        return;
+    if (user != Storage::kNoQueue || !storage.user.compare_exchange_strong(user, queue_id_))
+        storage.user = Storage::kManyQueues;
+}
+
+bool Scheduler::is_only_user(const Storage& storage) const
+{
+    const uint64_t user = storage.user;
+    return user == queue_id_ || user == Storage::kNoQueue;
 }
 
 bool Scheduler::is_pending(const Storage& storage, Access access) const

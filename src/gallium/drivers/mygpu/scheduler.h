@@ -39,6 +39,11 @@ public:
     /// Orders the later draws of each pending pass after its earlier ones.
     void request_barrier();
 
+    /// Call for a batch's first use of a storage.
+    void claim(Storage& storage) const;
+    /// Whether no other context has used the storage, so that none is likely to be reading its address now.
+    [[nodiscard]] bool is_only_user(const Storage& storage) const;
+
     /// Whether an access by the CPU would have to wait, for this context's batches or any context's jobs.
     [[nodiscard]] bool is_busy(Storage& storage, Access access) const;
     /// Whether a batch that is not submitted yet conflicts with the access.

@@ -2,6 +2,8 @@
 // The pipe_screen: one device, shared by all contexts.
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -32,6 +34,9 @@ public:
     /// Null if there is none.
     [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_; }
     [[nodiscard]] HandleTable& handles() const { return *handles_; }
+
+    /// How often any context has replaced a resource's storage, which the others may have bound.
+    std::atomic<uint64_t> replacements{0};
 
 private:
     std::unique_ptr<winsys::Winsys> winsys_;

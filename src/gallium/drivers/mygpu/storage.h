@@ -50,6 +50,11 @@ struct Storage {
     JobHistory jobs;
     /// The batch that last noted a use, and how: it lets repeated uses skip all bookkeeping.
     std::atomic<uint64_t> stamp{0};
+
+    static constexpr uint64_t kNoQueue = 0;
+    static constexpr uint64_t kManyQueues = UINT64_MAX;
+    /// The queue of every batch that has used it.
+    std::atomic<uint64_t> user{kNoQueue};
 };
 using StorageRef = std::shared_ptr<Storage>;
 

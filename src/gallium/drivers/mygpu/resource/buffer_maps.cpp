@@ -32,8 +32,8 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
     const uint32_t kept_B = buffer.width0 - skipped_B;
     const uint32_t worthwhile_B =
         skipped_B == 0 ? kMaxShadowSizeForMap_B : std::max(kMaxShadowSize_B, skipped_B);
-    if (!buffer.can_replace_storage() || kept_B > worthwhile_B ||
-        (kept_B != 0 && context.batches.is_busy(*buffer.storage, Access::Read)))
+    if (!buffer.can_replace_storage() || !context.batches.is_only_user(*buffer.storage) ||
+        kept_B > worthwhile_B || (kept_B != 0 && context.batches.is_busy(*buffer.storage, Access::Read)))
         return false;
     const StorageRef old = replace_storage(context, buffer, false);
     const std::byte* const from = old->buffer->bytes().data();

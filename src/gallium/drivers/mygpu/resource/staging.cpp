@@ -151,7 +151,7 @@ void upload(Context& context, Image& image, uint32_t level, const layout::Box& b
 
 void discard_image(Context& context, Image& image)
 {
-    if (!image.can_replace_storage() || image.exportable ||
+    if (!image.can_replace_storage() || image.exportable || !context.batches.is_only_user(*image.storage) ||
         !context.batches.is_busy(*image.storage, Access::Write))
         return;
     // A pending pass must settle its stores while the old storage is still the image's.

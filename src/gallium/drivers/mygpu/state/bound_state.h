@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Everything that is bound to a context, and which parts of it the current batch has yet to see.
+// Binding what is already bound dirties nothing: each packet makes the device derive some of its state again.
 #pragma once
 
 #include <array>
@@ -161,6 +162,7 @@ struct BoundState {
     uint64_t dirty_stages = 0;
     /// The dirty bits that matter to a draw: a stage with no shader keeps those of its resources for later.
     uint64_t live_stages = dirty_bits_of_graphics(StageDirty::Shader);
+    uint64_t seen_replacements = 0;
     AttachmentUse attachment_use;
     spec::SetIndexBuffer index_buffer; ///< the last one emitted
 
@@ -203,6 +205,8 @@ template <auto Member, Dirty What>
 void bind_object(pipe_context* context, void* object)
 {
     BoundState& state = state_of(context);
+    if (state.*Member == object)
+        return;
     state.*Member = static_cast<std::remove_reference_t<decltype(state.*Member)>>(object);
     state.mark(What);
 }

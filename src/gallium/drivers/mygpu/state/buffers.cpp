@@ -17,6 +17,17 @@ void assign(pipe_constant_buffer& slot, const pipe_constant_buffer* source, bool
     slot.user_buffer = nullptr;
 }
 
+bool holds(const pipe_constant_buffer& slot, const pipe_constant_buffer* source)
+{
+    if (source == nullptr)
+        return slot.buffer == nullptr && slot.user_buffer == nullptr;
+    if (slot.buffer != source->buffer || slot.buffer_size != source->buffer_size)
+        return false;
+    if (source->user_buffer == nullptr || slot.user_buffer == nullptr)
+        return slot.user_buffer == source->user_buffer && slot.buffer_offset == source->buffer_offset;
+    return std::memcmp(slot.user_buffer, source->user_buffer, slot.buffer_size) == 0;
+}
+
 void set_uniforms(StageBindings& bindings, const pipe_constant_buffer* source, bool take_ownership)
 {
     // The caller's memory may be gone by the time that a later batch needs the values again.
@@ -37,12 +48,15 @@ void set_constant_buffer(pipe_context* context, pipe_shader_type stage, unsigned
     BoundState& state = state_of(context);
     StageBindings& bindings = state.stages[stage];
     if (index == 0) {
+        if (!holds(bindings.uniforms, source))
+            state.mark(stage, StageDirty::Uniforms);
         set_uniforms(bindings, source, take_ownership);
-        state.mark(stage, StageDirty::Uniforms);
         return;
     }
 
     pipe_constant_buffer& slot = bindings.uniform_buffers[index - 1];
+    if (!holds(slot, source))
+        state.mark(stage, StageDirty::UniformBuffers);
     assign(slot, source, take_ownership);
     if (source != nullptr && source->user_buffer != nullptr) {
         u_upload_data(context->const_uploader, 0, source->buffer_size,
@@ -50,7 +64,6 @@ void set_constant_buffer(pipe_context* context, pipe_shader_type stage, unsigned
                       &slot.buffer_offset, &slot.buffer);
     }
     bindings.uniform_buffers.recount(index, [](const auto& range) { return range.buffer != nullptr; });
-    state.mark(stage, StageDirty::UniformBuffers);
 }
 
 void set_shader_buffers(pipe_context* context, pipe_shader_type stage, unsigned first, unsigned count,

@@ -54,8 +54,11 @@ void* create_depth_stencil_state(pipe_context*, const pipe_depth_stencil_alpha_s
 
 void bind_depth_stencil_state(pipe_context* context, void* object)
 {
+    BoundState& state = state_of(context);
+    const DepthStencilState* before = state.depth_stencil;
     bind_object<&BoundState::depth_stencil, Dirty::DepthStencil>(context, object);
-    state_of(context).mark(Dirty::StencilReference);
+    if (before == nullptr || object == nullptr || before->two_sided != state.depth_stencil->two_sided)
+        state.mark(Dirty::StencilReference);
 }
 
 void set_stencil_ref(pipe_context* context, const pipe_stencil_ref reference)

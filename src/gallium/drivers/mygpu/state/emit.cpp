@@ -3,6 +3,7 @@
 #include "gallium/drivers/mygpu/state/emit.h"
 
 #include <bit>
+#include <utility>
 
 #include "gallium/drivers/mygpu/state/shader.h"
 
@@ -82,6 +83,10 @@ Batch& pass_batch(Context& context)
 Batch& prepare_draw(Context& context)
 {
     BoundState& state = *context.state;
+    const uint64_t replacements = screen_of(context.screen).replacements.load(std::memory_order_relaxed);
+    if (std::exchange(state.seen_replacements, replacements) != replacements) [[unlikely]]
+        state.mark_all();
+
     // Whatever compresses a bound image also submits the pass that reads it, so nothing is missed here.
     const bool new_pass = context.batches.current_pass() == nullptr;
     if (new_pass || (state.dirty_stages & state.live_stages & kImageBits) != 0) {

@@ -51,11 +51,12 @@ void set_sampler_views(pipe_context* context, pipe_shader_type stage, unsigned f
     auto& slots = state.stages[stage].textures;
     for (uint32_t i = 0; i < count + unbind_after; i++) {
         pipe_sampler_view* view = i < count && views != nullptr ? views[i] : nullptr;
+        if (slots[first + i] != view)
+            state.mark(stage, StageDirty::Textures);
         pipe_sampler_view_reference(&slots[first + i], take_ownership ? nullptr : view);
         slots[first + i] = view;
     }
     slots.recount(first + count, [](const pipe_sampler_view* view) { return view != nullptr; });
-    state.mark(stage, StageDirty::Textures);
 }
 
 void set_shader_images(pipe_context* context, pipe_shader_type stage, unsigned first, unsigned count,

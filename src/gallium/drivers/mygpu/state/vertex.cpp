@@ -28,12 +28,17 @@ void* create_vertex_elements_state(pipe_context*, unsigned count, const pipe_ver
 void set_vertex_buffers(pipe_context* context, unsigned count, const pipe_vertex_buffer* buffers)
 {
     BoundState& state = state_of(context);
-    for (uint32_t i = 0; i < state.vertex_buffers.count; i++)
-        pipe_vertex_buffer_unreference(&state.vertex_buffers[i]);
+    auto& slots = state.vertex_buffers;
+    const auto same = [](const pipe_vertex_buffer& a, const pipe_vertex_buffer& b) {
+        return a.buffer.resource == b.buffer.resource && a.buffer_offset == b.buffer_offset;
+    };
+    if (!std::equal(buffers, buffers + count, slots.begin(), slots.begin() + slots.count, same))
+        state.mark(Dirty::VertexBuffers);
+    for (uint32_t i = 0; i < slots.count; i++)
+        pipe_vertex_buffer_unreference(&slots[i]);
     for (uint32_t i = 0; i < count; i++)
-        state.vertex_buffers[i] = buffers[i];
-    state.vertex_buffers.count = count;
-    state.mark(Dirty::VertexBuffers);
+        slots[i] = buffers[i];
+    slots.count = count;
 }
 
 void set_tess_state(pipe_context* context, const float* outer_levels, const float* inner_levels)
