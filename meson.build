@@ -27,6 +27,9 @@ if (get_option('wrap_mode') != 'nodownload' and
   message(run_command('dev', 'sources', check : false).stderr())
 endif
 
+# Mesa would link this wherever it is installed, only to print SPIR-V.
+meson.override_dependency('SPIRV-Tools', dependency('', required : false))
+
 subproject('asmjit')
 mesa = subproject('mesa', default_options : [
   'gallium-drivers=mygpu',
