@@ -46,9 +46,10 @@ Rows rows_at(const Corner& corner)
     return {address(corner), static_cast<ptrdiff_t>(corner.surface.row_stride_B)};
 }
 
-TiledRegion region_at(const Corner& corner, uint32_t width, uint32_t height, bool swap)
+TiledRegion region_at(const Corner& corner, uint32_t width, uint32_t height, Conversion conversion)
 {
-    return {corner.surface.row_stride_B, corner.surface.element_B, corner.x, corner.y, width, height, swap};
+    return {corner.surface.row_stride_B, corner.surface.element_B, corner.x, corner.y, width, height,
+            conversion.swap_red_blue,    conversion.streaming};
 }
 
 void swap_row(std::byte* to, const std::byte* from, size_t size_B)
@@ -78,12 +79,12 @@ void copy_rows(Rows to, Rows from, size_t row_B, uint32_t height, bool swap)
     }
 }
 
-void write_rows(const Corner& to, Rows from, uint32_t width, uint32_t height, bool swap)
+void write_rows(const Corner& to, Rows from, uint32_t width, uint32_t height, Conversion conversion)
 {
     if (is_tiled(to))
-        tile(plane(to), region_at(to, width, height, swap), from.first, from.stride_B);
+        tile(plane(to), region_at(to, width, height, conversion), from.first, from.stride_B);
     else
-        copy_rows(rows_at(to), from, size_t{width} * to.surface.element_B, height, swap);
+        copy_rows(rows_at(to), from, size_t{width} * to.surface.element_B, height, conversion.swap_red_blue);
 }
 
 /// Tiled to tiled, by way of rows.
@@ -98,8 +99,8 @@ void bounce(const Corner& to, const Corner& from, uint32_t width, uint32_t heigh
         for (uint32_t x = 0, w = 0; x < width; x += w) {
             w = std::min(step_x - (to.x + x) % 4, width - x);
             const Corner source = moved(from, x, conversion.flip_y ? height - y - h : y);
-            untile(rows.first, rows.stride_B, plane(from), region_at(source, w, h, conversion.swap_red_blue));
-            write_rows(moved(to, x, y), conversion.flip_y ? rows.flipped(h) : rows, w, h, false);
+            untile(rows.first, rows.stride_B, plane(from), region_at(source, w, h, conversion));
+            write_rows(moved(to, x, y), conversion.flip_y ? rows.flipped(h) : rows, w, h, {});
         }
     }
 }
@@ -124,11 +125,10 @@ void copy_rectangle(const Corner& to, const Corner& from, uint32_t width, uint32
         return;
     const auto oriented = [&](Rows rows) { return conversion.flip_y ? rows.flipped(height) : rows; };
     if (!is_tiled(from)) {
-        write_rows(to, oriented(rows_at(from)), width, height, conversion.swap_red_blue);
+        write_rows(to, oriented(rows_at(from)), width, height, conversion);
     } else if (!is_tiled(to)) {
         const Rows rows = oriented(rows_at(to));
-        untile(rows.first, rows.stride_B, plane(from),
-               region_at(from, width, height, conversion.swap_red_blue));
+        untile(rows.first, rows.stride_B, plane(from), region_at(from, width, height, conversion));
     } else {
         copy_tiled(to, from, width, height, conversion);
     }
@@ -142,7 +142,7 @@ void fill_rectangle(const Corner& to, uint32_t width, uint32_t height, const Ele
     const uint32_t step = std::min<uint32_t>(row.size() / element_B, width);
     fill_bytes(row.data(), size_t{step} * element_B, value, element_B);
     for (uint32_t x = 0; x < width; x += step)
-        write_rows(moved(to, x, 0), {row.data(), 0}, std::min(step, width - x), height, false);
+        write_rows(moved(to, x, 0), {row.data(), 0}, std::min(step, width - x), height, {});
 }
 
 void fill_bytes(std::byte* to, size_t size_B, const Element& value, uint32_t value_B)

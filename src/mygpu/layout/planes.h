@@ -15,6 +15,7 @@ struct Corner {
 struct Conversion {
     bool flip_y = false;
     bool swap_red_blue = false; ///< only for 4-byte elements
+    bool streaming = false;     ///< a hint that the destination is too large and cold to be worth caching
 };
 
 void copy_rectangle(const Corner& to, const Corner& from, uint32_t width, uint32_t height,

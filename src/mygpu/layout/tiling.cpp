@@ -53,6 +53,22 @@ MYGPU_INLINE void interleave(V& a, V& b)
     }
 }
 
+/// Stores an aligned vector without first reading its cache line.
+template <typename V>
+MYGPU_INLINE void store_past_caches(std::byte* to, const V& v)
+{
+#if defined(__clang__)
+    __builtin_nontemporal_store(v, reinterpret_cast<V*>(to));
+#elif defined(__x86_64__)
+    if constexpr (sizeof(V) == 16)
+        asm("movntdq %1, %0" : "=m"(*reinterpret_cast<V*>(to)) : "x"(v));
+    else
+        asm("vmovntdq %1, %0" : "=m"(*reinterpret_cast<V*>(to)) : "v"(v));
+#else
+    std::memcpy(to, &v, sizeof(V));
+#endif
+}
+
 template <bool kToTiled, uint32_t kElement_B, bool kSwap>
 struct Copier {
     /// Moves one element, or a pair.
@@ -79,7 +95,8 @@ struct Copier {
 
     /// Moves one vector of each of four rows.
     template <uint32_t kVector_B>
-    MYGPU_INLINE static void move_vectors(std::byte* tiled, std::byte* linear, ptrdiff_t stride_B)
+    MYGPU_INLINE static void move_vectors(std::byte* tiled, std::byte* linear, ptrdiff_t stride_B,
+                                          bool streaming)
     {
         // Where a half block fills two vectors, the second interleaving only changes their order.
         constexpr bool kOneBlock = kVector_B == 4 * kElement_B;
@@ -106,6 +123,13 @@ struct Copier {
             interleave<false, 2 * kElement_B>(a, b);
             interleave<false, 2 * kElement_B>(c, d);
         }
+        if (kToTiled && streaming) {
+            store_past_caches(to[0], a);
+            store_past_caches(to[2], c);
+            store_past_caches(to[1], b);
+            store_past_caches(to[3], d);
+            return;
+        }
         std::memcpy(to[0], &a, kVector_B);
         std::memcpy(to[1], &b, kVector_B);
         std::memcpy(to[2], &c, kVector_B);
@@ -115,12 +139,13 @@ struct Copier {
     /// Moves a row of whole blocks, whose rows of elements have `row_B` bytes.
     template <uint32_t kVector_B>
     MYGPU_INLINE static void move_blocks(std::byte* tiled, std::byte* linear, ptrdiff_t stride_B,
-                                         size_t row_B)
+                                         size_t row_B, bool streaming)
     {
+        streaming = streaming && reinterpret_cast<uintptr_t>(tiled) % 64 == 0;
         size_t at_B = 0;
         if constexpr (kVector_B >= 4 * kElement_B) {
             for (; at_B + kVector_B <= row_B; at_B += kVector_B)
-                move_vectors<kVector_B>(tiled + 4 * at_B, linear + at_B, stride_B);
+                move_vectors<kVector_B>(tiled + 4 * at_B, linear + at_B, stride_B, streaming);
         }
         for (; at_B < row_B; at_B += 4 * kElement_B) {
 #pragma GCC unroll 8
@@ -167,7 +192,7 @@ struct Copier {
             move_blocks<kVector_B>(tiled + tiled_offset_B(left, y, region.row_stride_B, kElement_B),
                                    linear + (y - region.y_el) * stride_B +
                                        size_t{left - region.x_el} * kElement_B,
-                                   stride_B, size_t{right - left} * kElement_B);
+                                   stride_B, size_t{right - left} * kElement_B, region.streaming);
             if (right < end_x)
                 move_edge(tiled, region, linear, stride_B, {right, end_x}, {y, y + 4});
         }
@@ -237,6 +262,11 @@ void limit_vector_size(uint32_t size_B)
 void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B)
 {
     dispatch<true>(tiled, region, const_cast<std::byte*>(linear), linear_stride_B);
+#ifdef __x86_64__
+    // Nothing else orders streaming stores before whatever hands the image to another thread.
+    if (region.streaming)
+        asm volatile("sfence" ::: "memory");
+#endif
 }
 
 void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region)

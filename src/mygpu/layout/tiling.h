@@ -13,6 +13,7 @@ struct TiledRegion {
     uint32_t element_B = 0;  ///< 1, 2, 4, 8 or 16
     uint32_t x_el = 0, y_el = 0, width_el = 0, height_el = 0;
     bool swap_red_blue = false; ///< swaps bytes 0 and 2 of 4-byte elements on the way
+    bool streaming = false;     ///< a hint that tile() should write past the caches
 };
 
 constexpr uint32_t swap_red_blue(uint32_t element)

@@ -60,10 +60,10 @@ TEST(Tiling, MatchesTheDefinitionAtEveryVectorSize)
         Random random(seed);
         limit_vector_size(16U << seed % 3);
         const uint32_t size_B = 1U << seed / 3 % 5;
-        const TiledRegion region{size_t{42} * 16 * size_B,      size_B,
-                                 random.between(0, 9),          random.between(0, 6),
-                                 random.between(1, 150),        random.between(1, 14),
-                                 size_B == 4 && random.chance()};
+        const TiledRegion region{size_t{42} * 16 * size_B,       size_B,
+                                 random.between(0, 9),           random.between(0, 6),
+                                 random.between(1, 150),         random.between(1, 14),
+                                 size_B == 4 && random.chance(), random.chance()};
         const size_t stride_B = region.width_el * size_B + random.between(0, 5);
         const Bytes rows = random.bytes(stride_B * region.height_el);
 
@@ -79,11 +79,13 @@ TEST(Tiling, MatchesTheDefinitionAtEveryVectorSize)
                 std::swap(to[0], to[2]);
         });
 
-        Bytes tiled(expected.size());
-        tile(tiled.data(), region, rows.data(), stride_B);
-        ASSERT_TRUE(tiled == expected) << "seed " << seed;
+        // Streaming needs whole cache lines.
+        Bytes memory(expected.size() + 64);
+        std::byte* const tiled = &memory[-reinterpret_cast<uintptr_t>(memory.data()) % 64];
+        tile(tiled, region, rows.data(), stride_B);
+        ASSERT_EQ(std::memcmp(tiled, expected.data(), expected.size()), 0) << "seed " << seed;
         Bytes back(rows.size());
-        untile(back.data(), stride_B, tiled.data(), region);
+        untile(back.data(), stride_B, tiled, region);
         ASSERT_TRUE(back == expected_rows) << "seed " << seed;
     }
     limit_vector_size(64);

@@ -13,6 +13,8 @@ namespace {
 
 /// From here on, more cores save more time than a job costs.
 constexpr size_t kDeviceCopySize_B = 1 << 20;
+/// An upload this large would only push itself out of the caches.
+constexpr size_t kStreamingSize_B = 2 << 20;
 
 /// Rows as a surface like `plane`, all of whose samples are the same memory.
 spec::Surface describe(const Rows& rows, const Plane& plane, const layout::Box& box, uint32_t samples)
@@ -38,17 +40,15 @@ layout::MappedSurface map_rows(const Rows& rows, const Plane& plane, const layou
     return surface;
 }
 
-bool is_large(const Context& context, const Plane& plane, const layout::Box& box)
+size_t size_B(const Plane& plane, const layout::Box& box)
 {
-    return size_t{box.extent[0]} * box.extent[1] * box.extent[2] * plane.tree.shape.element.size_B >=
-               kDeviceCopySize_B &&
-           context.winsys().info().cores > 1;
+    return size_t{box.extent[0]} * box.extent[1] * box.extent[2] * plane.tree.shape.element.size_B;
 }
 
 void download_plane(Context& context, Image& image, const Plane& plane, uint32_t level,
                     const layout::Box& box, const Rows& rows)
 {
-    if (rows.storage && is_large(context, plane, box)) {
+    if (rows.storage && size_B(plane, box) >= kDeviceCopySize_B && context.winsys().info().cores > 1) {
         spec::Surface source = image.surface(plane, level, Access::Read);
         source.samples_log2 = 0;
         Batch& batch = context.batches.transfers();
@@ -69,7 +69,12 @@ void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t l
 {
     const uint32_t samples = plane.tree.shape.samples;
     if (!context.batches.is_busy(*image.storage, Access::Write))
-        return layout::BoxCopy{image.mapped(plane, level), box, map_rows(rows, plane, box, samples)}.run();
+        return layout::BoxCopy{image.mapped(plane, level),
+                               box,
+                               map_rows(rows, plane, box, samples),
+                               {},
+                               {.streaming = size_B(plane, box) >= kStreamingSize_B}}
+            .run();
 
     if (!rows.storage) {
         const Rows staging = allocate_rows(context, box, plane.tree.shape.element.size_B);
@@ -156,6 +161,9 @@ void discard_image(Context& context, Image& image)
         return;
     // A pending pass must settle its stores while the old storage is still the image's.
     context.batches.submit_passes_to(image);
+    // The device can draw with the old contents while the CPU writes the new, and so frees them sooner.
+    if (image.size_B >= kDeviceCopySize_B)
+        context.batches.submit_conflicts(*image.storage, Access::Write);
     allocate_storage(image, {.zeroed = false});
     context.rebind(image);
 }
