@@ -85,6 +85,9 @@ public:
     /// Stores the four words of lane i at `base + i * stride_B`, for every lane.
     void store_records(Scalar base, uint32_t stride_B, const std::array<Int, 4>& words);
 
+    /// Asks the CPU to bring this address into its cache. Any address will do.
+    void prefetch(Scalar address);
+
     // ---- Variables
 
     template <typename V>

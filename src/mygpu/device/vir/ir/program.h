@@ -101,6 +101,7 @@ inline constexpr uint8_t kOpaque = 64;  ///< has a value that its arguments do n
     OP(LoadQuad, kReads) /* kData, with quad `variant` replaced; quad 0 has no kData and clears the rest */  \
     OP(Gather, kReads)                                                                                       \
     OP(GatherRows, kReads) /* each quad gets `size_B` bytes for each of its lanes from `variant` on */       \
+    OP(Prefetch, kEffect)                                                                                    \
     OP(StoreScalar, kEffect)                                                                                 \
     OP(Store, kEffect)                                                                                       \
     OP(StoreQuad, kEffect) /* quad `variant` */                                                              \

@@ -308,7 +308,9 @@ void Generator::store()
     const Int value = any_int();
     const Mask lanes = below(3) != 0 ? any_mask() : Mask{};
     const Scalar scalar = any_scalar();
-    switch (below(6)) {
+    switch (below(7)) {
+    case 6:
+        return b_.prefetch(address + scalar);
     case 0:
         return b_.store_scalar(address, scalar, 1U << below(4));
     case 1:

@@ -102,6 +102,7 @@ void Selector::select(Id id)
     case Op::LoadSplat:
     case Op::Load:
     case Op::LoadQuad:
+    case Op::Prefetch:
     case Op::StoreScalar:
     case Op::Store:
     case Op::StoreQuad:
