@@ -30,9 +30,10 @@ BUILD: Needs = {
     "libgtest-dev": "", "libgmock-dev": "",
 }
 XVFB: Needs = {"xvfb": "Xvfb"}
-PIGLIT: Needs = {"piglit": "piglit", "waffle-utils": "wflinfo", **XVFB}
+PIGLIT: Needs = {"piglit": "piglit", "spirv-tools": "spirv-as", **XVFB}
 GLMARK2: Needs = {"glmark2-x11": "glmark2", "glmark2-es2-x11": "glmark2-es2", **XVFB}
 TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston": "weston",
+               "waffle-utils": "wflinfo",
                "mesa-utils": "glxgears", "x11-apps": "xwd", "glmark2-wayland": "glmark2-wayland",
                **PIGLIT, **GLMARK2}
 PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage"}
