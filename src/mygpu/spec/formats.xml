@@ -18,6 +18,7 @@
     <value name="Bc7" size="16" block="4x4"/>
     <value name="Etc2" size="8" block="4x4" doc="Also decodes ETC1."/> <value name="Etc2Alpha1" size="8" block="4x4"/>
     <value name="Etc2Alpha8" size="16" block="4x4"/> <value name="EacX" size="8" block="4x4"/> <value name="EacXY" size="16" block="4x4"/>
+    <value name="Fxt1" size="16" block="8x4"/>
     <value name="Astc4x4" value="96" size="16" block="4x4"/> <value name="Astc5x4" size="16" block="5x4"/>
     <value name="Astc5x5" size="16" block="5x5"/> <value name="Astc6x5" size="16" block="6x5"/>
     <value name="Astc6x6" size="16" block="6x6"/> <value name="Astc8x5" size="16" block="8x5"/>

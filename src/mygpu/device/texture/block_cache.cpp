@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Host functions that decode BPTC, ETC2 and ASTC blocks for generated code, through a cache in each thread.
+// Host functions that decode compressed blocks for generated code, through a cache in each thread.
 //
 // A block is looked up by its bits and not by its address, so no entry can ever be stale.
 #include "mygpu/device/texture/block_cache.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Decodes one block of BPTC, ETC2 or ASTC with Mesa's decoders.
+// Decodes one block of BPTC, ETC2, FXT1 or ASTC with Mesa's decoders.
 #include "mygpu/device/texture/block_decoders.h"
 
 #include "util/format/u_format.h"
@@ -94,6 +94,9 @@ void decode_block(DataLayout layout, NumberType number, const std::array<uint64_
     if (layout >= DataLayout::Astc4x4) {
         _mesa_unpack_astc_2d_ldr(bytes, 4 * shape.width_px, bits, 16, shape.width_px, shape.height_px,
                                  astc_format(layout, number == NumberType::Srgb));
+    } else if (layout == DataLayout::Fxt1) {
+        util_format_unpack_description(PIPE_FORMAT_FXT1_RGBA)
+            ->unpack_rgba_8unorm_rect(bytes, 4 * shape.width_px, bits, 16, shape.width_px, shape.height_px);
     } else if (layout >= DataLayout::Etc2) {
         decode_etc_block(layout, number == NumberType::Snorm, bits, texels);
     } else if (layout == DataLayout::Bc7) {

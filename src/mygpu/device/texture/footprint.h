@@ -11,6 +11,8 @@ namespace mygpu::device::texture {
 struct Footprint {
     Plane plane;
     std::array<vir::Int, 2> x, y;
+    /// For x and y. If valid, then outside these lanes the second may be taken to be the first plus one.
+    std::array<vir::Mask, 2> wraps;
 
     [[nodiscard]] bool is_2x2() const { return x[1].valid() && y[1].valid(); }
 

@@ -23,7 +23,7 @@ public:
 
     [[nodiscard]] vir::Scalar fits_window() const
     {
-        return none(lanes_ & exceeds_any_window({{}, x_.texel, y_.texel}));
+        return fits_any_window({{}, x_.texel, y_.texel, {x_.wraps, y_.wraps}}, lanes_);
     }
 
     [[nodiscard]] LayerRead start_window() const

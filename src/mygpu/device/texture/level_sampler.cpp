@@ -52,7 +52,8 @@ Axis LevelSampler::axis(uint32_t index, Int level, const Coordinates& coordinate
 LayerRead LevelSampler::start_layer(Int level, const Axis& x, const Axis& y, Mask lanes,
                                     Windows windows) const
 {
-    const Footprint footprint{image_.plane(level, layer(level, lookup_.face)), x.texel, y.texel};
+    const Footprint footprint{
+        image_.plane(level, layer(level, lookup_.face)), x.texel, y.texel, {x.wraps, y.wraps}};
     return {x, y, footprint, lanes, {}, TexelRead(image_, footprint, lanes, windows)};
 }
 
@@ -65,7 +66,7 @@ LevelRead LevelSampler::start_level(Int level, const Coordinates& coordinates, M
 
     const Axis z = axis(2, level, coordinates);
     const auto start_slice = [&](size_t i) {
-        const Footprint footprint{image_.plane(level, z.texel[i]), x.texel, y.texel};
+        const Footprint footprint{image_.plane(level, z.texel[i]), x.texel, y.texel, {x.wraps, y.wraps}};
         return LayerRead{x, y, footprint, lanes, z.outside[i], TexelRead(image_, footprint, lanes)};
     };
     LevelRead read{start_slice(0), std::nullopt, z.weight};

@@ -59,15 +59,18 @@ bool is_addressable(const Image& image)
     return image.exists() && !is_compressed(image.state().format.layout);
 }
 
-Channels color_of(const Image& image, const format::Words& words, Mask inside)
+Channels color_of(const Image& image, const format::Words& words)
 {
     vir::Builder& b = image.builder();
     const spec::Format format = decoded_format(image.state().format);
-    Channels color = format::swizzle(b, image.state().swizzle, format::unpack(b, format, words),
-                                     format::is_integer(format));
-    for (Int& channel : color)
-        channel = select(inside, channel, 0U);
-    return color;
+    return format::swizzle(b, image.state().swizzle, format::unpack(b, format, words),
+                           format::is_integer(format));
+}
+
+std::array<Int, 4> zero_outside(const Location& location, std::array<Int, 4> values)
+{
+    for_each_vector(values, [&](size_t, Int& value) { value = select(location.inside, value, 0U); });
+    return values;
 }
 
 template <size_t N>
@@ -86,7 +89,8 @@ Channels fetch(vir::Builder& b, const TextureRef& texture, const TexelOperands& 
     if (!image.exists())
         return zeros<4>(b);
     const Location location = locate(image, operands);
-    return color_of(image, TexelRead(image, location.footprint, location.lanes).finish()[0], location.inside);
+    return zero_outside(location,
+                        color_of(image, TexelRead(image, location.footprint, location.lanes).finish()[0]));
 }
 
 std::array<Int, 5> size(vir::Builder& b, const TextureRef& texture, Int level)
@@ -117,10 +121,10 @@ Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOpera
         return zeros<4>(b);
     const Location location = locate(image, operands);
     const TexelAddress address = address_of(image, location);
-    return color_of(
-        image,
-        gather_elements(b, image.state().format.layout, address.base, address.offsets, vir::Access::Ordered),
-        location.inside);
+    // Outside, the stored channels are zero; a format without alpha still gives one.
+    return color_of(image,
+                    zero_outside(location, gather_elements(b, image.state().format.layout, address.base,
+                                                           address.offsets, vir::Access::Ordered)));
 }
 
 void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands,

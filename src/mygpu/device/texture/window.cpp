@@ -41,6 +41,34 @@ Int least(Int coordinate, Sharing sharing)
     return min_unsigned(coordinate, swizzle_quad(coordinate, 2, 3, 0, 1));
 }
 
+/// Those of `lanes` with a texel that is not among the `length` from `start`.
+Mask beyond(const std::array<Int, 2>& texels, Mask wraps, Int start, uint32_t length, Mask lanes)
+{
+    if (wraps.valid())
+        return (lanes & ~less_unsigned(texels[0] - start, length - 1)) | (lanes & wraps);
+    const Int reach =
+        texels[1].valid() ? max_unsigned(texels[0] - start, texels[1] - start) : texels[0] - start;
+    return lanes & ~less_unsigned(reach, length);
+}
+
+/// The sum of each texel's entry in the table times its factor.
+Int look_up(const std::array<uint32_t, kLanes>& table, const std::array<Int, 2>& texels, Mask wraps,
+            uint32_t first_factor, uint32_t second_factor)
+{
+    const auto entries = [&](Int texel, uint32_t own_factor, uint32_t next_factor) {
+        vir::Builder& b = *texel.builder;
+        if (own_factor == 0 && next_factor == 0)
+            return b.constant(0);
+        return permute(
+            lanes_of(
+                b, [&](uint32_t i) { return table[i % 8] * own_factor + table[(i + 1) % 8] * next_factor; }),
+            texel);
+    };
+    if (wraps.valid() || !texels[1].valid())
+        return entries(texels[0], first_factor, second_factor);
+    return entries(texels[0], first_factor, 0) | entries(texels[1], second_factor, 0);
+}
+
 Int pick_from(const std::array<Int, 4>& blocks, Int index, Mask in_lower_half)
 {
     return select(in_lower_half, permute(blocks[2], blocks[3], index), permute(blocks[0], blocks[1], index));
@@ -74,18 +102,15 @@ Window find_window(const Image& image, const Footprint& footprint, Mask lanes, S
 {
     Window window;
     window.within.plane = footprint.plane;
-    const auto place = [&](const std::array<Int, 2>& texels, Int& corner, std::array<Int, 2>& within) {
-        corner = least(texels[0], sharing) & ~3U;
+    window.within.wraps = footprint.wraps;
+    const auto place = [&](size_t axis, const std::array<Int, 2>& texels, std::array<Int, 2>& within) {
+        const Int corner = window.corner[axis] = least(texels[0], sharing) & ~3U;
         within[0] = texels[0] - corner;
-        if (!texels[1].valid())
-            return within[0];
-        within[1] = texels[1] - corner;
-        return within[0] | within[1];
+        if (texels[1].valid())
+            within[1] = footprint.wraps[axis].valid() ? within[0] + 1U : texels[1] - corner;
+        return beyond(texels, footprint.wraps[axis], corner, 8, lanes);
     };
-    const Int reach_x = place(footprint.x, window.corner[0], window.within.x);
-    const Int reach_y = place(footprint.y, window.corner[1], window.within.y);
-    const auto beyond = [lanes](Int reach) { return lanes & ((reach & ~7U) != 0U); };
-    Mask outside = sharing == Sharing::Warp ? beyond(reach_x) | beyond(reach_y) : beyond(reach_x | reach_y);
+    Mask outside = place(0, footprint.x, window.within.x) | place(1, footprint.y, window.within.y);
 
     const Plane& plane = footprint.plane;
     for (const Int value : {plane.level, plane.varies_within_level ? plane.offset_B : Int{}}) {
@@ -100,13 +125,12 @@ Window find_window(const Image& image, const Footprint& footprint, Mask lanes, S
     return window;
 }
 
-Mask exceeds_any_window(const Footprint& footprint)
+Scalar fits_any_window(const Footprint& footprint, Mask lanes)
 {
-    const auto exceeds = [](const std::array<Int, 2>& texels) {
-        const Int first = least(texels[0], Sharing::Warp);
-        return ~less_unsigned(max_unsigned(texels[0] - first, texels[1] - first), 5U);
+    const auto exceeds = [lanes](const std::array<Int, 2>& texels, Mask wraps) {
+        return beyond(texels, wraps, least(texels[0], Sharing::Warp), 5, lanes);
     };
-    return exceeds(footprint.x) | exceeds(footprint.y);
+    return none(exceeds(footprint.x, footprint.wraps[0]) | exceeds(footprint.y, footprint.wraps[1]));
 }
 
 // The right-hand blocks may lie past the end of a row, by less than the slack that follows every mapping.
@@ -162,15 +186,16 @@ std::array<Scalar, 4> compressed_block_offsets(const Image& image, const Window&
 
 TexelPicker::TexelPicker(const Window& window, spec::Tiling order)
 {
-    vir::Builder& b = *window.corner[0].builder;
     const bool tiled = order == spec::Tiling::Tiled;
     const Footprint& within = window.within;
-    for (size_t i = 0; i < 2; ++i) {
+    for (uint32_t i = 0; i < 2; ++i) {
         if (within.x[i].valid())
-            indices_.x[i] = permute(b.constant_lanes(tiled ? kTiledColumns : kLinearColumns), within.x[i]);
+            indices_.x[i] =
+                look_up(tiled ? kTiledColumns : kLinearColumns, within.x, within.wraps[0], 1 - i, i);
         if (within.y[i].valid()) {
-            indices_.y[i] = permute(b.constant_lanes(tiled ? kTiledRows : kLinearRows), within.y[i]);
-            in_lower_half_[i] = greater_signed(within.y[i], 3U);
+            indices_.y[i] = look_up(tiled ? kTiledRows : kLinearRows, within.y, within.wraps[1], 1 - i, i);
+            in_lower_half_[i] = within.wraps[1].valid() ? greater_signed(within.y[0], 3 - i)
+                                                        : greater_signed(within.y[i], 3U);
         }
     }
 }
@@ -209,13 +234,9 @@ Taps read_quad_windows(const Image& image, const Window& window, Scalar rows)
     const Plane& plane = window.within.plane;
 
     // One byte for each tap.
-    const auto spread = [&](const std::array<uint32_t, kLanes>& table, uint32_t bytes, Int coordinate) {
-        return permute(lanes_of(b, [&](uint32_t i) { return table[i] * bytes; }), coordinate);
-    };
-    const Int indices = spread(kTiledColumns, 0x00010001, window.within.x[0]) |
-                        spread(kTiledColumns, 0x01000100, window.within.x[1]) |
-                        spread(kTiledRows, 0x00000101, window.within.y[0]) |
-                        spread(kTiledRows, 0x01010000, window.within.y[1]);
+    const Footprint& within = window.within;
+    const Int indices = look_up(kTiledColumns, within.x, within.wraps[0], 0x00010001, 0x01000100) |
+                        look_up(kTiledRows, within.y, within.wraps[1], 0x00000101, 0x01010000);
 
     std::array<Int, 4> quads;
     for (uint32_t quad = 0; quad < 4; ++quad) {

@@ -23,7 +23,7 @@ Window find_window(const Image& image, const Footprint& footprint, vir::Mask lan
 
 /// Whether the footprint would fit wherever it lay among the blocks. Unlike Window::fits, this is the same
 /// for most warps of a triangle, so a branch on it is well predicted. The plane must be the first.
-vir::Mask exceeds_any_window(const Footprint& footprint);
+vir::Scalar fits_any_window(const Footprint& footprint, vir::Mask lanes);
 
 /// Where the window's four blocks are: block 2j + i is at row j plus column i. Linear images have eight rows.
 struct WindowAddresses {

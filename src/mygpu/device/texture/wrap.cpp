@@ -148,8 +148,14 @@ Axis wrap_axis(vir::Builder& b, const AxisInput& input)
     }
 
     wrap_texel(input, first, 0, axis);
-    if (input.weights != Weights::None)
-        wrap_texel(input, first + 1U, 1, axis);
+    if (input.weights == Weights::None)
+        return axis;
+    wrap_texel(input, first + 1U, 1, axis);
+    if (input.wrap == Wrap::Repeat)
+        axis.wraps = axis.texel[0] == input.size - 1U;
+    // Past the edge the second texel has no weight, so whatever lies there will do.
+    if (input.wrap == Wrap::ClampToEdge && input.weights != Weights::Gather)
+        axis.wraps = b.constant_mask(0);
     return axis;
 }
 

@@ -29,6 +29,7 @@ struct Axis {
     std::array<vir::Int, 2> texel;    ///< always in range
     std::array<vir::Mask, 2> outside; ///< the lanes that take the border instead; invalid if none can
     vir::Int weight;
+    vir::Mask wraps; ///< as in a Footprint
 };
 
 Axis wrap_axis(vir::Builder& b, const AxisInput& input);

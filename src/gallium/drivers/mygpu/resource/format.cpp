@@ -75,6 +75,8 @@ constexpr NamedFormat kNamedFormats[] = {
     {PIPE_FORMAT_ETC2_RGB8, DataLayout::Etc2},
     {PIPE_FORMAT_ETC2_RGB8A1, DataLayout::Etc2Alpha1},
     {PIPE_FORMAT_ETC2_RGBA8, DataLayout::Etc2Alpha8},
+    {PIPE_FORMAT_FXT1_RGB, DataLayout::Fxt1},
+    {PIPE_FORMAT_FXT1_RGBA, DataLayout::Fxt1},
     {PIPE_FORMAT_ETC2_R11_UNORM, DataLayout::EacX},
     {PIPE_FORMAT_ETC2_R11_SNORM, DataLayout::EacX, NumberType::Snorm},
     {PIPE_FORMAT_ETC2_RG11_UNORM, DataLayout::EacXY},

@@ -71,13 +71,15 @@ TEST(Fetch, DecodesBlocksAsMesaDoes)
         {PIPE_FORMAT_RGTC2_SNORM, make_format(Bc5, Snorm, "xy01")},
         {PIPE_FORMAT_BPTC_RGB_FLOAT, make_format(Bc6Signed, Float, "xyz1")},
         {PIPE_FORMAT_BPTC_RGBA_UNORM, make_format(Bc7, Unorm)},
+        {PIPE_FORMAT_FXT1_RGBA, make_format(Fxt1, Unorm)},
     };
     for (const auto& test : cases) {
         SCOPED_TRACE(util_format_name(test.first));
         fetch_everywhere(test.second, [&](const uint8_t* block, uint32_t x, uint32_t y,
                                           const std::array<float, 4>& color) {
             std::array<float, 4> expected{};
-            util_format_fetch_rgba_func(test.first)(expected.data(), block, x % 4, y % 4);
+            util_format_fetch_rgba_func(test.first)(expected.data(), block,
+                                                    x % shape_of(test.second.layout).width_px, y % 4);
             // Mesa truncates where we round.
             for (size_t i = 0; i < 4; ++i)
                 EXPECT_NEAR(color[i], expected[i], test.second.number == Snorm ? 1.01 / 127 : 1.01 / 255);
@@ -179,6 +181,23 @@ TEST(StorageImage, StoresWholeElementsAndNothingElse)
                 EXPECT_EQ(after[i][lane], lane == 1 ? 77 : before[i][lane]);
         }
     }
+}
+
+TEST(StorageImage, ALoadOutsideKeepsTheFormatsAlpha)
+{
+    std::mt19937 random(10);
+    const TestTexture image({.format = make_format(X32, Uint, "x001"),
+                             .target = TextureTarget::Image2D,
+                             .level_count = 1,
+                             .width = 3,
+                             .height = 3,
+                             .depth = 1},
+                            random);
+    const WarpFunction load(
+        [&](vir::Builder& b, const auto& in) { return load_image(b, image.ref(b), operands_of(in)); });
+    const WarpFunction::Outputs out = load({{{3}}});
+    EXPECT_EQ(out[0][0], 0U);
+    EXPECT_EQ(out[3][0], 1U);
 }
 
 TEST(Binding, RefusesATextureThatOutgrowsItsMemory)

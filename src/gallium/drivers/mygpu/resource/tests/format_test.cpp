@@ -59,7 +59,7 @@ TEST(Formats, EveryCompressedFamilyIsNative)
         const auto format = static_cast<pipe_format>(i);
         const auto* description = util_format_description(format);
         if (description == nullptr || !util_format_is_compressed(format) || description->block.depth != 1 ||
-            description->layout == UTIL_FORMAT_LAYOUT_FXT1 || description->layout == UTIL_FORMAT_LAYOUT_ATC)
+            description->layout == UTIL_FORMAT_LAYOUT_ATC)
             continue;
         EXPECT_TRUE(supports(format, PIPE_BIND_SAMPLER_VIEW)) << description->name;
         EXPECT_FALSE(supports(format, PIPE_BIND_RENDER_TARGET)) << description->name;
