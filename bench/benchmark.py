@@ -8,8 +8,9 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from bench import pictures, report
-from bench.workloads import WORKLOADS, Environment, SceneError, Timing
+from bench import pictures, report, scaling
+from bench.running import Environment, SceneError, Timing
+from bench.workloads import WORKLOADS
 from ci.runner import selection
 from scripts import build, displays, drivers, packages, peer
 from scripts.arguments import positive, seconds
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of each run of a scene (default: %(default)s)")
     add("-r", "--rounds", type=positive, default=3, metavar="N",
         help="runs of each scene on each driver; the median counts (default: %(default)s)")
+    add("--scaling", action="store_true", help="instead, compare one thread with two, and ten times the work")
     add("-o", "--output", type=Path, default=WORKSPACE / "bench", metavar="DIR",
         help="for the JSON, the chart and the pictures (default: in the cache)")
 
@@ -67,6 +69,9 @@ def _method(options: argparse.Namespace) -> dict[str, object]:
 def run(options: argparse.Namespace) -> int:
     packages.require(packages.GLMARK2)
     build.build(["scenes", "still_frame"])
+    if options.scaling:
+        scaling.run(drivers.mygpu().environment(), options.duration, options.rounds)
+        return 0
     rows = [report.Row(name, scene) for name in dict.fromkeys(options.sets or WORKLOADS)
             for scene in WORKLOADS[name].scenes() if selection.select([scene], options.include)]
     if not rows:
@@ -80,7 +85,7 @@ def run(options: argparse.Namespace) -> int:
         # glmark2's times include a scene's first frame. With a cache they leave out compiling, as they
         # would in a longer run; our own scenes measure that apart.
         for row in rows:
-            cache = ({"MESA_SHADER_CACHE_DIR": scratch} if row.workload == "glmark2"
+            cache = ({"MESA_SHADER_CACHE_DIR": scratch} if row.workload != "scenes"
                      else {"MESA_SHADER_CACHE_DISABLE": "true"})
             envs: dict[str, Environment] = {each.name: each.environment() | display | cache for each in both}
             _measure(row, envs, options, Path(scratch))

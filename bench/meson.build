@@ -2,7 +2,13 @@
 
 executable(
   'mygpu_scenes',
-  files('scenes/geometry.cpp', 'scenes/main.cpp', 'scenes/shading.cpp', 'scenes/texturing.cpp'),
+  files(
+    'scenes/geometry.cpp',
+    'scenes/main.cpp',
+    'scenes/parallel_time.cpp',
+    'scenes/shading.cpp',
+    'scenes/texturing.cpp',
+  ),
   dependencies : dep_harness,
   kwargs : gl_program,
 )

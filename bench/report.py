@@ -7,7 +7,7 @@ import statistics
 from dataclasses import asdict, dataclass
 from typing import Mapping, Optional, Sequence
 
-from bench.workloads import Timing
+from bench.running import Timing
 
 
 @dataclass

@@ -1,29 +1,14 @@
 # SPDX-License-Identifier: MIT
 """The sets of scenes, and how one scene is timed and photographed on a driver."""
 
-import re
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Mapping, Protocol, Sequence
+from typing import Protocol
 
 from bench.pictures import HEIGHT, WIDTH
-from ci.runner.execution import Exit, run_process
+from bench.replays import Replays
+from bench.running import Environment, Timing, run_scene, timing_of
 from scripts import build
 from scripts.process import output
-
-Environment = Mapping[str, str]
-TIME_LIMIT_S = 300
-
-
-class SceneError(Exception):
-    """A driver could not run a scene."""
-
-
-@dataclass(frozen=True)
-class Timing:
-    renderer: str
-    frame_ms: float
-    peak_mib: float
 
 
 class Workload(Protocol):
@@ -37,22 +22,6 @@ class Workload(Protocol):
         ...
 
 
-def _run(command: Sequence[str], env: Environment, scratch: Path, seconds: float = 0) -> Exit:
-    ended = run_process(command, env, scratch, seconds + TIME_LIMIT_S)
-    if ended.status != 0:
-        reason = "timed out" if ended.status is None else f"exit status {ended.status}"
-        raise SceneError(" ".join([f"{reason}:", *ended.output.strip().splitlines()[-1:]]))
-    return ended
-
-
-def _timing(ended: Exit) -> Timing:
-    frame_time = re.search(r"FrameTime: (\d+\.\d+) ms", ended.output)
-    renderer = re.search(r"GL_RENDERER: *(.*)", ended.output)
-    if not frame_time or not renderer:
-        raise SceneError("the scene did not run")
-    return Timing(renderer[1], float(frame_time[1]), ended.peak_kib / 1024)
-
-
 class Glmark2:
     """glmark2's default scenes. Its frame time is a mean."""
 
@@ -62,13 +31,13 @@ class Glmark2:
         return Path(__file__).with_name("glmark2.txt").read_text().split()
 
     def time(self, scene: str, env: Environment, seconds: float, scratch: Path) -> Timing:
-        return _timing(_run([*self.COMMAND, f"{scene}:duration={seconds}"], env, scratch, seconds))
+        return timing_of(run_scene([*self.COMMAND, f"{scene}:duration={seconds}"], env, scratch, seconds))
 
     def photograph(self, scene: str, env: Environment, scratch: Path) -> bytes:
         picture = scratch / "picture"
         picture.write_bytes(b"")
         camera = {"LD_PRELOAD": str(build.target_file("still_frame")), "STILL_FRAME": str(picture)}
-        _run([*self.COMMAND, f"{scene}:duration=2"], {**env, **camera}, scratch)
+        run_scene([*self.COMMAND, f"{scene}:duration=2"], {**env, **camera}, scratch)
         return picture.read_bytes()
 
 
@@ -80,11 +49,11 @@ class OwnScenes:
 
     def time(self, scene: str, env: Environment, seconds: float, scratch: Path) -> Timing:
         command = [str(build.target_file("scenes")), scene, str(seconds), "picture"]
-        return _timing(_run(command, env, scratch, seconds))
+        return timing_of(run_scene(command, env, scratch, seconds))
 
     def photograph(self, scene: str, env: Environment, scratch: Path) -> bytes:
         self.time(scene, env, 0, scratch)
         return (scratch / "picture").read_bytes()
 
 
-WORKLOADS: dict[str, Workload] = {"glmark2": Glmark2(), "scenes": OwnScenes()}
+WORKLOADS: dict[str, Workload] = {"glmark2": Glmark2(), "scenes": OwnScenes(), "replays": Replays()}

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: MIT
 // Runs one scene: prints its median frame time in milliseconds and saves its pixels as raw RGBA.
+#include "bench/scenes/parallel_time.h"
 #include "bench/scenes/scene.h"
 
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
+#include <numeric>
+#include <optional>
 #include <stdexcept>
 
 namespace mygpu::bench {
@@ -35,19 +39,26 @@ constexpr std::array kScenes = {
     Scene{"uploads", uploads},
 };
 
-void measure(const Scene& scene, double duration_s, const char* picture_path)
+/// `variant` may be "draws" or "pixels", for ten times as many, or "counters", for the share of the time that
+/// one thread spends on what several could not share.
+void measure(const Scene& scene, double duration_s, const char* picture_path, std::string_view variant)
 {
     using Clock = std::chrono::steady_clock;
     const harness::Context context(scene.api);
-    const harness::Target target(kWidthPx, kHeightPx, scene.samples);
+    const double zoom = variant == "pixels" ? std::sqrt(10) : 1;
+    const harness::Target target(int(kWidthPx * zoom), int(kHeightPx * zoom), scene.samples);
     const Frame draw = scene.prepare();
     const auto frame = [&] {
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-        draw();
+        for (int i = 0; i < (variant == "draws" ? 10 : 1); ++i)
+            draw();
         return target.read();
     };
 
     frame();
+    std::optional<ParallelTime> parallel;
+    if (variant == "counters")
+        parallel.emplace();
     std::vector<double> times_ms;
     for (double total_ms = 0; total_ms < duration_s * 1000 || times_ms.size() < 3;
          total_ms += times_ms.back()) {
@@ -55,6 +66,10 @@ void measure(const Scene& scene, double duration_s, const char* picture_path)
         frame();
         times_ms.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
     }
+    if (parallel)
+        std::printf(
+            "SerialShare: %.3f\n",
+            std::max(0.0, 1 - parallel->stop_ms() / std::accumulate(times_ms.begin(), times_ms.end(), 0.0)));
     const harness::Image picture = frame();
     if (glGetError() != GL_NO_ERROR)
         throw std::runtime_error("the driver reported an error");
@@ -76,15 +91,17 @@ try {
     for (const mygpu::bench::Scene& scene : mygpu::bench::kScenes) {
         if (argc == 1)
             std::puts(scene.name);
-        if (argc == 4 && std::string_view(argv[1]) == scene.name) {
-            measure(scene, std::stod(argv[2]), argv[3]);
+        if ((argc == 4 || argc == 5) && std::string_view(argv[1]) == scene.name) {
+            measure(scene, std::stod(argv[2]), argv[3], argc == 5 ? argv[4] : "");
             return 0;
         }
     }
     if (argc == 1)
         return 0;
-    std::fprintf(stderr, "usage: %s [SCENE SECONDS PICTURE]; without arguments it lists the scenes\n",
-                 argv[0]);
+    std::fprintf(
+        stderr,
+        "usage: %s [SCENE SECONDS PICTURE [draws|pixels|counters]]; without arguments it lists the scenes\n",
+        argv[0]);
     return 2;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -5,7 +5,7 @@ import unittest
 import xml.etree.ElementTree as xml
 
 from bench import pictures, report
-from bench.workloads import Timing
+from bench.running import Timing
 
 
 def row(ours_ms: float, theirs_ms: float, problem: str = "", scene: str = "scene") -> report.Row:
