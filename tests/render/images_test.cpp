@@ -292,6 +292,16 @@ TEST_F(Images, DepthAndStencilTravelTogether)
         ASSERT_EQ(back[i], (pixels[i] & ~0xffU) | (pixels[i ^ (kSize - 1)] & 0xff)) << "pixel " << i;
 }
 
+TEST_F(Images, ScaledBlitBreaksEveryTieTheSameWay)
+{
+    // At half the size, each pixel's centre is the corner of four texels.
+    attach(make_texture(Image::painted(202, 154, numbered)));
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, target_.framebuffer());
+    glBlitFramebuffer(202, 0, 0, 154, 0, 0, 101, 77, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    EXPECT_TRUE(
+        shows([](int x, int y) { return x < 101 && y < 77 ? numbered(201 - 2 * x, 2 * y + 1) : kBlack; }));
+}
+
 TEST_F(Images, PixelBuffersCarryAPictureBothWays)
 {
     make_texture(Image::painted(kSize, kSize, numbered));

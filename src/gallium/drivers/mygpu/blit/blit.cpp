@@ -2,6 +2,8 @@
 // What neither a copy nor a resolve can do, Mesa's u_blitter draws.
 #include "gallium/drivers/mygpu/blit/blit.h"
 
+#include <cmath>
+
 #include "util/u_blitter.h"
 #include "util/u_gen_mipmap.h"
 
@@ -20,14 +22,52 @@ struct BlitState {
     }
 
     std::unique_ptr<blitter_context, decltype(&util_blitter_destroy)> blitter;
+    /// What the current blit adds to its source coordinates, as a share of their span in x and in y.
+    std::array<float, 2> nudge{};
 };
 
 namespace {
 
+/// A scaled blit's pixel centres can fall exactly between two texels, where rounding errors would pick a
+/// different one from row to row. They lie on multiples of 1 / (2 * destination) texels, so half of that
+/// settles every tie and changes nothing else.
+float tie_breaker(const pipe_blit_info& info, int source_px, int destination_px)
+{
+    if (info.filter != PIPE_TEX_FILTER_NEAREST || source_px == 0 ||
+        std::abs(source_px) == std::abs(destination_px))
+        return 0;
+    return std::abs(0.25F / static_cast<float>(source_px) / static_cast<float>(destination_px));
+}
+
+void draw_rectangle(blitter_context* blitter, void* vertex_elements, blitter_get_vs_func get_vs, int x1,
+                    int y1, int x2, int y2, float depth, unsigned instances, blitter_attrib_type type,
+                    const blitter_attrib* attribute)
+{
+    blitter_attrib nudged;
+    if (type == UTIL_BLITTER_ATTRIB_TEXCOORD_XY || type == UTIL_BLITTER_ATTRIB_TEXCOORD_XYZW) {
+        const auto move = [](float& from, float& to, float share) {
+            const float distance = std::abs(to - from) * share;
+            from += distance;
+            to += distance;
+        };
+        const std::array<float, 2>& nudge = context_of(blitter->pipe).blits->nudge;
+        nudged = *attribute;
+        move(nudged.texcoord.x1, nudged.texcoord.x2, nudge[0]);
+        move(nudged.texcoord.y1, nudged.texcoord.y2, nudge[1]);
+        attribute = &nudged;
+    }
+    util_blitter_draw_rectangle(blitter, vertex_elements, get_vs, x1, y1, x2, y2, depth, instances, type,
+                                attribute);
+}
+
 void draw_blit(Context& context, const pipe_blit_info& info)
 {
-    if (!context.blits)
+    if (!context.blits) {
         context.blits = std::make_shared<BlitState>(context);
+        context.blits->blitter->draw_rectangle = draw_rectangle;
+    }
+    context.blits->nudge = {tie_breaker(info, info.src.box.width, info.dst.box.width),
+                            tie_breaker(info, info.src.box.height, info.dst.box.height)};
     blitter_context* const blitter = context.blits->blitter.get();
     if (!util_blitter_is_blit_supported(blitter, &info)) {
         report_slow_path("no blit leads from %s to %s", util_format_short_name(info.src.format),
