@@ -35,6 +35,7 @@ if host_machine.cpu_family() == 'x86_64'
     'x86/generator.cpp',
     'x86/halves.cpp',
     'x86/listing.cpp',
+    'x86/schedule.cpp',
     'x86/select.cpp',
     'x86/transfers.cpp',
     'x86/uses.cpp',

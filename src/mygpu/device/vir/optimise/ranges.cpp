@@ -60,6 +60,26 @@ uint64_t bits_within(const Program& program, Id id, int depth)
     }
 }
 
+/// For fma(bits | k, scale, offset) with three constants, which converts and scales an integer at once.
+std::optional<float> bound_of_scaled_bits(const Program& program, const Instruction& fma)
+{
+    const Instruction& merged = program[fma.args[0]];
+    if (merged.op != Op::Or || fma.variant != 0)
+        return std::nullopt;
+    std::array<float, 3> constants{};
+    size_t count = 0;
+    for (const Id id : {merged.args[1], fma.args[1], fma.args[2]}) {
+        constants[count] = std::bit_cast<float>(static_cast<uint32_t>(program[id].immediate));
+        if (program[id].op != Op::Constant || !std::isnormal(constants[count++]))
+            return std::nullopt;
+    }
+    const auto [least, scale, offset] = constants;
+    const auto most = std::bit_cast<float>(static_cast<uint32_t>(possible_bits(program, fma.args[0])));
+    if (!(most >= least && least > 0 && scale > 0) || std::signbit(std::fma(least, scale, offset)))
+        return std::nullopt;
+    return std::fma(most, scale, offset);
+}
+
 /// Rounding is monotonic, so an operation on the bounds of its arguments bounds its result.
 std::optional<float> bound_within(const Program& program, Id id, int depth)
 {
@@ -100,6 +120,8 @@ std::optional<float> bound_within(const Program& program, Id id, int depth)
     case Op::Fma:
         if (const auto addend = value.variant == 0 ? of(2) : std::nullopt)
             bound = combine(0, [&](float a, float b) { return std::fma(a, b, *addend); });
+        else
+            bound = bound_of_scaled_bits(program, value);
         break;
     default:
         break;
@@ -112,7 +134,7 @@ std::optional<float> bound_within(const Program& program, Id id, int depth)
 
 uint64_t possible_bits(const Program& program, Id id)
 {
-    return bits_within(program, id, 3);
+    return bits_within(program, id, 4);
 }
 
 std::optional<float> upper_bound(const Program& program, Id id)

@@ -45,6 +45,9 @@ TEST_F(VirOptimiser, AClampGoesOnlyIfItCannotBite)
     EXPECT_EQ(clamp(colour * colour, 0.0F, 1.0F).id, (colour * colour).id);
     EXPECT_EQ(clamp(colour + colour, 0.0F, 1.0F).id, min(colour + colour, 1.0F).id);
     EXPECT_NE(min(colour + colour, 1.0F).id, (colour + colour).id);
+    const Float biased = as_float((x & 0xffU) | 0x4b000000U);
+    EXPECT_EQ(clamp(fma(biased, 0x1p-8F, -0x1p15F), 0.0F, 1.0F).id, fma(biased, 0x1p-8F, -0x1p15F).id);
+    EXPECT_NE(max(fma(biased, 0x1p-8F, -0x1p16F), 0.0F).id, fma(biased, 0x1p-8F, -0x1p16F).id);
     const Float maybe_nan = colour * max(as_float(x), 0.0F);
     EXPECT_NE(max(maybe_nan, 0.0F).id, maybe_nan.id);
 }

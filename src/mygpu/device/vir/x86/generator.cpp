@@ -9,6 +9,7 @@
 #include "mygpu/device/vir/x86/code_memory.h"
 #include "mygpu/device/vir/x86/halves.h"
 #include "mygpu/device/vir/x86/machine.h"
+#include "mygpu/device/vir/x86/schedule.h"
 
 namespace mygpu::device::vir::x86 {
 namespace {
@@ -46,7 +47,9 @@ std::unique_ptr<Routine> make_native_routine(const Program& source, VectorPath p
     if (CodeMemory::is_denied())
         return nullptr;
     const bool is_wide = path == VectorPath::Avx512;
-    const Selection selection = select_instructions(is_wide ? source : split_into_halves(source), is_wide);
+    Selection selection = select_instructions(is_wide ? source : split_into_halves(source), is_wide);
+    if (is_wide)
+        schedule(selection);
     Machine machine(selection, is_wide);
     emit_routine(machine);
     const FrameLayout frame = machine.allocator.finish();
