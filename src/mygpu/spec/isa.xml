@@ -50,7 +50,7 @@
     <op name="if" src="condition" mod="uniform:bool"/> <op name="else"/> <op name="end_if"/>
     <op name="loop"/> <op name="break"/> <op name="continue"/> <op name="end_loop"/>
     <op name="barrier" doc="Waits for the workgroup, or the patch."/> <op name="memory_fence"/>
-    <op name="terminate" src="condition" doc="The lanes are discarded and stop."/>
+    <op name="terminate" src="condition" doc="The lanes are discarded and keep no loop going. Derivatives in their quads stay valid."/>
     <op name="demote" src="condition" doc="The lanes are discarded and go on as helpers, which write no memory."/>
   </group>
   <group name="Moves">
