@@ -96,7 +96,7 @@ def run_in_guest(command: Sequence[str], backports: bool = False, timeout: float
         results = {path.name: path.read_text(errors="replace") for path in map(
             scratch.joinpath, ("console", "status", "problems")) if path.exists()}
     if "status" not in results or results.get("problems") != "":
-        say("the guest's kernel had a problem:\n" + (results.get("problems") or results.get("console", "")))
+        say("the guest's kernel had a problem:\n" + (results.get("problems", "") or results.get("console", "")))
         return KERNEL_PROBLEM
     return int(results["status"])
 
