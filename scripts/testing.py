@@ -2,8 +2,10 @@
 """./dev test: finds the test suites, builds what the chosen ones need and adds up their results."""
 
 import argparse
+import contextlib
 import json
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -12,7 +14,7 @@ from pathlib import Path
 from typing import Callable, Mapping, Sequence
 
 from ci.runner import piglit
-from scripts import build, displays, drivers, packages, peer
+from scripts import build, displays, drivers, packages, peer, vm
 from scripts.paths import CHECKOUT
 from scripts.process import Failure, say
 from scripts.tally import Tally
@@ -31,10 +33,14 @@ def _run_gtest(label: str, target: str, arguments: Sequence[str], env: Mapping[s
         except subprocess.TimeoutExpired:
             print(f"{label} did not end in {TIME_LIMIT_S} s")
             return Tally(failed=1)
-        if not report.exists():
-            print(f"{label} ended early, with status {status}")
-            return Tally(failed=1)
-        suites = json.loads(report.read_text(errors="replace"))["testsuites"]
+        return _read_report(label, report, status)
+
+
+def _read_report(label: str, report: Path, status: int) -> Tally:
+    if not report.exists():
+        print(f"{label} ended early, with status {status}")
+        return Tally(failed=1)
+    suites = json.loads(report.read_text(errors="replace"))["testsuites"]
     cases = [case for suite in suites for case in suite["testsuite"] if case.get("result") == "COMPLETED"]
     failed = sum("failures" in case for case in cases)
     return Tally(len(cases) - failed, max(failed, status != 0))
@@ -88,8 +94,23 @@ def _piglit_slice(_: argparse.Namespace) -> Tally:
         ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--no-skips", "--verbose"]))
 
 
+def _guest(options: argparse.Namespace) -> Tally:
+    """The kernel driver's tests, all in one boot."""
+    packages.require(packages.TEST)
+    filters = {"winsys_test": "*/DRM:InGuest/*", "guest": "*"}
+    build.build(list(filters))
+    steps = [shlex.join([str(build.target_file(target)), "--gtest_brief=1", f"--gtest_filter={pattern}",
+                         f"--gtest_output=json:{target}.json", *options.gtest])
+             for target, pattern in filters.items()]
+    print("== guest", flush=True)
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        status = vm.run_in_guest(["sh", "-c", " && ".join(steps)], timeout=2 * TIME_LIMIT_S)
+        return sum((_read_report(target, Path(f"{target}.json"), status) for target in filters), Tally())
+
+
 WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {
-    "scripts": _scripts, "render": _render, "programs": _programs, "piglit": _piglit_slice}
+    "scripts": _scripts, "render": _render, "programs": _programs, "piglit": _piglit_slice,
+    "guest": _guest}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

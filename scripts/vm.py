@@ -24,6 +24,11 @@ NEEDS: packages.Needs = {"qemu-system-x86": "qemu-system-x86_64", "busybox-stati
 TIMED_OUT = 124
 KERNEL_PROBLEM = 125
 
+# The second line is for speed, and the third keeps the kernel from taking a busy host for broken hardware.
+KERNEL_OPTIONS = ("console=ttyS0 quiet panic=-1 "
+                  "mitigations=off nokaslr cryptomgr.notests "
+                  "no_timer_check tsc=reliable nosoftlockup rcupdate.rcu_cpu_stall_suppress=1")
+
 
 def _write_initramfs(path: Path, files: Mapping[str, bytes]) -> None:
     """A cpio archive in the "new ASCII" format, with every file in its root."""
@@ -51,7 +56,7 @@ def _qemu(kernel: guest_kernel.Kernel, scratch: Path, folder: Path, streams: Map
     command = ["qemu-system-x86_64", "-accel", "tcg", "-cpu", "max", "-smp", "1", "-m", "2G", "-nodefaults",
                "-nic", "none", "-display", "none", "-no-reboot", "-device", "virtio-serial",
                "-kernel", str(kernel.image), "-initrd", str(scratch / "initramfs"),
-               "-append", "console=ttyS0 quiet panic=-1 mitigations=off nokaslr cryptomgr.notests",
+               "-append", KERNEL_OPTIONS,
                "-chardev", f"file,id=console,path={escape(scratch / 'console')}", "-serial", "chardev:console"]
     for tag, path in (("root", "/,readonly=on"), ("folder", escape(folder)), ("results", escape(scratch))):
         command += ["-virtfs", f"local,mount_tag={tag},security_model=none,multidevs=remap,path={path}"]
@@ -90,8 +95,8 @@ def run_in_guest(command: Sequence[str], backports: bool = False, timeout: float
         sys.stdout.flush()
         try:
             _boot(kernel, scratch, folder, timeout)
-        except subprocess.TimeoutExpired:
-            say(f"the guest did not end in {timeout:g} s")
+        except subprocess.TimeoutExpired as error:
+            say(f"the guest did not end in {error.timeout:g} s")
             return TIMED_OUT
         results = {path.name: path.read_text(errors="replace") for path in map(
             scratch.joinpath, ("console", "status", "problems")) if path.exists()}

@@ -65,7 +65,8 @@ kill -9 -1
         sleep 0.1
     done
     [ ! -d /sys/module/mygpu ] || echo "the module is still in use"
-    dmesg -r | grep '^<[0-4]>' | grep -v 'taints kernel\|tainting kernel'
+    # Warnings and worse, but for those about loading an unsigned module and about a slow host.
+    dmesg -r | grep '^<[0-4]>' | grep -vE 'taint(s|ing) kernel|hrtimer|clocksource|RT throttling|hogged CPU'
 } >/problems
 cp /problems /results/problems
 sync

@@ -17,3 +17,5 @@ executable(
   dependencies : [dep_harness, mesa.get_variable('dep_mygpu_gtest')],
   kwargs : gl_program + {'override_options' : ['cpp_std=c++20', 'optimization=0']},
 )
+
+subdir('guest')

@@ -151,7 +151,8 @@ bool Scheduler::is_pending(const Storage& storage, Access access) const
 
 bool Scheduler::is_busy(Storage& storage, Access access) const
 {
-    return is_pending(storage, access) || !storage.jobs.wait(access, 0);
+    return is_pending(storage, access) || !storage.jobs.wait(access, 0) ||
+           (storage.shared && !storage.buffer->wait_for_sharers(access == Access::Write, false));
 }
 
 void Scheduler::wait_until_idle(Storage& storage, Access access, const char* reason)
@@ -163,6 +164,8 @@ void Scheduler::wait_until_idle(Storage& storage, Access access, const char* rea
     submit_conflicts(storage, access);
     will_wait_ = false;
     storage.jobs.wait(access, winsys::kWaitForever);
+    if (storage.shared)
+        storage.buffer->wait_for_sharers(access == Access::Write, true);
     report_slow_path("stalled for %.3f ms: %s", static_cast<double>(os_time_get_nano() - start_ns) * 1e-6,
                      reason);
     retire();

@@ -2,8 +2,10 @@
 // Creates, imports and recycles buffers.
 #include "gallium/winsys/mygpu/allocator.h"
 
+#include <poll.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <cstring>
 
 #include "mygpu/embedded/event.h"
@@ -34,6 +36,19 @@ public:
     }
 
     int export_dma_buf() override { return shared ? object->export_dma_buf() : -1; }
+
+    bool wait_for_sharers(bool writing, bool block) override
+    {
+        pollfd dma_buf{export_dma_buf(), static_cast<short>(writing ? POLLOUT : POLLIN)};
+        if (dma_buf.fd < 0)
+            return true;
+        int ready = 0;
+        do {
+            ready = poll(&dma_buf, 1, block ? -1 : 0);
+        } while (ready < 0 && errno == EINTR);
+        close(dma_buf.fd);
+        return ready != 0;
+    }
 
     GemObject* object = nullptr;
     std::optional<Slabs::Slot> slot;

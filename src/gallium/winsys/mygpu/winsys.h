@@ -33,6 +33,9 @@ public:
     [[nodiscard]] std::span<std::byte> bytes() const { return bytes_; }
     /// A new dma-buf, or -1. Needs BufferOptions::shareable.
     virtual int export_dma_buf() = 0;
+    /// Before the CPU touches a shared buffer: waits for the jobs, of any process, that write it or, if
+    /// `writing`, use it. Unless `block`, only polls. True if there are none left.
+    virtual bool wait_for_sharers(bool /*writing*/, bool /*block*/) { return true; }
 
 protected:
     uint64_t address_ = 0;

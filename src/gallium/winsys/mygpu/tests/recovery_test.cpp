@@ -3,7 +3,6 @@
 // the guest of `./dev vm`.
 #include <fcntl.h>
 #include <gmock/gmock.h>
-#include <poll.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 
@@ -125,11 +124,10 @@ TEST_P(Recovery, AKilledClientsFencesSignal)
         _exit(1);
     }
     waitpid(client, nullptr, WUNTRACED);
-    pollfd readable{dma_buf, POLLIN};
-    EXPECT_EQ(poll(&readable, 1, 0), 0);
+    EXPECT_FALSE(shared->wait_for_sharers(false, false));
     send_signal(client, SIGKILL);
     waitpid(client, nullptr, 0);
-    EXPECT_EQ(poll(&readable, 1, 30'000), 1);
+    EXPECT_TRUE(shared->wait_for_sharers(true, true));
     close(dma_buf);
 }
 

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: MIT
+# What `./dev test guest` runs on the kernel driver, beside the winsys's tests.
+
+executable(
+  'mygpu_guest',
+  files('../render/fixture.cpp', 'sharing_test.cpp', 'window_system_test.cpp'),
+  dependencies : [dep_harness, dependency('libdrm'), mesa.get_variable('dep_mygpu_gtest')],
+  kwargs : gl_program + {
+    'cpp_args' : [gl_program['cpp_args'], '-DGUEST_TESTS="@0@"'.format(meson.current_source_dir())],
+    'override_options' : ['cpp_std=c++20', 'optimization=0'],
+  },
+)
