@@ -182,13 +182,16 @@ TEST_F(Ordering, RestartedQueryForgetsItsPendingRun)
     EXPECT_EQ(result_of(query), kSize * kSize / 4U);
 }
 
-TEST_F(Ordering, ScaledBlitSeesAPendingClear)
+TEST_F(Ordering, EachScaledBlitSeesAPendingClear)
 {
-    const Target source(128, 128);
-    clear(kGreen);
-    glBlitNamedFramebuffer(source.framebuffer(), target_.framebuffer(), 0, 0, 128, 128, 0, 0, kSize, kSize,
-                           GL_COLOR_BUFFER_BIT, GL_LINEAR);
-    EXPECT_TRUE(shows(kGreen));
+    const Target source(2 * kSize, 2 * kSize);
+    for (const Color color : {kRed, kGreen, kBlue}) {
+        source.bind();
+        clear(color);
+        glBlitNamedFramebuffer(source.framebuffer(), target_.framebuffer(), 0, 0, 2 * kSize, 2 * kSize, 0, 0,
+                               kSize, kSize, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+        EXPECT_TRUE(shows(color));
+    }
 }
 
 TEST_F(Ordering, RebindingShowsWhatAnotherContextPutInABusyBuffer)
