@@ -46,13 +46,25 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
     using Clock = std::chrono::steady_clock;
     const harness::Context context(scene.api);
     const double zoom = variant == "pixels" ? std::sqrt(10) : 1;
-    const harness::Target target(int(kWidthPx * zoom), int(kHeightPx * zoom), scene.samples);
+    harness::Image picture(int(kWidthPx * zoom), int(kHeightPx * zoom));
+    std::optional<harness::Target> resolved;
+    if (scene.samples != 0)
+        resolved.emplace(picture.width, picture.height);
+    const harness::Target target(picture.width, picture.height, scene.samples);
     const Frame draw = scene.prepare();
     const auto frame = [&] {
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
         for (int i = 0; i < (variant == "draws" ? 10 : 1); ++i)
             draw();
-        return target.read();
+        // Not Target::read(), which would time the allocation of a picture too.
+        if (resolved) {
+            glBindFramebuffer(GL_DRAW_FRAMEBUFFER, resolved->framebuffer());
+            glBlitFramebuffer(0, 0, picture.width, picture.height, 0, 0, picture.width, picture.height,
+                              GL_COLOR_BUFFER_BIT, GL_NEAREST);
+            glBindFramebuffer(GL_FRAMEBUFFER, resolved->framebuffer());
+        }
+        glReadPixels(0, 0, picture.width, picture.height, GL_RGBA, GL_UNSIGNED_BYTE, picture.pixels.data());
+        glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer());
     };
 
     frame();
@@ -70,7 +82,7 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
         std::printf(
             "SerialShare: %.3f\n",
             std::max(0.0, 1 - parallel->stop_ms() / std::accumulate(times_ms.begin(), times_ms.end(), 0.0)));
-    const harness::Image picture = frame();
+    frame();
     if (glGetError() != GL_NO_ERROR)
         throw std::runtime_error("the driver reported an error");
 
