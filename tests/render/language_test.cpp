@@ -145,6 +145,13 @@ TEST_F(Language, WideTypesKeepAllTheirBits)
                    });
 }
 
+TEST_F(Language, DoublesRoundUpToTheLeastNormalFloat)
+{
+    expect_results(
+        "return floatBitsToUint(float(packDouble2x32(uvec2(i << 28, 0x380fffffu | i / 16u << 31))));",
+        [](uint32_t i) { return (i % 16 >= 14 ? 0x00800000 : 0) | i / 16 << 31; });
+}
+
 TEST_F(Language, ScansSeeOnlyActiveLanes)
 {
     expect_results("return subgroupAdd(i);",

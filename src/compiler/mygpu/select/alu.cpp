@@ -98,7 +98,6 @@ constexpr Equivalent kOnDoubles[] = {
     {nir_op_fge, Opcode::Dge},
     {nir_op_feq, Opcode::Deq},
     {nir_op_fneu, Opcode::Dne},
-    {nir_op_f2f32, Opcode::D2f},
     {nir_op_f2i32, Opcode::D2i},
     {nir_op_f2u32, Opcode::D2u},
 };
@@ -266,6 +265,8 @@ private:
         case nir_op_fsub:
             return emit_double(Opcode::Dadd, {low, high, source(1, 0),
                                               b_.compute(Opcode::Xor, {source(1, 1), literal(kSignBit)})});
+        case nir_op_f2f32:
+            return select_narrowing(low, high);
         case nir_op_fsat: {
             const auto [floored_low, floored_high] =
                 compute_double(Opcode::Dmax, {low, high, literal(0), literal(0)});
@@ -281,6 +282,19 @@ private:
         default:
             return false;
         }
+    }
+
+    /// d2f flushes all that is below the least normal float to zero, even the doubles that round up to it.
+    bool select_narrowing(Operand low, Operand high)
+    {
+        constexpr uint32_t kLeastNormal = 0x00800000;
+        constexpr uint64_t kFirstToRoundUp = 0x380fffff'e0000000; // the last has the same high word
+        const Operand magnitude = b_.compute(Opcode::And, {high, literal(~kSignBit)});
+        const Operand near = b_.compute(Opcode::Ieq, {magnitude, literal(kFirstToRoundUp >> 32)});
+        const Operand reaches = b_.compute(Opcode::Uge, {low, literal(kFirstToRoundUp & UINT32_MAX)});
+        const Operand lost = b_.compute(
+            Opcode::Select, {b_.compute(Opcode::And, {near, reaches}), literal(kLeastNormal), literal(0)});
+        return emit(Opcode::Or, {b_.compute(Opcode::D2f, {low, high}), lost});
     }
 
     std::array<Operand, 2> compute_double(Opcode opcode, std::initializer_list<Operand> sources)
