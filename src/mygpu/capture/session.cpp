@@ -35,6 +35,12 @@ std::unique_ptr<Session> Session::from_environment()
             stderr, "mygpu: MYGPU_CAPTURE_FRAMES=%s is not N, N-M, N- or fault; nothing is captured\n", text);
         return nullptr;
     }
+    // Otherwise an old file could be taken for the capture of a frame that never came.
+    if (!frames)
+        std::fprintf(stderr, "mygpu: %s is written only if a job faults\n", path);
+    else if (frames->first != 0)
+        std::fprintf(stderr, "mygpu: %s is written only if buffer swaps reach frame %s\n", path,
+                     std::to_string(frames->first).c_str());
     return std::make_unique<Session>(path, frames);
 }
 

@@ -2,6 +2,8 @@
 // The table of subcommands, and the help that is made from it.
 #include "mygpu/tools/commands.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -81,6 +83,14 @@ std::string help_for(const Command& command)
     return text;
 }
 
+bool is_same_file(const std::string& first, const std::string& second)
+{
+    struct stat a {};
+    struct stat b {};
+    return stat(first.c_str(), &a) == 0 && stat(second.c_str(), &b) == 0 && S_ISREG(a.st_mode) &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 bool asks_for_help(const std::string& word)
 {
     return word == "--help" || word == "-h";
@@ -115,6 +125,8 @@ ExitStatus dispatch(std::span<const std::string> words)
         std::fputs(help_for(*command).c_str(), stderr);
         return ExitStatus::BadInput;
     }
+    if (arguments.has("--output") && is_same_file(arguments.required("--output"), arguments.operands()[0]))
+        throw Error("the output would replace the input, " + arguments.operands()[0]);
     return command->run(arguments);
 }
 

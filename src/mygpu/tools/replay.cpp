@@ -56,13 +56,20 @@ public:
         }
         if (!reached)
             throw Error(kNothingSelected);
+        print_summary();
+        if (prefix_)
+            write_pictures();
+        return faulted_ ? ExitStatus::CheckFailed : ExitStatus::Success;
+    }
+
+    void print_summary() const
+    {
+        if (submissions_ == 0)
+            return;
         std::printf("replayed %" PRIu64 " submissions", submissions_);
         if (check_)
             std::printf("; %" PRIu64 " checked, and all match the recording", checked_);
         std::printf("\n");
-        if (prefix_)
-            write_pictures();
-        return faulted_ ? ExitStatus::CheckFailed : ExitStatus::Success;
     }
 
 private:
@@ -154,7 +161,13 @@ private:
 
 ExitStatus run_replay(const Arguments& arguments)
 {
-    return Replay(arguments).run();
+    Replay replay(arguments);
+    try {
+        return replay.run();
+    } catch (const capture::Error&) {
+        replay.print_summary();
+        throw;
+    }
 }
 
 } // namespace mygpu::tools

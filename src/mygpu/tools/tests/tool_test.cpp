@@ -234,7 +234,8 @@ TEST_F(Tool, ShowsWhatIsWholeOfADamagedCapture)
     EXPECT_EQ(run({"decode", "cut"}), 2);
     EXPECT_THAT(out, HasSubstr("submission 2"));
     EXPECT_THAT(err, HasSubstr("truncated"));
-    EXPECT_EQ(run({"replay", "cut"}), 2);
+    EXPECT_EQ(run({"replay", "cut", "--check"}), 2);
+    EXPECT_THAT(out, HasSubstr("2 checked"));
     EXPECT_EQ(run({"report", "cut", "-o", "page.html"}), 2);
     EXPECT_THAT(read_file("page.html", 1 << 20), HasSubstr("truncated"));
 }
@@ -246,6 +247,7 @@ TEST_F(Tool, AssemblesAndDisassembles)
     ASSERT_EQ(run({"asm", "in.s", "-o", "out.bin"}), 0) << err;
     EXPECT_EQ(run({"disasm", "out.bin"}), 0);
     EXPECT_EQ(out, "fadd r1, r2, 1.5\nend\n");
+    EXPECT_EQ(run({"asm", "in.s", "-o", "./in.s"}), 2);
     write_file("bad.s", "end\n  nonsense r1\n");
     EXPECT_EQ(run({"asm", "bad.s", "-o", "bad.bin"}), 2);
     EXPECT_THAT(err, testing::StartsWith("mygpu: bad.s:2:3: "));
