@@ -226,6 +226,20 @@ TEST_F(Images, LargeImageReadsBackInEitherChannelOrder)
     }));
 }
 
+TEST_F(Images, LargestImageWorksToItsFarCorner)
+{
+    // Its gibibyte costs nothing, as solid tiles never touch their memory.
+    constexpr int kLargest = 16384;
+    attach(make_storage(GL_RGBA8, kLargest, kLargest));
+    clear(kBlue);
+    glViewport(kLargest - 1, kLargest - 1, 1, 1);
+    use_color(kGreen);
+    draw_rectangle();
+    Image corner(2, 1);
+    glReadPixels(kLargest - 2, kLargest - 1, 2, 1, GL_RGBA, GL_UNSIGNED_BYTE, corner.pixels.data());
+    EXPECT_TRUE(matches(corner, [](int x, int) { return x == 0 ? kBlue : kGreen; }));
+}
+
 TEST_F(Images, FastClearShowsThroughAViewInAnotherFormat)
 {
     const GLuint texture = make_storage(GL_R32UI, kSize, kSize);

@@ -21,10 +21,9 @@ uint64_t size_B(const MappedSurface& surface, const Box& box)
 MappedSurface bind_box(const JobContext& job, const spec::Surface& descriptor, const Box& box,
                        bool for_writing)
 {
-    const BoundSurface bound = bind_surface(job.memory, descriptor, for_writing);
-    if (bound.data == nullptr)
+    const MappedSurface surface = bind_surface(job.memory, descriptor, for_writing);
+    if (surface.data == nullptr)
         raise_fault(FaultKind::BadDescriptor, "a transfer needs a surface");
-    const MappedSurface surface = layout::map_surface(descriptor, bound.data, bound.metadata);
 
     const layout::Coordinates size{surface.width, surface.height, surface.layers};
     for (size_t axis = 0; axis < size.size(); axis++) {

@@ -29,9 +29,10 @@ bool can_create_resource(pipe_screen* screen, const pipe_resource* description)
     if (description->target == PIPE_BUFFER)
         return description->width0 <= kMaxBufferSize_B;
     // Mesa asks before it rounds the samples up to a count that exists, and guesses at the levels.
+    // It asks about ordinary textures with one sample.
     pipe_resource image = *description;
-    if (image.nr_samples > 0) {
-        image.nr_samples = std::bit_ceil(std::max<uint32_t>(image.nr_samples, 2));
+    if (image.nr_samples > 1) {
+        image.nr_samples = std::bit_ceil(image.nr_samples);
         image.last_level = 0;
     }
     return lay_out_image(screen, image, choose_arrangement(image)) != nullptr;
