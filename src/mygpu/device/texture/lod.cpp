@@ -18,7 +18,7 @@ constexpr float kRoundEnough = 1.25F;
 using Gradient = std::array<Float, 3>;
 
 /// Half the logarithm, in 256ths. A float's bits are its logarithm, but for a bow in each octave.
-Int half_log2(Float value, Logarithm logarithm)
+Int half_log2(Float value, Logarithm logarithm, spec::MipFilter mip_filter)
 {
     Int bits = as_int(value);
     if (logarithm == Logarithm::Precise) {
@@ -26,6 +26,9 @@ Int half_log2(Float value, Logarithm logarithm)
         const Float bow = fma(-mantissa, mantissa, mantissa) * fma(mantissa, -0.15639F, 0.42286F);
         bits = bits + round_to_int(fma(bow, 0x1p23F, 0x1p15F));
     }
+    // Rounding up puts the step to the next nearest level at the half itself, give or take a float's noise.
+    if (logarithm == Logarithm::Quick && mip_filter == spec::MipFilter::Nearest)
+        bits = bits + 0xf800U;
     return (bits >> 16U) - 127U * 128;
 }
 
@@ -151,7 +154,7 @@ Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar 
                 ? find_line(gradients, as_float(parameter(offsetof(BoundSampler, max_anisotropy))),
                             detail.line.emplace())
                 : gradients.longest_squared();
-        detail.biased = half_log2(squared, logarithm) + bias;
+        detail.biased = half_log2(squared, logarithm, sampler.mip_filter) + bias;
     } else {
         detail.biased = bias;
     }

@@ -155,7 +155,7 @@ TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask l
     if (!sharing_)
         return;
     const bool compressed = is_compressed(image.state().format.layout);
-    window_ = find_window(image, footprint, lanes, *sharing_);
+    window_ = find_window(footprint, lanes, *sharing_);
     if (sharing_ == Sharing::Warp) {
         plane_ = image.share(footprint.plane, lanes);
         picker_.emplace(window_, compressed ? spec::Tiling::Linear : image.state().tiling);

@@ -98,7 +98,7 @@ Scalar at_most(Scalar value, Scalar limit)
 } // namespace
 
 // The axes are kept apart, so that the taps of an image filter share the work for each column and row.
-Window find_window(const Image& image, const Footprint& footprint, Mask lanes, Sharing sharing)
+Window find_window(const Footprint& footprint, Mask lanes, Sharing sharing)
 {
     Window window;
     window.within.plane = footprint.plane;

@@ -17,7 +17,7 @@ struct Window {
     Footprint within;               ///< measured from the corner
 };
 
-Window find_window(const Image& image, const Footprint& footprint, vir::Mask lanes, Sharing sharing);
+Window find_window(const Footprint& footprint, vir::Mask lanes, Sharing sharing);
 
 // ---- The warp's window
 

@@ -268,6 +268,17 @@ TEST_F(Sampling, TheLevelOfDetailIsTheLogarithmOfTheLongerStep)
     }
 }
 
+TEST_F(Sampling, TheNearestLevelChangesAtTheHalf)
+{
+    const TestTexture texture(square(TextureTarget::Image2D, 2), random_);
+    const Rig rig(texture, {.mip_filter = spec::MipFilter::Nearest, .max_lod = 10}, Instruction::Implicit);
+    for (const uint32_t level : {0, 1}) {
+        const double texels = std::exp2(level == 0 ? 0.499 : 0.501);
+        EXPECT_FLOAT_EQ(float_of(rig.run(inputs_of(grid({}, texels / 64, 0)))[0][0]),
+                        texture.element(level, 0, 0, 0)[0] / 255.0F);
+    }
+}
+
 TEST_F(Sampling, TexelCentresGiveTheTexelsExactly)
 {
     const TestTexture texture(square(TextureTarget::Image2D, 1), random_);
