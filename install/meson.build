@@ -4,7 +4,6 @@ shared_library(
   'GLX_mesa',
   files('default_glx.c'),
   link_with : mesa.get_variable('libgl'),
-  override_options : ['b_asneeded=false'],
   soversion : 0,
   install : true,
   install_dir : get_option('libdir') / 'default-glx',
