@@ -17,6 +17,10 @@ from scripts.arguments import positive, seconds
 from scripts.paths import WORKSPACE
 from scripts.process import Failure, say
 
+# llvmpipe's usual 8-bit filter is off by up to a step. Where a scene displaces vertices or bends rays by a texture,
+# that changes up to a tenth of its pixels, so a picture that differs is held against its floating-point filter.
+EXACT_FILTERING = {"GALLIVM_PERF": "no_aos_sampling"}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -43,6 +47,10 @@ def _measure(row: report.Row, envs: dict[str, Environment], options: argparse.Na
             shots[driver] = workload.photograph(row.scene, env, scratch)
             name = re.sub(r"[^\w=-]+", "_", row.scene)
             pictures.write_png(options.output / "pictures" / f"{name}.{driver}.png", shots[driver])
+        row.differing_share = pictures.differing_share(shots["mygpu"], shots["llvmpipe"])
+        if row.differing_share > pictures.ALLOWED_SHARE:
+            exact = workload.photograph(row.scene, {**envs["llvmpipe"], **EXACT_FILTERING}, scratch)
+            row.differing_share = pictures.differing_share(shots["mygpu"], exact)
         for _ in range(options.rounds):
             for driver, env in envs.items():
                 timings[driver].append(workload.time(row.scene, env, options.duration, scratch))
@@ -55,7 +63,6 @@ def _measure(row: report.Row, envs: dict[str, Environment], options: argparse.Na
     row.mygpu, row.llvmpipe = (
         Timing(runs[0].renderer, statistics.median(run.frame_ms for run in runs),
                max(run.peak_mib for run in runs)) for runs in (timings["mygpu"], timings["llvmpipe"]))
-    row.differing_share = pictures.differing_share(shots["mygpu"], shots["llvmpipe"])
     if row.differing_share > pictures.ALLOWED_SHARE:
         row.problem = f"{row.differing_share:.1%} of the picture differs"
 
