@@ -65,7 +65,8 @@ static int mygpu_ring_next(struct mygpu_ring *ring, struct mygpu_command __user 
 	struct mygpu_command command;
 	int ret = 0;
 
-	if (wait_event_interruptible(ring->client->ring_wait, mygpu_ring_take(ring, &command, &ret)))
+	if (wait_event_interruptible(ring->client->ring_wait,
+				     mygpu_ring_take(ring, &command, &ret)))
 		return -ERESTARTSYS;
 	if (ret)
 		return ret;
