@@ -49,6 +49,7 @@ mesa = subproject('mesa', default_options : [
 
 inc_root = include_directories('.')
 subdir('harness')
+subdir('apps')
 subdir('bench')
 subdir('demo')
 subdir('install')

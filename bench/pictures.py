@@ -12,6 +12,16 @@ CHANNEL_TOLERANCE = 12
 ALLOWED_SHARE = 0.02
 
 
+def from_rows(pixels: bytes, channels: str) -> bytes:
+    """The picture of pixels that come top row first, with their bytes in an order such as "BGRX"."""
+    stride = len(channels) * WIDTH
+    flipped = b"".join(pixels[y * stride:(y + 1) * stride] for y in reversed(range(HEIGHT)))
+    rgba = bytearray(4 * WIDTH * HEIGHT)
+    for place, channel in enumerate("RGB"):
+        rgba[place::4] = flipped[channels.index(channel)::len(channels)]
+    return bytes(rgba)
+
+
 def differing_share(ours: bytes, theirs: bytes) -> float:
     """The pixels that differ visibly, as a share of those that are not the corner's colour."""
     if not ours or len(ours) != len(theirs):

@@ -6,7 +6,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.pictures import HEIGHT, WIDTH
+from bench.pictures import HEIGHT, WIDTH, from_rows
 from bench.running import Environment, SceneError, Timing, run_scene
 from ci.runner.execution import run_process
 from scripts import packages, peer
@@ -89,8 +89,4 @@ class Replays:
             replayer.kill()
         if len(rgb) != size:
             raise SceneError("the trace is too short")
-        rgb = b"".join(rgb[y * 3 * WIDTH:(y + 1) * 3 * WIDTH] for y in reversed(range(HEIGHT)))
-        rgba = bytearray(4 * WIDTH * HEIGHT)
-        for channel in range(3):
-            rgba[channel::4] = rgb[channel::3]
-        return bytes(rgba)
+        return from_rows(rgb, "RGB")

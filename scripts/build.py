@@ -20,7 +20,8 @@ from scripts.paths import BUILD, CACHE, CHECKOUT, TOOLS, TREE, WORKSPACE
 from scripts.process import Failure, exclusive, run, say
 
 MESA_BUILD = BUILD / "subprojects" / sources.MESA.directory
-LINKED_FROM_CHECKOUT = ("meson.build", "bench", "demo", "docs", "harness", "include", "install", "src", "tests")
+LINKED_FROM_CHECKOUT = ("meson.build", "apps", "bench", "demo", "docs", "harness", "include", "install", "src",
+                        "tests")
 
 
 def tool_environment() -> dict[str, str]:

@@ -7,6 +7,7 @@ import shlex
 import signal
 from typing import Callable, Sequence
 
+from apps import comparison
 from bench import benchmark
 from ci.runner import cts, piglit
 from scripts import build, drivers, lint, packaging, peer, sources, testing, vm
@@ -87,6 +88,7 @@ def dispatch(arguments: Sequence[str]) -> int:
     cts.add_arguments(command("cts", lambda options: cts.run(options).conclude(),
                               "run a VK-GL-CTS that you have built"))
     benchmark.add_arguments(command("bench", benchmark.run, "compare speed and pictures with llvmpipe's"))
+    comparison.add_arguments(command("apps", comparison.run, "compare real programs on mygpu and on llvmpipe"))
     vm.add_arguments(command("vm", vm.run, "run a command on the kernel driver, in a virtual machine"))
     lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
     command("package", packaging.run_command, "build the Debian packages into dist/")

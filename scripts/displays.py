@@ -11,6 +11,9 @@ from typing import Iterator, Mapping, Sequence
 
 from scripts.process import Failure
 
+# No clock, fades or screen saver.
+PLAIN_WESTON = "[core]\nidle-time=0\n[shell]\npanel-position=none\nstartup-animation=none\n"
+
 
 def without_display(env: Mapping[str, str]) -> dict[str, str]:
     """Keeps a test off the user's own desktop."""
@@ -30,8 +33,8 @@ def _server(command: Sequence[str], **variables: str) -> Iterator["subprocess.Po
 
 
 @contextlib.contextmanager
-def xvfb() -> Iterator[dict[str, str]]:
-    with _server(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp",
+def xvfb(width: int = 1280, height: int = 1024) -> Iterator[dict[str, str]]:
+    with _server(["Xvfb", "-displayfd", "1", "-screen", "0", f"{width}x{height}x24", "-nolisten", "tcp",
                   "-noreset"]) as server:
         number = server.stdout.readline().strip() if server.stdout else ""
         if not number:
@@ -40,14 +43,18 @@ def xvfb() -> Iterator[dict[str, str]]:
 
 
 @contextlib.contextmanager
-def weston() -> Iterator[dict[str, str]]:
+def weston(width: int = 1024, height: int = 640) -> Iterator[dict[str, str]]:
+    """--debug lets its clients take screenshots. The lighter kiosk shell would send them no frame callbacks."""
     socket = "wayland-test"
-    with tempfile.TemporaryDirectory() as folder, _server(
-            ["weston", "--backend=headless-backend.so", "--shell=kiosk-shell.so", "--use-pixman",
-             "--no-config", "--idle-time=0", f"--socket={socket}"], XDG_RUNTIME_DIR=folder) as server:
-        deadline = time.monotonic() + 60
-        while not (Path(folder) / socket).exists():
-            if server.poll() is not None or time.monotonic() > deadline:
-                raise Failure("Weston did not start")
-            time.sleep(0.05)
-        yield {"XDG_RUNTIME_DIR": folder, "WAYLAND_DISPLAY": socket}
+    with tempfile.TemporaryDirectory() as folder:
+        settings = Path(folder) / "weston.ini"
+        settings.write_text(PLAIN_WESTON)
+        with _server(["weston", "--backend=headless-backend.so", "--use-pixman", f"--config={settings}", "--debug",
+                      f"--width={width}", f"--height={height}", f"--socket={socket}"],
+                     XDG_RUNTIME_DIR=folder) as server:
+            deadline = time.monotonic() + 60
+            while not (Path(folder) / socket).exists():
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise Failure("Weston did not start")
+                time.sleep(0.05)
+            yield {"XDG_RUNTIME_DIR": folder, "WAYLAND_DISPLAY": socket}

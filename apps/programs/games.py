@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: MIT
+"""Games, which the fixed clock makes draw the same frames on both drivers, and apitrace on one of them."""
+
+from apps.session import App, Session
+from bench.pictures import HEIGHT, WIDTH
+from bench.replays import PROGRAMS
+from scripts.paths import CACHE
+
+NEVERBALL = "/usr/games/neverball"
+# Internet status 2 is "not allowed".
+KART_SETTINGS = """<?xml version="1.0"?>
+<stkconfig version="8">
+    <Video max_fps="1000"/>
+    <enable_internet value="2"/>
+</stkconfig>
+"""
+
+
+def _supertuxkart(session: Session) -> None:
+    session.write(".config/supertuxkart/config-0.10/config.xml", KART_SETTINGS)
+    # Compressing its textures takes longer than all the rest, so they are kept.
+    (CACHE / "supertuxkart").mkdir(exist_ok=True)
+    (session.home / ".cache").mkdir()
+    (session.home / ".cache/supertuxkart").symlink_to(CACHE / "supertuxkart")
+    session.play(60, "/usr/games/supertuxkart", "--windowed", f"--screensize={WIDTH}x{HEIGHT}", "--no-sound",
+                 "--race-now", "--track=lighthouse", "--numkarts=4", "--kart=tux", "--ai=nolok,gnu,wilber", "--seed=1")
+    session.time_frames(15)
+    session.photograph("race")
+
+
+def _neverball(session: Session) -> None:
+    session.write(*PROGRAMS["neverball"].settings)
+    session.play(90, NEVERBALL, "--replay", "/usr/share/games/neverball/gui/demo1.nbr")
+    session.time_frames(60)
+    session.photograph("replay")
+
+
+def _apitrace(session: Session) -> None:
+    session.write(*PROGRAMS["neverball"].settings)
+    # `apitrace trace` would not wait for the game to close its trace, so the shell waits for both.
+    session.play(50, "sh", "-c", f"trap '' TERM; apitrace trace -o title.trace env --default-signal {NEVERBALL}")
+    session.play(45, "glretrace", "--benchmark", "title.trace")
+    session.time_frames(30)
+    session.photograph("replayed")
+
+
+APPS = (
+    App("SuperTuxKart", "The start of a race", {"supertuxkart": "supertuxkart"}, _supertuxkart),
+    App("Neverball", "A replay of a level", {"neverball": "neverball"}, _neverball),
+    App("apitrace", "Records Neverball's title screen; the replay is timed",
+        {"apitrace": "apitrace", "neverball": "neverball"}, _apitrace),
+)
