@@ -22,8 +22,9 @@ def _supertuxkart(session: Session) -> None:
     (CACHE / "supertuxkart").mkdir(exist_ok=True)
     (session.home / ".cache").mkdir()
     (session.home / ".cache/supertuxkart").symlink_to(CACHE / "supertuxkart")
-    session.play(60, "/usr/games/supertuxkart", "--windowed", f"--screensize={WIDTH}x{HEIGHT}", "--no-sound",
-                 "--race-now", "--track=lighthouse", "--numkarts=4", "--kart=tux", "--ai=nolok,gnu,wilber", "--seed=1")
+    # With anisotropic filtering llvmpipe draws the white minimap black.
+    session.play(50, "/usr/games/supertuxkart", "--windowed", f"--screensize={WIDTH}x{HEIGHT}", "--anisotropic=0",
+                 "--no-sound", "--race-now", "--track=lighthouse", "--kart=tux", "--ai=nolok,gnu,wilber", "--seed=1")
     session.time_frames(15)
     session.photograph("race")
 
