@@ -4,6 +4,8 @@
 executable(
   'render_test',
   files(
+    'render/amplification_test.cpp',
+    'render/extensions_test.cpp',
     'render/fixture.cpp',
     'render/images_test.cpp',
     'render/language_test.cpp',

@@ -135,6 +135,19 @@ TEST_F(Raster, VaryingsArePerspectiveCorrect)
     EXPECT_TRUE(shows(expected, 1));
 }
 
+TEST_F(Raster, AShadersPointSizeIsClampedToTheStatedRange)
+{
+    use_program("void main() { gl_Position = vec4(-1, 0, 0, 1); gl_PointSize = 600.0; }",
+                "void main() { gl_FragColor = vec4(0, 1, 0, 1); }");
+    glEnable(GL_PROGRAM_POINT_SIZE);
+    draw(GL_POINTS, {0, 0});
+    GLint range[2] = {};
+    glGetIntegerv(GL_ALIASED_POINT_SIZE_RANGE, range);
+    const Image image = target_.read();
+    EXPECT_EQ(image.at(range[1] / 2 - 1, 128), kGreen);
+    EXPECT_EQ(image.at(range[1] / 2 + 1, 128), kBlack);
+}
+
 TEST_F(Raster, WidePointIsASquare)
 {
     glPointSize(10);

@@ -37,7 +37,7 @@ enum Dirty : uint32_t {
     kDirtyIndexBuffer = 1 << 3,
     kDirtyTessellation = 1 << 4,
     kDirtyFeedback = 1 << 5,
-    kDirtyViewports = 1 << 6, ///< or scissors
+    kDirtyViewports = 1 << 6, ///< or scissors, or the view
     kDirtyRasterizer = 1 << 7,
     kDirtyDepthStencil = 1 << 8,
     kDirtyBlend = 1 << 9, ///< or sampling
@@ -58,6 +58,7 @@ struct State {
     spec::SetBlend blend;
     spec::SetBlendColor blend_color;
     spec::SetSampling sampling;
+    uint32_t view = 0;
     uint32_t dirty = kDirtyAll;
 
     StageState& stage(spec::Stage which) { return stages[static_cast<size_t>(which)]; }

@@ -16,6 +16,14 @@
   </packet>
   <packet name="EndPass" opcode="5" size="0"/>
   <packet name="Barrier" opcode="6" size="0" doc="In a pass: completes all earlier draws, counters included, and stores every attachment, expanded."/>
+  <struct name="ObjectLabel" size="24" doc="The name that the application gave to one of the objects in use.">
+    <field name="object" type="address" points_to="text" length="object_size_B" doc="Which one, such as `program`, `color attachment 0` or `fragment texture 2`."/>
+    <field name="label" type="address" points_to="text" length="label_size_B"/>
+    <field name="object_size_B" type="uint"/> <field name="label_size_B" type="uint"/>
+  </struct>
+  <packet name="SetObjectLabels" opcode="7" size="12" doc="For tools. The device ignores it.">
+    <field name="count" type="uint" bits="16"/> <field name="table" type="address" points_to="ObjectLabel" length="count"/>
+  </packet>
 
   <packet name="SetShader" opcode="16" size="12">
     <field name="stage" type="Stage" bits="3"/>
@@ -68,6 +76,9 @@
   <packet name="SetFeedbackBuffers" opcode="36" size="12" doc="Transform feedback is on while there are any.">
     <field name="count" type="uint" bits="3"/> <field name="table" type="address" points_to="FeedbackBuffer" length="count"/>
   </packet>
+  <packet name="SetView" opcode="37" size="4" doc="Which of several views is being drawn. Primitives go to the layer of this number, unless a shader names one.">
+    <field name="view" type="uint" bits="11"/>
+  </packet>
 
   <packet name="SetViewports" opcode="48" size="12">
     <field name="count" type="uint" bits="5"/> <field name="table" type="address" points_to="Viewport" length="count"/>
@@ -112,6 +123,7 @@
   </packet>
   <packet name="SetBlend" opcode="54" size="68">
     <field name="alpha_to_coverage" type="bool"/> <field name="alpha_to_one" type="bool"/>
+    <field name="dither_coverage" type="bool" doc="Each pixel of a quad rounds alpha to samples at another point."/>
     <field name="targets" type="BlendTarget" count="8"/>
   </packet>
   <packet name="SetBlendColor" opcode="55" size="16">

@@ -31,6 +31,7 @@
     <value name="SampleId"/> <value name="SamplePosition"/> <value name="SampleMask"/>
     <value name="LocalId"/> <value name="LocalIndex"/> <value name="GroupId"/> <value name="GroupCount"/> <value name="GroupSize"/>
     <value name="WarpIndex"/> <value name="WarpCount"/> <value name="Clock"/>
+    <value name="View" doc="In vertex and fragment shaders: what SetView set."/>
   </enum>
   <enum name="InterpolateAt">
     <value name="Center"/> <value name="Centroid"/> <value name="Sample" doc="The one being shaded."/>
@@ -104,7 +105,7 @@
     <op name="system_value" opcode="288" dst="d" mod="value:SystemValue component:uint" ordered="true"/>
     <op name="load_input" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" doc="In a fragment shader, from the provoking vertex."/>
     <op name="store_output" src="a vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" effect="true"/>
-    <op name="load_output" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" ordered="true" doc="A control shader's output, or the colour in a fragment's attachment."/>
+    <op name="load_output" dst="d" src="vertex? offset?" mod="location:uint component:uint range:uint=1 patch:bool" ordered="true" doc="A control shader's output, or what a fragment's attachment holds: a colour, or at Special its depth or stencil."/>
     <op name="barycentric" dst="i j" src="x? y?" mod="at:InterpolateAt perspective:bool"/>
     <op name="interpolate" dst="d" src="i j" mod="location:uint component:uint"/>
     <op name="emit_vertex" mod="stream:uint" effect="true"/> <op name="end_primitive" mod="stream:uint" effect="true"/>

@@ -20,6 +20,7 @@ constexpr Equivalent kEquivalents[] = {
     {nir_intrinsic_load_is_indexed_draw, SystemValue::IsIndexed},
     {nir_intrinsic_load_base_instance, SystemValue::BaseInstance},
     {nir_intrinsic_load_draw_id, SystemValue::DrawId},
+    {nir_intrinsic_load_view_index, SystemValue::View},
     {nir_intrinsic_load_primitive_id, SystemValue::PrimitiveId},
     {nir_intrinsic_load_invocation_id, SystemValue::InvocationId},
     {nir_intrinsic_load_patch_vertices_in, SystemValue::PatchVertices},

@@ -229,7 +229,9 @@ void init_framebuffer_caps(pipe_caps& caps)
     caps.multisample_z_resolve = true;
     caps.blend_equation_separate = caps.indep_blend_enable = caps.indep_blend_func = true;
     caps.fbfetch = spec::kColorAttachments;
-    caps.fbfetch_coherent = true;
+    caps.fbfetch_coherent = caps.fbfetch_zs = true;
+    caps.alpha_to_coverage_dither_control = true;
+    caps.multiview = 2;
     caps.depth_bounds_test = true;
     caps.clear_scissored = true;
     caps.dithering = false;

@@ -123,10 +123,20 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
         batch.reads(indices);
         set_index_buffer(state, batch, info, indices.address(), indices.width0);
     }
-    if (direct) [[likely]]
-        draw_direct(state, batch, info, first_draw_id, ranges);
-    else
-        draw_indirect(batch, info, first_draw_id, *indirect);
+    const auto draw = [&] {
+        if (direct) [[likely]]
+            draw_direct(state, batch, info, first_draw_id, ranges);
+        else
+            draw_indirect(batch, info, first_draw_id, *indirect);
+    };
+    // The first view comes last, which leaves the device as other draws expect it.
+    for (uint32_t view = std::bit_width(state.framebuffer.viewmask); view > 1; --view) {
+        batch.emit(spec::SetView{view - 1});
+        draw();
+    }
+    if (state.framebuffer.viewmask > 1)
+        batch.emit(spec::SetView{0});
+    draw();
 }
 
 /// Drops the reference to the index buffer that a draw may be given, however the draw ends.

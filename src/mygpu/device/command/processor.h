@@ -32,6 +32,7 @@ private:
     void execute(const spec::End& packet);
     void execute(const spec::Nop& /*packet*/) {}
     void execute(const spec::Label& /*packet*/) {}
+    void execute(const spec::SetObjectLabels& /*packet*/) {}
     void execute(const spec::Jump& packet);
     void execute(const spec::BeginPass& packet);
     void execute(const spec::EndPass& packet);

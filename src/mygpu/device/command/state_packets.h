@@ -47,6 +47,7 @@ inline void apply(State& s, const spec::SetFeedbackBuffers& p) { set(s, &State::
 inline void apply(State& s, const spec::SetViewports& p) { set(s, &State::viewports, {p.table, p.count}, kDirtyViewports); }
 inline void apply(State& s, const spec::SetScissors& p) { set(s, &State::scissors, {p.table, p.count}, kDirtyViewports); }
 
+inline void apply(State& s, const spec::SetView& p) { set(s, &State::view, p.view, kDirtyViewports); }
 inline void apply(State& s, const spec::SetIndexBuffer& p) { set(s, &State::index_buffer, p, kDirtyIndexBuffer); }
 inline void apply(State& s, const spec::SetTessellation& p) { set(s, &State::tessellation, p, kDirtyTessellation); }
 inline void apply(State& s, const spec::SetRasterizer& p) { set(s, &State::rasterizer, p, kDirtyRasterizer); }

@@ -54,6 +54,8 @@ public:
             return plan_.word(offsetof(VertexPlan, is_indexed));
         case isa::SystemValue::BaseInstance:
             return plan_.word(offsetof(VertexPlan, base_instance));
+        case isa::SystemValue::View:
+            return plan_.word(offsetof(VertexPlan, view));
         case isa::SystemValue::DrawId:
             return plan_.word(offsetof(VertexPlan, draw_id));
         default:
@@ -249,6 +251,7 @@ void VertexStage::prepare(const JobContext& job, State& state, shader::Binder& b
     plan.is_indexed = draw.indexed ? UINT32_MAX : 0;
     plan.base_instance = draw.base_instance;
     plan.draw_id = draw.draw_id;
+    plan.view = state.view;
 }
 
 } // namespace mygpu::device::geometry

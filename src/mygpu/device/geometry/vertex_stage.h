@@ -29,6 +29,7 @@ struct VertexPlan {
     uint32_t is_indexed = 0;
     uint32_t base_instance = 0;
     uint32_t draw_id = 0;
+    uint32_t view = 0;
 
     /// Gives the shaded vertices, with the assembly's primitives, to `next`.
     void run(Core& core, const Assembly& assembly, const Chunk& chunk, Consumer& next) const;

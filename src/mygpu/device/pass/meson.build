@@ -5,6 +5,7 @@ libmygpu_pass = static_library(
   'mygpu_pass',
   files(
     'attachments.cpp',
+    'bin_budget.cpp',
     'draw_builder.cpp',
     'draw_queue.cpp',
     'renderer.cpp',

@@ -5,13 +5,6 @@
 #include "mygpu/device/raster/setup.h"
 
 namespace mygpu::device::pass {
-namespace {
-
-/// Bins that stay in the last-level cache repay the extra rounds.
-constexpr size_t kBinBudget_B = size_t{8} << 20;
-constexpr size_t kBinBudgetPerCore_B = size_t{2} << 20;
-
-} // namespace
 
 struct Renderer::PerCore {
     explicit PerCore(const raster::Kernels& kernels) : setup(kernels), tiles(kernels) {}
@@ -20,9 +13,64 @@ struct Renderer::PerCore {
     TileRenderer tiles;
 };
 
+/// Hands an item's primitives to setup, and empties the bins between two batches if the item overfills them.
+class Renderer::ItemSink final : public geometry::PrimitiveSink {
+public:
+    ItemSink(Renderer& renderer, Core& core, uint64_t item)
+        : renderer_(renderer), core_(core), setup_(renderer.per_core_[core.index()]->setup), item_(item),
+          used_before_B_(setup_.bins().used_B())
+    {
+        setup_.bins().begin_item(renderer.bins_, item);
+    }
+
+    void bin(const raster::Draw& draw, uint64_t first_chunk, uint64_t end_chunk)
+    {
+        draw_ = &draw;
+        setup_.begin_draw(draw, core_);
+        if (draw.clear != nullptr) {
+            setup_.bins().add_everywhere(
+                raster::box_of(draw.clear->area).intersect(renderer_.attachments_.target.area));
+            return;
+        }
+        core_.begin_counting(draw.counters);
+        for (uint64_t chunk = first_chunk; chunk < end_chunk; ++chunk)
+            renderer_.front_end_.run_chunk(*draw.geometry, chunk, core_, *this);
+        core_.end_counting(draw.counters, spec::Counter::GeometryTime);
+    }
+
+    [[nodiscard]] size_t used_B() const { return setup_.bins().used_B() - used_before_B_; }
+
+    std::byte* allocate_vertices(size_t size_B) override
+    {
+        if (used_B() > BinBudget::kItem_B) [[unlikely]]
+            make_room();
+        return setup_.allocate_vertices(size_B);
+    }
+
+    void accept(const geometry::Primitives& primitives) override { setup_.accept(primitives); }
+
+private:
+    void make_room()
+    {
+        core_.end_counting(draw_->counters, spec::Counter::GeometryTime);
+        renderer_.draw_tiles_alone(core_, item_);
+        // A core takes items in order, so all that this one binned has now been drawn.
+        setup_.bins().reset();
+        setup_.bins().begin_item(renderer_.bins_, item_);
+        used_before_B_ = 0;
+        core_.begin_counting(draw_->counters);
+    }
+
+    Renderer& renderer_;
+    Core& core_;
+    raster::Setup& setup_;
+    uint64_t item_;
+    size_t used_before_B_;
+    const raster::Draw* draw_ = nullptr;
+};
+
 Renderer::Renderer(VectorPath path, uint32_t cores, shader::Binder& binder)
-    : front_end_(cores), builder_(front_end_, binder),
-      bin_budget_B_(kBinBudget_B + cores * kBinBudgetPerCore_B)
+    : front_end_(cores), builder_(front_end_, binder), budget_(cores)
 {
     for (uint32_t i = 0; i < cores; ++i)
         per_core_.push_back(std::make_unique<PerCore>(raster::kernels_for(path)));
@@ -79,12 +127,13 @@ void Renderer::run_geometry()
     const uint64_t items = queue_.items();
     alignas(64) std::atomic<uint64_t> next{0};
     while (next < items) {
-        if (bins_used_B_ >= bin_budget_B_)
+        if (budget_.spent())
             draw_tiles(Round::End::Partial, {});
         job_->cores.run(
             queue_ordered_ ? 1 : std::min<uint64_t>(items - next, per_core_.size()), [&](Core& core) {
-                for (uint64_t item = 0; bins_used_B_.load(std::memory_order_relaxed) < bin_budget_B_ &&
-                                        (item = next.fetch_add(1, std::memory_order_relaxed)) < items;)
+                const BinBudget::Binning binning(budget_);
+                for (uint64_t item = 0;
+                     !budget_.spent() && (item = next.fetch_add(1, std::memory_order_relaxed)) < items;)
                     run_item(core, item);
             });
     }
@@ -95,23 +144,11 @@ void Renderer::run_geometry()
 void Renderer::run_item(Core& core, uint64_t item)
 {
     core.check();
-    raster::Setup& setup = per_core_[core.index()]->setup;
-    raster::BinWriter& bins = setup.bins();
-    const size_t used_before_B = bins.used_B();
-    bins.begin_item(bins_, items_binned_ + item);
-    queue_.for_each_part(item, [&](const raster::Draw& draw, uint64_t first, uint64_t end) {
-        setup.begin_draw(draw, core);
-        if (draw.clear != nullptr) {
-            bins.add_everywhere(raster::box_of(draw.clear->area).intersect(attachments_.target.area));
-            return;
-        }
-        core.begin_counting(draw.counters);
-        for (uint64_t chunk = first; chunk < end; ++chunk)
-            front_end_.run_chunk(*draw.geometry, chunk, core, setup);
-        core.end_counting(draw.counters, spec::Counter::GeometryTime);
-    });
-    if (bins.used_B() != used_before_B)
-        bins_used_B_.fetch_add(bins.used_B() - used_before_B, std::memory_order_relaxed);
+    ItemSink sink(*this, core, items_binned_ + item);
+    queue_.for_each_part(
+        item, [&](const raster::Draw& draw, uint64_t first, uint64_t end) { sink.bin(draw, first, end); });
+    if (sink.used_B() != 0)
+        budget_.spend(sink.used_B());
 }
 
 void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
@@ -119,23 +156,39 @@ void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
     if (end != Round::End::Pass)
         attachments_.spill_transients();
     const TileWork work = {*job_, attachments_, bins_, {first_round_, end}, counters};
-    const uint32_t tiles_in_layer = bins_.columns() * bins_.rows();
-    shares_.for_each(
-        job_->cores, tiles_in_layer * attachments_.target.layers, [&](Core& core, uint32_t index) {
-            const uint32_t tile = index % tiles_in_layer;
-            per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),
-                                                  index / tiles_in_layer);
-        });
+    shares_.for_each(job_->cores, tile_count(),
+                     [&](Core& core, uint32_t index) { draw_tile(work, core, index); });
     first_round_ = false;
     bins_.clear();
     empty_bins();
+}
+
+void Renderer::draw_tiles_alone(Core& core, uint64_t item)
+{
+    budget_.wait_for_turn(item);
+    attachments_.spill_transients();
+    const raster::Bins earlier = bins_.take_up_to(item);
+    const TileWork work = {*job_, attachments_, earlier, {first_round_, Round::End::Partial}, {}};
+    for (uint32_t index = 0; index < tile_count(); ++index) {
+        core.check();
+        draw_tile(work, core, index);
+    }
+    first_round_ = false;
+}
+
+void Renderer::draw_tile(const TileWork& work, Core& core, uint32_t index)
+{
+    const uint32_t tiles_in_layer = bins_.columns() * bins_.rows();
+    const uint32_t tile = index % tiles_in_layer;
+    per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),
+                                          index / tiles_in_layer);
 }
 
 void Renderer::empty_bins()
 {
     for (const std::unique_ptr<PerCore>& per_core : per_core_)
         per_core->setup.bins().reset();
-    bins_used_B_ = 0;
+    budget_.renew();
     if (queue_.items() == 0)
         items_binned_ = 0;
 }

@@ -7,12 +7,15 @@
 #include <vector>
 
 #include "mygpu/device/pass/attachments.h"
+#include "mygpu/device/pass/bin_budget.h"
 #include "mygpu/device/pass/draw_builder.h"
 #include "mygpu/device/pass/draw_queue.h"
 #include "mygpu/device/pass/shares.h"
 #include "mygpu/device/raster/bins.h"
 
 namespace mygpu::device::pass {
+
+struct TileWork;
 
 class Renderer {
 public:
@@ -27,12 +30,20 @@ public:
 
 private:
     struct PerCore;
+    class ItemSink;
 
     void queue(const raster::Draw& draw);
     /// Empties the queue into the bins, drawing the tiles whenever those fill up.
     void run_geometry();
     void run_item(Core& core, uint64_t item);
     void draw_tiles(Round::End end, std::span<const CounterSink> counters);
+    /// In the middle of an item, on one core: draws what is binned up to there.
+    void draw_tiles_alone(Core& core, uint64_t item);
+    void draw_tile(const TileWork& work, Core& core, uint32_t index);
+    [[nodiscard]] uint32_t tile_count() const
+    {
+        return bins_.columns() * bins_.rows() * attachments_.target.layers;
+    }
     void empty_bins();
 
     const JobContext* job_ = nullptr;
@@ -47,8 +58,7 @@ private:
 
     Shares shares_;
     raster::Bins bins_;
-    size_t bin_budget_B_;
-    std::atomic<size_t> bins_used_B_{0};
+    BinBudget budget_;
     std::vector<std::unique_ptr<PerCore>> per_core_;
 };
 

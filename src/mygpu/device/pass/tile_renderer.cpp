@@ -107,7 +107,8 @@ void TileRenderer::shade(const raster::FragmentQueue::Run& run)
     const raster::RoutineOptions& options = draw.fragment->options;
     auto& images = packer_.arguments().images;
     core_->begin_counting(draw.counters);
-    const uint32_t colors = options.colors_written | options.colors_read;
+    constexpr uint32_t kColors = (1U << spec::kColorAttachments) - 1;
+    const uint32_t colors = (options.colors_written | options.attachments_read) & kColors;
     bool first_sample_only = draw.fragment->treats_samples_alike;
     for (uint32_t left = colors; left != 0; left &= left - 1)
         first_sample_only &= attachments_[std::countr_zero(left)].buffer().samples_equal();
@@ -118,6 +119,8 @@ void TileRenderer::shade(const raster::FragmentQueue::Run& run)
         images[i] = image_of(first_sample_only ? buffer.write_first_sample(queue_.replaced())
                                                : buffer.write(queue_.replaced()));
     }
+    for (uint32_t left = options.attachments_read & ~kColors; left != 0; left &= left - 1)
+        images[std::countr_zero(left)] = image_of(attachments_[std::countr_zero(left)].buffer().read());
     prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment],
                   images[spec::kStencilAttachment]);
     packer_.shade(work_->job, *core_, draw, queue_.entries(run), queue_.sample_masks(run));

@@ -2,6 +2,7 @@
 #include "mygpu/device/raster/bins.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "mygpu/device/raster/kernels.h"
 
@@ -70,6 +71,19 @@ void Bins::collect(uint32_t bin, BinContents& contents) const
     }
     for (size_t i = 0; i < std::min(count, kCoverageLookahead); ++i)
         prefetch(contents.primitives[i]);
+}
+
+Bins Bins::take_up_to(uint64_t item)
+{
+    Bins earlier = *this;
+    earlier.clear();
+    for (uint32_t bin = 0; bin < size(); ++bin) {
+        for (BinBlock* next = std::exchange(heads_[bin], nullptr); next != nullptr;) {
+            BinBlock& block = *std::exchange(next, next->next);
+            (block.item <= item ? earlier : *this).push(bin, block);
+        }
+    }
+    return earlier;
 }
 
 void BinWriter::begin_item(Bins& bins, uint64_t item)

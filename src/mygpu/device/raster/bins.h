@@ -65,6 +65,8 @@ public:
 
     void push(uint32_t bin, BinBlock& block);
     void collect(uint32_t bin, BinContents& contents) const;
+    /// Moves the blocks of an item, and of those before it, to bins of their own.
+    Bins take_up_to(uint64_t item);
 
 private:
     uint32_t columns_ = 0, rows_ = 0, layers_ = 0;

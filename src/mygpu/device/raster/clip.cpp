@@ -38,8 +38,9 @@ Source::Source(SetupContext& context, const geometry::Primitives& primitives, ui
     std::fill(vertices.begin() + corners, vertices.end(), vertices[0]);
 
     // Out of range, either is undefined in OpenGL; here it is zero.
-    const uint32_t layer =
-        state.vertex_layer ? context.read<uint32_t>(vertices[0], spec::Location::Special, 1) : 0;
+    const uint32_t layer = state.vertex_layer
+                               ? context.read<uint32_t>(vertices[0], spec::Location::Special, 1)
+                               : state.default_layer;
     uint32_t viewport_index =
         state.vertex_viewport ? context.read<uint32_t>(vertices[0], spec::Location::Special, 2) : 0;
     if (viewport_index >= state.viewports.size())

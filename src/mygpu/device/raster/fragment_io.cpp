@@ -221,6 +221,8 @@ Int FragmentIo::system_value(isa::SystemValue value, uint32_t component)
         return as_int(offset.x.valid() ? (component == 0 ? offset.x : offset.y) + 0.5F
                                        : b_.constant_float(0.5F));
     }
+    case isa::SystemValue::View:
+        return b_.load_splat(b_.argument() + int64_t{offsetof(FragmentArguments, view)}, Access::Constant);
     case isa::SystemValue::SampleMask:
         return sample_mask();
     default:
@@ -230,13 +232,17 @@ Int FragmentIo::system_value(isa::SystemValue value, uint32_t component)
 
 Int FragmentIo::load_output(const shader::IoAccess& access)
 {
-    if (access.location >= spec::kColorAttachments || ((options_.colors_read >> access.location) & 1) == 0)
+    const bool color = access.location < spec::kColorAttachments;
+    const bool special = access.location == static_cast<uint32_t>(isa::FragmentOutput::Special);
+    const uint32_t attachment = color ? access.location : spec::kDepthAttachment + access.component;
+    if (!(color || special) || ((options_.attachments_read >> attachment) & 1) == 0)
         return b_.constant(0);
-    const spec::Format& format = state_.target->formats[access.location];
+    const spec::Format& format = state_.target->formats[attachment];
     const Scalar sample = sample_.valid() ? sample_ : b_.constant_scalar(0);
     const format::Words words =
-        warp_.load_elements(image(access.location), spec::shape_of(format.layout).size_B, sample);
-    return format::unpack(b_, format, words)[access.component];
+        warp_.load_elements(image(attachment), spec::shape_of(format.layout).size_B, sample);
+    return color ? format::unpack(b_, format, words)[access.component]
+                 : format::unpack_stored(format, words)[0];
 }
 
 void FragmentIo::store_output(const shader::IoAccess& access, Int value, Mask lanes)

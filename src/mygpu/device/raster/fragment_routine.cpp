@@ -143,7 +143,7 @@ private:
             lanes = lanes & to_mask(special[2] & splat(b_.constant_scalar(1) << sample));
         if (options_.alpha_to_coverage)
             lanes = lanes & (as_float(shaded.io.output(0)[3]) * static_cast<float>(options_.samples) >
-                             to_float(splat(sample)) + 0.5F);
+                             to_float(splat(sample)) + coverage_threshold());
 
         const bool late = options_.test_time == TestTime::AfterShader;
         if (late) {
@@ -159,6 +159,16 @@ private:
         }
         if (late)
             b_.end_if();
+    }
+
+    /// How much alpha, in samples, a pixel needs for its first sample.
+    Float coverage_threshold()
+    {
+        constexpr std::array<float, 4> kInQuad = {0.125F, 0.625F, 0.875F, 0.375F};
+        std::array<uint32_t, kLanes> lanes{};
+        for (size_t lane = 0; lane < lanes.size(); ++lane)
+            lanes[lane] = std::bit_cast<uint32_t>(options_.dither_coverage ? kInQuad[lane % 4] : 0.5F);
+        return as_float(b_.constant_lanes(lanes));
     }
 
     Mask test(const Warp& warp, Float z, Scalar sample, Mask lanes)
@@ -204,9 +214,11 @@ const Routine& fragment_routine(RoutineCache& cache, const FragmentState& state,
 
     RoutineKey key(shape == WarpShape::Block ? "fragment blocks" : "fragment quads");
     key.add(state.options);
-    for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
-        if ((((state.options.colors_written | state.options.colors_read) >> i) & 1) != 0)
+    for (uint32_t i = 0; i < spec::kAttachments; ++i) {
+        if (((state.options.colors_written >> i) & 1) != 0)
             key.add(state.target->formats[i], state.blend[i]);
+        else if (((state.options.attachments_read >> i) & 1) != 0)
+            key.add(state.target->formats[i]);
     }
     shader::add_to_key(key, *state.program, *state.resources);
     const LateTest late_test = kernels_for(cache.path()).late_test[static_cast<size_t>(shape)];

@@ -65,7 +65,7 @@ Tests cautious_tests(Tests tests, const shader::Usage& usage)
     return tests;
 }
 
-void choose_colors(FragmentState& result, const State& state)
+void choose_attachments(FragmentState& result, const State& state)
 {
     const shader::Program& program = *result.program;
     bool replaces_all = true;
@@ -80,11 +80,15 @@ void choose_colors(FragmentState& result, const State& state)
         if (written)
             result.blend[i] = state.blend.targets[i];
         result.options.colors_written |= uint32_t{written} << i;
-        result.options.colors_read |= program.usage.outputs_read & (1U << i);
+        result.options.attachments_read |= program.usage.outputs_read & (1U << i);
         result.reads_pixels |= blends;
         replaces_all &= written && !blends;
     }
-    result.reads_pixels |= result.options.colors_read != 0 || program.descriptor.interlock;
+    if (program.usage.reads_depth && result.target->has(spec::kDepthAttachment))
+        result.options.attachments_read |= 1U << spec::kDepthAttachment;
+    if (program.usage.reads_stencil && result.target->has(spec::kStencilAttachment))
+        result.options.attachments_read |= 1U << spec::kStencilAttachment;
+    result.reads_pixels |= result.options.attachments_read != 0 || program.descriptor.interlock;
     result.hides = replaces_all && !result.reads_pixels;
 }
 
@@ -104,9 +108,10 @@ void choose_options(FragmentState& result, const State& state, const RasterState
     options.interpolate_at_sample = raster.multisample && state.sampling.per_sample;
     options.per_sample = options.interpolate_at_sample ||
                          (raster.multisample && program.descriptor.per_sample) ||
-                         (raster.samples > 1 && options.colors_read != 0);
+                         (raster.samples > 1 && options.attachments_read != 0);
     options.alpha_to_coverage =
         raster.multisample && state.blend.alpha_to_coverage && (program.usage.outputs & 1) != 0;
+    options.dither_coverage = options.alpha_to_coverage && state.blend.dither_coverage;
     options.alpha_to_one = raster.multisample && state.blend.alpha_to_one;
     options.points = draws(1, spec::FillMode::Point);
     options.sprite_locations = options.points ? rasterizer.sprite_locations & program.usage.inputs : 0;
@@ -131,7 +136,9 @@ TestTime choose_test_time(const shader::Program& program, const RoutineOptions& 
     const bool shader_decides =
         (usage.writes_depth && tests.depth_B != 0) || (usage.writes_stencil && tests.stencil) ||
         (usage.writes_memory && tests.any()) || (drops_samples(usage, options) && has_effects);
-    if (shader_decides && !program.descriptor.early_tests)
+    // What it reads must be from before its own tests, and before those of any later fragment.
+    const bool reads_tested = (options.attachments_read >> spec::kColorAttachments) != 0;
+    if (reads_tested || (shader_decides && !program.descriptor.early_tests))
         return TestTime::AfterShader;
     return needs_raw_coverage ? TestTime::BeforeShader : TestTime::Coverage;
 }
@@ -151,7 +158,7 @@ const FragmentState& make_fragment_state(Arena& arena, const State& state, const
     const shader::Usage& usage = result.program->usage;
     RoutineOptions& options = result.options;
     result.blend_color = state.blend_color.color;
-    choose_colors(result, state);
+    choose_attachments(result, state);
     choose_options(result, state, raster, inputs);
     options.test_time = choose_test_time(*result.program, options, tests, inputs.counts_samples);
 

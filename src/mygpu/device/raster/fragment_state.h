@@ -46,8 +46,8 @@ enum class TestTime : uint8_t {
 struct RoutineOptions {
     uint64_t locations = 0; ///< the vertices' layout
     uint64_t sprite_locations = 0;
-    uint16_t colors_written = 0; ///< one bit an attachment
-    uint16_t colors_read = 0;    ///< by the shader
+    uint16_t colors_written = 0;   ///< one bit an attachment
+    uint16_t attachments_read = 0; ///< by the shader
     uint8_t samples = 1;
     TestTime test_time = TestTime::Coverage;
     bool multisample = false;
@@ -59,7 +59,7 @@ struct RoutineOptions {
     bool smooth_points = false;
     bool smooth_lines = false;
     bool vertex_primitive_id = false;
-    bool unused = false;
+    bool dither_coverage = false;
 };
 
 struct FragmentState {

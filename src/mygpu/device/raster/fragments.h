@@ -50,6 +50,7 @@ struct FragmentArguments {
     std::array<TileImage, spec::kAttachments> images;
     /// Pixels from the centre.
     std::array<float, spec::kMaxSamples> sample_x{}, sample_y{};
+    uint32_t view = 0;
     uint64_t samples_passed = 0; ///< counted by the late tests
 };
 

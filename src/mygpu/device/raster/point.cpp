@@ -8,7 +8,7 @@
 namespace mygpu::device::raster {
 namespace {
 
-constexpr float kMaxSize_px = 1024;
+constexpr float kMaxSize_px = 255;
 
 float size_of(const Source& source, const std::byte* vertex)
 {

@@ -163,6 +163,8 @@ const RasterState& make_raster_state(const JobContext& job, const State& state, 
 {
     auto& result = job.arena.make<RasterState>(state.rasterizer);
     result.layers = target.layers;
+    result.view = state.view;
+    result.default_layer = state.view < target.layers ? state.view : 0;
     result.depth_unit = depth_unit_of(target.formats[spec::kDepthAttachment]);
     add_vertex_outputs(result, state);
     add_samples(result, state, target);

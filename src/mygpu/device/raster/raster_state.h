@@ -12,6 +12,9 @@
 
 namespace mygpu::device::raster {
 
+/// One unit of polygon offset in a floating-point depth buffer, as a share of the primitive's power of two. It is two steps, since one can vanish when z is rounded.
+inline constexpr float kFloatDepthUnit = 0x1p-22F;
+
 struct Viewport {
     /// To window space; x and y in subpixels.
     std::array<float, 3> scale{}, translate{};
@@ -27,6 +30,8 @@ struct RasterState {
     std::span<const Viewport> viewports; ///< at least one
 
     uint32_t layers = 1;
+    uint32_t view = 0;
+    uint32_t default_layer = 0; ///< for primitives that name none
     uint32_t samples = 1;
     uint32_t sample_mask = 1;
     bool multisample = false; ///< else every sample is at the pixel's centre

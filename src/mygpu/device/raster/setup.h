@@ -41,15 +41,16 @@ void set_up_line(SetupContext& context, const geometry::Primitives& primitives, 
 void set_up_point(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);
 
 /// One for each core.
-class Setup final : public geometry::PrimitiveSink {
+class Setup {
 public:
     explicit Setup(const Kernels& kernels) : kernels_(kernels) {}
 
     BinWriter& bins() { return context_.bins; }
     void begin_draw(const Draw& draw, Core& core);
 
-    std::byte* allocate_vertices(size_t size_B) override;
-    void accept(const geometry::Primitives& primitives) override;
+    /// As for a geometry::PrimitiveSink.
+    std::byte* allocate_vertices(size_t size_B);
+    void accept(const geometry::Primitives& primitives);
 
 private:
     const Kernels& kernels_;

@@ -189,7 +189,7 @@ private:
     [[nodiscard]] MYGPU_INLINE Ints layers() const
     {
         if (!state_.vertex_layer)
-            return splat(0);
+            return splat(static_cast<int32_t>(state_.default_layer));
         const Ints layer = load_location(0, offset_of(spec::Location::Special)).y;
         return select(less(layer, splat(static_cast<int32_t>(state_.layers))) & ~negative(layer), layer,
                       splat(0));
@@ -267,7 +267,7 @@ private:
         const spec::SetRasterizer& r = state_.rasterizer;
         const Floats unit = state_.depth_unit != 0
                                 ? splat(state_.depth_unit)
-                                : as_floats(as_ints(largest_z) & splat(0x7f800000)) * splat(0x1p-23F);
+                                : as_floats(as_ints(largest_z) & splat(0x7f800000)) * splat(kFloatDepthUnit);
         const Floats offset = splat(r.offset_scale) * slope + splat(r.offset_units) * unit;
         return r.offset_clamp > 0   ? min(offset, splat(r.offset_clamp))
                : r.offset_clamp < 0 ? max(offset, splat(r.offset_clamp))

@@ -46,7 +46,7 @@ float polygon_offset(const RasterState& state, const Plane& z, std::span<const W
         float largest = 0;
         for (const WindowVertex& vertex : polygon)
             largest = std::max(largest, std::fabs(static_cast<float>(vertex.z)));
-        unit = std::bit_cast<float>(std::bit_cast<uint32_t>(largest) & 0x7f800000) * 0x1p-23F;
+        unit = std::bit_cast<float>(std::bit_cast<uint32_t>(largest) & 0x7f800000) * kFloatDepthUnit;
     }
     const spec::SetRasterizer& r = state.rasterizer;
     const float offset =

@@ -74,6 +74,7 @@ void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std:
     arguments_.draw = &draw;
     arguments_.bindings = &draw.bindings;
     arguments_.blend_color = draw.fragment->blend_color.data();
+    arguments_.view = draw.raster->view;
     arguments_.samples_passed = 0;
     for (uint32_t s = 0; s < samples_; ++s) {
         arguments_.sample_x[s] = static_cast<float>(draw.raster->sample_x[s]) / 16;

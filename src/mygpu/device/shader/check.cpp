@@ -168,6 +168,10 @@ private:
         } else if (instruction.opcode == Opcode::LoadOutput) {
             require_stage(stage_ == Stage::TessControl || stage_ == Stage::Fragment);
             usage_.outputs_read |= mask;
+            const bool special = stage_ == Stage::Fragment &&
+                                 ((mask >> static_cast<uint32_t>(isa::FragmentOutput::Special)) & 1) != 0;
+            usage_.reads_depth |= special && component == 0;
+            usage_.reads_stencil |= special && component == 1;
         } else {
             output(mask, component);
         }

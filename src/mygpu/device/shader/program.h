@@ -32,6 +32,8 @@ struct Usage {
     bool writes_depth = false;
     bool writes_stencil = false;
     bool writes_sample_mask = false;
+    bool reads_depth = false;
+    bool reads_stencil = false;
     bool reads_sample_mask = false;
     bool writes_point_size = false;
     bool writes_layer = false;

@@ -33,6 +33,7 @@ void* create_blend_state(pipe_context*, const pipe_blend_state* blend)
 {
     spec::SetBlend packet;
     packet.alpha_to_coverage = blend->alpha_to_coverage;
+    packet.dither_coverage = blend->alpha_to_coverage && blend->alpha_to_coverage_dither;
     packet.alpha_to_one = blend->alpha_to_one;
     AttachmentMask written = 0;
     for (uint32_t i = 0; i < spec::kColorAttachments; i++) {

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: MIT
+// Extensions that piglit and the CTS have few tests for, or none.
+#include <set>
+
+#include "tests/render/fixture.h"
+
+namespace mygpu::harness {
+namespace {
+
+constexpr const char* kVertex = R"(#version 310 es
+    in vec4 position;
+    void main() { gl_Position = position; })";
+
+class Extensions : public RenderTest {
+protected:
+    Extensions() : RenderTest({Profile::Compatibility, 4, 5}) {}
+
+    template <typename Function>
+    static Function find(const char* name)
+    {
+        return reinterpret_cast<Function>(eglGetProcAddress(name));
+    }
+};
+
+TEST_F(Extensions, EachViewGoesToItsOwnLayer)
+{
+    GLuint layers = 0;
+    glGenTextures(1, &layers);
+    glBindTexture(GL_TEXTURE_2D_ARRAY, layers);
+    glTexStorage3D(GL_TEXTURE_2D_ARRAY, 1, GL_RGBA8, kSize, kSize, 4);
+    GLuint framebuffer = 0;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    find<PFNGLFRAMEBUFFERTEXTUREMULTIVIEWOVRPROC>("glFramebufferTextureMultiviewOVR")(
+        GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, layers, 0, 1, 3);
+    glClearColor(0, 0, 1, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    use_program(R"(#version 310 es
+        #extension GL_OVR_multiview2 : require
+        layout(num_views = 3) in;
+        in vec4 position;
+        void main() { gl_Position = position + vec4(0.5 * float(gl_ViewID_OVR), 0, 0, 0); })",
+                R"(#version 310 es
+        #extension GL_OVR_multiview2 : require
+        out highp vec4 color;
+        void main() { color = vec4(float(int(gl_ViewID_OVR) + 1) / 255.0, 0, 0, 1); })");
+    draw_rectangle(-1, -1, -0.5f, 0);
+    draw_rectangle(-1, 0, -0.5f, 1);
+
+    for (int view = 0; view < 3; ++view) {
+        glBindFramebuffer(GL_FRAMEBUFFER, target_.framebuffer());
+        glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, layers, 0, 1 + view);
+        EXPECT_TRUE(shows([&](int x, int) {
+            return x / 64 == view ? Color{uint8_t(view + 1), 0, 0} : kBlue;
+        })) << view;
+    }
+}
+
+TEST_F(Extensions, ShadersFetchTheDepthAndStencilOfEarlierFragments)
+{
+    use_program(kVertex, R"(#version 310 es
+        #extension GL_ARM_shader_framebuffer_fetch_depth_stencil : require
+        out highp vec4 color;
+        void main() { color = vec4(gl_LastFragDepthARM, float(gl_LastFragStencilARM) / 255.0, 0, 1); })");
+    glClearDepthf(0.8f);
+    glClearStencil(7);
+    glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+    draw_rectangle();
+    EXPECT_TRUE(shows({204, 7, 0}));
+
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_STENCIL_TEST);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
+    draw_rectangle(-1, -1, clip(201), 1, 0.2f);
+    draw_rectangle(-1, -1, clip(101), 1, -0.2f);
+    draw_rectangle(-1, -1, clip(1), 1, -0.6f);
+    EXPECT_TRUE(shows([](int x, int) {
+        return x < 1 ? Color{102, 9, 0} : x < 101 ? Color{153, 8, 0} : Color{204, 7, 0};
+    }));
+}
+
+TEST_F(Extensions, DitheredCoverageAveragesToAlpha)
+{
+    const Target multisampled(kSize, kSize, 4);
+    use_program(kVertex, R"(#version 310 es
+        out highp vec4 color;
+        void main() { color = vec4(1, 1, 1, 5.0 / 16.0); })");
+    glEnable(GL_SAMPLE_ALPHA_TO_COVERAGE);
+    const auto samples_in_quad = [&](GLenum mode) {
+        multisampled.bind();
+        glClear(GL_COLOR_BUFFER_BIT);
+        find<PFNGLALPHATOCOVERAGEDITHERCONTROLNVPROC>("glAlphaToCoverageDitherControlNV")(mode);
+        draw_rectangle();
+        const Image image = multisampled.read();
+        std::multiset<int> samples;
+        for (int i = 0; i < 4; ++i)
+            samples.insert((image.at(70 + i % 2, 70 + i / 2).r + 32) / 64);
+        return samples;
+    };
+    EXPECT_EQ(samples_in_quad(GL_ALPHA_TO_COVERAGE_DITHER_ENABLE_NV), std::multiset({1, 1, 1, 2}));
+    EXPECT_EQ(samples_in_quad(GL_ALPHA_TO_COVERAGE_DITHER_DISABLE_NV), std::multiset({1, 1, 1, 1}));
+}
+
+} // namespace
+} // namespace mygpu::harness
