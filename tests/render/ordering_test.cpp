@@ -42,6 +42,35 @@ TEST_F(Ordering, ClearAfterADrawCoversIt)
     EXPECT_TRUE(shows(kGreen));
 }
 
+TEST_F(Ordering, EachDrawSeesTheBufferUpdatesBeforeIt)
+{
+    use_program(kVertex, "#version 450\n"
+                         "layout(binding = 0) uniform Paint { vec4 paint; };"
+                         "out vec4 color; void main() { color = paint; }");
+    const std::vector<uint8_t> large(1 << 20);
+    make_buffer(GL_ARRAY_BUFFER, large);
+    make_buffer(GL_ELEMENT_ARRAY_BUFFER, large);
+    const GLuint paints = make_buffer(GL_UNIFORM_BUFFER, large);
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, nullptr);
+    glEnableVertexAttribArray(0);
+
+    // Each paint is overwritten three draws later, when the fragments that read it have yet to be shaded.
+    for (int column = 0; column < 8; ++column) {
+        const float left = clip(32.0f * float(column));
+        const float corners[] = {left, -1, left + 0.25f, -1, left, 1, left + 0.25f, 1};
+        const auto first = uint8_t(4 * column);
+        const uint8_t indices[] = {first, uint8_t(first + 1), uint8_t(first + 2), uint8_t(first + 3)};
+        const float paint[] = {float(column) / 255, 1, 0, 1};
+        glBufferSubData(GL_ARRAY_BUFFER, 0, 256, large.data());
+        glBufferSubData(GL_ARRAY_BUFFER, column * 32L, sizeof corners, corners);
+        glBufferSubData(GL_ELEMENT_ARRAY_BUFFER, 0, sizeof indices, indices);
+        glBufferSubData(GL_UNIFORM_BUFFER, column % 3 * 256L, sizeof paint, paint);
+        glBindBufferRange(GL_UNIFORM_BUFFER, 0, paints, column % 3 * 256L, sizeof paint);
+        glDrawElements(GL_TRIANGLE_STRIP, 4, GL_UNSIGNED_BYTE, nullptr);
+    }
+    EXPECT_TRUE(shows([](int x, int) { return Color{uint8_t(x / 32), 255, 0}; }));
+}
+
 TEST_F(Ordering, DepthClearBetweenDrawsKeepsTheColour)
 {
     glEnable(GL_DEPTH_TEST);

@@ -186,7 +186,7 @@
     <field name="group_size" type="uint" bits="16" count="3" doc="At most 1,024 invocations in all."/>
   </packet>
 
-  <packet name="CopyBuffer" opcode="96" size="24" doc="This and the following are transfers, allowed only outside a pass. The ranges may overlap.">
+  <packet name="CopyBuffer" opcode="96" size="24" doc="The ranges may overlap. In a pass, it follows the geometry stages of earlier draws, but not their fragments. The packets after it here are allowed only outside a pass.">
     <field name="destination" type="address"/> <field name="source" type="address"/> <field name="size_B" type="uint" bits="64"/>
   </packet>
   <packet name="FillBuffer" opcode="97" size="36">

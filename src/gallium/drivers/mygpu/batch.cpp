@@ -63,16 +63,31 @@ void Batch::release() noexcept
 
 void Batch::add_use(const StorageRef& storage, Access access)
 {
-    scheduler_.submit_conflicts(*storage, access, this);
-    const size_t known = uses_.all().size();
-    const Access strongest = uses_.add(storage, access);
-    storage->stamp.store(strongest == Access::Write ? write_stamp_ : write_stamp_ - 1,
+    use(storage, access, UseSet::kEverything);
+    storage->stamp.store(uses_.find(*storage)->access == Access::Write ? write_stamp_ : write_stamp_ - 1,
                          std::memory_order_relaxed);
+}
 
-    if (uses_.all().size() != known) {
-        scheduler_.claim(*storage);
-        used_B_ += storage->buffer->bytes().size();
+bool Batch::can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t size_B) const
+{
+    const UseSet::Use* use = uses_.find(storage);
+    return use != nullptr && (offset_B >= use->lasting.end_B || offset_B + size_B <= use->lasting.begin_B);
+}
+
+void Batch::use(const StorageRef& storage, Access access, UseSet::Span lasting)
+{
+    const UseSet::Use* earlier = uses_.find(*storage);
+    if (earlier == nullptr || earlier->access < access) {
+        scheduler_.submit_conflicts(*storage, access, this);
+        // The stamp must not go on saying that this batch only reads.
+        storage->stamp.store(0, std::memory_order_relaxed);
     }
+    uses_.add(storage, access, lasting);
+    if (earlier != nullptr)
+        return;
+
+    scheduler_.claim(*storage);
+    used_B_ += storage->buffer->bytes().size();
     // The interval grows with the batch, so that counting takes linear time in all.
     if (used_B_ - counted_at_B_ >= kOrphanCountInterval_B + counted_at_B_ / 8) {
         orphans_B_ = orphaned_size_B(uses_);

@@ -30,6 +30,10 @@ public:
         if ((access == Access::Read ? stamp | 1 : stamp) != write_stamp_) [[unlikely]]
             add_use(storage, access);
     }
+    /// A use that is over with the draw's geometry, as that of vertices is, but for the span that lasts.
+    void use(const StorageRef& storage, Access access, UseSet::Span lasting);
+    /// Whether the pass uses the storage, and may have a CopyBuffer to these bytes of it between two draws.
+    [[nodiscard]] bool can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t size_B) const;
     [[nodiscard]] bool is_writing(const Storage& storage) const
     {
         const uint64_t stamp = storage.stamp.load(std::memory_order_relaxed);

@@ -120,7 +120,7 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
         if (info.index.resource == nullptr) [[unlikely]]
             return;
         const Resource& indices = resource_of(info.index.resource);
-        batch.reads(indices);
+        batch.use(indices.storage, Access::Read, {});
         set_index_buffer(state, batch, info, indices.address(), indices.width0);
     }
     const auto draw = [&] {

@@ -246,7 +246,7 @@ void Scheduler::send_to_queue(Batch& batch)
     const uint64_t stream_address = batch.end();
     std::vector<winsys::BufferRef> shared_reads;
     std::vector<winsys::BufferRef> shared_writes;
-    for (const auto& [storage, access] : batch.uses().all()) {
+    for (const auto& [storage, access, lasting] : batch.uses().all()) {
         storage->jobs.collect_conflicts(queue_id_, access, wait_for_);
         if (storage->shared)
             (access == Access::Write ? shared_writes : shared_reads).push_back(storage->buffer);
@@ -263,7 +263,7 @@ void Scheduler::send_to_queue(Batch& batch)
         throw std::runtime_error("the device refused a job");
     last_fence_ = batch.fence_;
     wait_for_.clear();
-    for (const auto& [storage, access] : batch.uses().all())
+    for (const auto& [storage, access, lasting] : batch.uses().all())
         storage->jobs.record(queue_id_, access, batch.fence_);
 }
 

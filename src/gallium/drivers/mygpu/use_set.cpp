@@ -24,26 +24,31 @@ void UseSet::grow()
         buckets_[bucket_of(uses_[i].storage.get())] = i + 1;
 }
 
-Access UseSet::add(const StorageRef& storage, Access access)
+void UseSet::add(const StorageRef& storage, Access access, Span lasting)
 {
     if (uses_.size() * 2 >= buckets_.size())
         grow();
     uint32_t& bucket = buckets_[bucket_of(storage.get())];
     if (bucket == 0) {
-        uses_.push_back({storage, access});
+        uses_.push_back({storage, access, lasting});
         bucket = static_cast<uint32_t>(uses_.size());
     }
-    Access& strongest = uses_[bucket - 1].access;
-    strongest = std::max(strongest, access);
-    return strongest;
+    Use& use = uses_[bucket - 1];
+    use.lasting = {std::min(use.lasting.begin_B, lasting.begin_B),
+                   std::max(use.lasting.end_B, lasting.end_B)};
+    use.access = std::max(use.access, access);
+}
+
+const UseSet::Use* UseSet::find(const Storage& storage) const
+{
+    const uint32_t bucket = uses_.empty() ? 0 : buckets_[bucket_of(&storage)];
+    return bucket != 0 ? &uses_[bucket - 1] : nullptr;
 }
 
 bool UseSet::conflicts_with(const Storage& storage, Access access) const
 {
-    if (uses_.empty())
-        return false;
-    const uint32_t bucket = buckets_[bucket_of(&storage)];
-    return bucket != 0 && (access == Access::Write || uses_[bucket - 1].access == Access::Write);
+    const Use* use = find(storage);
+    return use != nullptr && (access == Access::Write || use->access == Access::Write);
 }
 
 void UseSet::clear() noexcept

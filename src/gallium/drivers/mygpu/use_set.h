@@ -12,13 +12,21 @@ namespace mygpu::driver {
 
 class UseSet {
 public:
+    /// Some bytes of a storage.
+    struct Span {
+        uint32_t begin_B = UINT32_MAX, end_B = 0;
+    };
+    static constexpr Span kEverything = {0, UINT32_MAX};
+
     struct Use {
         StorageRef storage;
         Access access;
+        Span lasting; ///< holds all that a pass may still use once its draws' geometry has run
     };
 
-    /// Returns the strongest access so far.
-    Access add(const StorageRef& storage, Access access);
+    void add(const StorageRef& storage, Access access, Span lasting);
+    /// Null if there is none.
+    [[nodiscard]] const Use* find(const Storage& storage) const;
     /// Whether the order of these uses and another one matters.
     [[nodiscard]] bool conflicts_with(const Storage& storage, Access access) const;
     [[nodiscard]] std::span<const Use> all() const { return uses_; }

@@ -19,13 +19,19 @@ void Processor::execute(const Packet& packet)
         apply(state_, packet);
     } else {
         require_pass(false);
-        Core& core = job_.cores.first();
-        const std::span<const CounterSink> sinks = counters_.sinks(job_.arena);
-        core.check();
-        core.begin_counting(sinks);
-        core.count(spec::Counter::BytesMoved, transfer::execute(job_, packet));
-        core.end_counting(sinks, spec::Counter::TransferTime);
+        run_transfer(packet);
     }
+}
+
+template <typename Packet>
+void Processor::run_transfer(const Packet& packet)
+{
+    Core& core = job_.cores.first();
+    const std::span<const CounterSink> sinks = counters_.sinks(job_.arena);
+    core.check();
+    core.begin_counting(sinks);
+    core.count(spec::Counter::BytesMoved, transfer::execute(job_, packet));
+    core.end_counting(sinks, spec::Counter::TransferTime);
 }
 
 void Processor::run(uint64_t stream_address)
@@ -192,6 +198,16 @@ void Processor::execute(const spec::DrawFeedback& packet)
                        .count = count,
                        .instances = packet.instances,
                        .base_instance = packet.base_instance});
+}
+
+void Processor::execute(const spec::CopyBuffer& packet)
+{
+    if (in_pass_) {
+        units_.renderer.run_geometry();
+        // What earlier draws made of the indices may no longer hold.
+        state_.dirty |= kDirtyIndexBuffer;
+    }
+    run_transfer(packet);
 }
 
 void Processor::execute(const spec::Dispatch& packet)

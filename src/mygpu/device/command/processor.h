@@ -48,7 +48,10 @@ private:
     void execute(const spec::DrawIndirect& packet);
     void execute(const spec::DrawFeedback& packet);
     void execute(const spec::Dispatch& packet);
+    void execute(const spec::CopyBuffer& packet);
 
+    template <typename Packet>
+    void run_transfer(const Packet& packet);
     void require_pass(bool inside) const;
     void finish_round(pass::Round::End end);
     /// Keeps a pass's memory bounded, however many draws it has.

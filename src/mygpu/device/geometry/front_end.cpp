@@ -195,7 +195,7 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
                           .instances = packet.instances,
                           .patch_vertices = state.tessellation.patch_vertices,
                           .most_primitives = kChunkEmissions / growth};
-    // Indices cannot change before the next barrier, which makes all state dirty.
+    // Indices can change only at a barrier or a copy, and both make the index buffer dirty.
     const bool again = (state.dirty & kDirtyIndexBuffer) == 0 && parts_->chunking->draw == shape;
     if (!again)
         parts_->chunking = &cut_into_chunks(job, shape, state.index_buffer, ++parts_->chunkings);

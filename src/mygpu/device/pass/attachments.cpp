@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <bit>
 
 #include "mygpu/device/format/element.h"
@@ -81,6 +82,18 @@ void choose_uncached(Attachments& attachments)
 }
 
 } // namespace
+
+bool Attachments::act_on_every_tile(Round round) const
+{
+    return std::any_of(each.begin(), each.end(), [round](const Attachment& attachment) {
+        if (round.first && (attachment.transient || attachment.load == spec::LoadOp::Clear))
+            return true;
+        const bool expands =
+            round.end == Round::End::Barrier || attachment.store == spec::StoreOp::StoreExpanded;
+        return round.end != Round::End::Partial &&
+               (attachment.resolve.data != nullptr || (expands && attachment.surface.metadata != nullptr));
+    });
+}
 
 void Attachments::spill_transients()
 {

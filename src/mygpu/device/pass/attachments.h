@@ -28,17 +28,6 @@ struct Attachment {
     bool uncached = false;
 };
 
-struct Attachments {
-    raster::Target target;
-    std::array<Attachment, spec::kAttachments> each;
-    std::vector<std::vector<std::byte>> spilled;
-
-    /// Gives the transient attachments host memory, to keep their samples in from one round to the next.
-    void spill_transients();
-};
-
-Attachments bind_attachments(const JobContext& job, const spec::Pass& pass);
-
 /// A pass draws its tiles once, unless its bins fill up or it has barriers.
 struct Round {
     enum class End { Partial, Barrier, Pass };
@@ -46,5 +35,18 @@ struct Round {
     bool first = true;
     End end = End::Pass;
 };
+
+struct Attachments {
+    raster::Target target;
+    std::array<Attachment, spec::kAttachments> each;
+    std::vector<std::vector<std::byte>> spilled;
+
+    /// Gives the transient attachments host memory, to keep their samples in from one round to the next.
+    void spill_transients();
+    /// Whether a round must visit even the tiles that nothing is drawn in.
+    [[nodiscard]] bool act_on_every_tile(Round round) const;
+};
+
+Attachments bind_attachments(const JobContext& job, const spec::Pass& pass);
 
 } // namespace mygpu::device::pass

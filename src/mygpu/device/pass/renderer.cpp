@@ -156,8 +156,8 @@ void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
     if (end != Round::End::Pass)
         attachments_.spill_transients();
     const TileWork work = {*job_, attachments_, bins_, {first_round_, end}, counters};
-    shares_.for_each(job_->cores, tile_count(),
-                     [&](Core& core, uint32_t index) { draw_tile(work, core, index); });
+    shares_.for_each(job_->cores, find_busy_tiles(work),
+                     [&](Core& core, uint32_t index) { draw_busy_tile(work, core, index); });
     first_round_ = false;
     bins_.clear();
     empty_bins();
@@ -169,15 +169,30 @@ void Renderer::draw_tiles_alone(Core& core, uint64_t item)
     attachments_.spill_transients();
     const raster::Bins earlier = bins_.take_up_to(item);
     const TileWork work = {*job_, attachments_, earlier, {first_round_, Round::End::Partial}, {}};
-    for (uint32_t index = 0; index < tile_count(); ++index) {
+    for (uint32_t index = 0, count = find_busy_tiles(work); index < count; ++index) {
         core.check();
-        draw_tile(work, core, index);
+        draw_busy_tile(work, core, index);
     }
     first_round_ = false;
 }
 
-void Renderer::draw_tile(const TileWork& work, Core& core, uint32_t index)
+uint32_t Renderer::find_busy_tiles(const TileWork& work)
 {
+    busy_tiles_.clear();
+    const uint32_t layers = attachments_.target.layers;
+    if (attachments_.act_on_every_tile(work.round) || bins_.layers() != layers)
+        return bins_.columns() * bins_.rows() * layers;
+    for (uint32_t bin = 0; bin < bins_.size(); ++bin) {
+        if (!work.bins.is_empty(bin))
+            busy_tiles_.push_back(bin);
+    }
+    return busy_tiles_.size();
+}
+
+void Renderer::draw_busy_tile(const TileWork& work, Core& core, uint32_t index)
+{
+    if (!busy_tiles_.empty())
+        index = busy_tiles_[index];
     const uint32_t tiles_in_layer = bins_.columns() * bins_.rows();
     const uint32_t tile = index % tiles_in_layer;
     per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),

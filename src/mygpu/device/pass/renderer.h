@@ -25,6 +25,8 @@ public:
     void begin(const JobContext& job, const spec::Pass& pass);
     void draw(State& state, const spec::Draw& packet, std::span<const CounterSink> counters);
     void clear(const spec::Clear& packet);
+    /// Empties the queue into the bins, drawing the tiles whenever those fill up.
+    void run_geometry();
     /// Completes all that was queued, after which nothing here points into the job's arena.
     void finish_round(Round::End end, std::span<const CounterSink> counters);
 
@@ -33,17 +35,15 @@ private:
     class ItemSink;
 
     void queue(const raster::Draw& draw);
-    /// Empties the queue into the bins, drawing the tiles whenever those fill up.
-    void run_geometry();
+
     void run_item(Core& core, uint64_t item);
     void draw_tiles(Round::End end, std::span<const CounterSink> counters);
     /// In the middle of an item, on one core: draws what is binned up to there.
     void draw_tiles_alone(Core& core, uint64_t item);
-    void draw_tile(const TileWork& work, Core& core, uint32_t index);
-    [[nodiscard]] uint32_t tile_count() const
-    {
-        return bins_.columns() * bins_.rows() * attachments_.target.layers;
-    }
+    void draw_busy_tile(const TileWork& work, Core& core, uint32_t index);
+    /// Returns how many tiles the round must visit. Unless that is all of them, it lists them in
+    /// `busy_tiles_`.
+    uint32_t find_busy_tiles(const TileWork& work);
     void empty_bins();
 
     const JobContext* job_ = nullptr;
@@ -56,6 +56,7 @@ private:
     bool queue_ordered_ = false;
     uint64_t items_binned_ = 0;
 
+    std::vector<uint32_t> busy_tiles_;
     Shares shares_;
     raster::Bins bins_;
     BinBudget budget_;

@@ -11,8 +11,6 @@ using spec::Counter;
 void TileRenderer::render(const TileWork& work, Core& core, uint32_t column, uint32_t row, uint32_t layer)
 {
     work.bins.collect(work.bins.index(column, row, layer), bin_);
-    if (bin_.parts.empty() && !work.round.first && work.round.end == Round::End::Partial)
-        return;
 
     const raster::Target& target = work.attachments.target;
     work_ = &work;

@@ -63,6 +63,7 @@ public:
         return ((layer < layers_ ? layer : layer % layers_) * rows_ + row) * columns_ + column;
     }
 
+    [[nodiscard]] bool is_empty(uint32_t bin) const { return heads_[bin] == nullptr; }
     void push(uint32_t bin, BinBlock& block);
     void collect(uint32_t bin, BinContents& contents) const;
     /// Moves the blocks of an item, and of those before it, to bins of their own.

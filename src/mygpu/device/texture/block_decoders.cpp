@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
-// Decodes one block of BPTC, ETC2, FXT1 or ASTC with Mesa's decoders.
+// Decodes one block of BPTC, ETC2, EAC, FXT1 or ASTC. All but ETC2 go to Mesa's decoders.
 #include "mygpu/device/texture/block_decoders.h"
 
 #include "util/format/u_format.h"
 #include "util/half_float.h"
+
+#include "mygpu/device/texture/etc_blocks.h"
 
 // The headers of the first two bring in all of Mesa's GL state.
 extern "C" {
@@ -44,25 +46,16 @@ void decode_float_block(pipe_format format, const uint8_t* block, uint32_t* texe
     }
 }
 
-pipe_format etc_format(DataLayout layout, bool is_signed)
+pipe_format eac_format(DataLayout layout, bool is_signed)
 {
-    switch (layout) {
-    case DataLayout::Etc2Alpha1:
-        return PIPE_FORMAT_ETC2_RGB8A1;
-    case DataLayout::Etc2Alpha8:
-        return PIPE_FORMAT_ETC2_RGBA8;
-    case DataLayout::EacX:
+    if (layout == DataLayout::EacX)
         return is_signed ? PIPE_FORMAT_ETC2_R11_SNORM : PIPE_FORMAT_ETC2_R11_UNORM;
-    case DataLayout::EacXY:
-        return is_signed ? PIPE_FORMAT_ETC2_RG11_SNORM : PIPE_FORMAT_ETC2_RG11_UNORM;
-    default:
-        return PIPE_FORMAT_ETC2_RGB8;
-    }
+    return is_signed ? PIPE_FORMAT_ETC2_RG11_SNORM : PIPE_FORMAT_ETC2_RG11_UNORM;
 }
 
-void decode_etc_block(DataLayout layout, bool is_signed, const uint8_t* block, uint32_t* texels)
+void decode_eac_block(DataLayout layout, bool is_signed, const uint8_t* block, uint32_t* texels)
 {
-    const pipe_format format = etc_format(layout, is_signed);
+    const pipe_format format = eac_format(layout, is_signed);
     if (layout != DataLayout::EacX) {
         _mesa_unpack_etc2_format(reinterpret_cast<uint8_t*>(texels), 16, block, 16, 4, 4, format, false);
         return;
@@ -97,8 +90,10 @@ void decode_block(DataLayout layout, NumberType number, const std::array<uint64_
     } else if (layout == DataLayout::Fxt1) {
         util_format_unpack_description(PIPE_FORMAT_FXT1_RGBA)
             ->unpack_rgba_8unorm_rect(bytes, 4 * shape.width_px, bits, 16, shape.width_px, shape.height_px);
+    } else if (layout >= DataLayout::EacX) {
+        decode_eac_block(layout, number == NumberType::Snorm, bits, texels);
     } else if (layout >= DataLayout::Etc2) {
-        decode_etc_block(layout, number == NumberType::Snorm, bits, texels);
+        decode_etc_colors(layout, block, std::span<uint32_t, 16>(texels, 16));
     } else if (layout == DataLayout::Bc7) {
         util_format_unpack_description(PIPE_FORMAT_BPTC_RGBA_UNORM)
             ->unpack_rgba_8unorm_rect(bytes, 16, bits, 16, 4, 4);

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-# Mesa keeps its ETC2 and ASTC decoders in the GL frontend, which programs that only run the device do not link.
+# Mesa keeps its EAC and ASTC decoders in the GL frontend, which programs that only run the device do not link.
 frontend_folder = meson.project_source_root() / 'src/mesa/main'
 frontend_decoders = static_library(
   'mygpu_frontend_decoders',
@@ -21,6 +21,7 @@ libmygpu_texture = static_library(
     'block_cache.cpp',
     'block_decoders.cpp',
     'cube.cpp',
+    'etc_blocks.cpp',
     'filter.cpp',
     'image.cpp',
     'isotropic.cpp',

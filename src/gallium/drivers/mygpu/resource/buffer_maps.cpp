@@ -12,7 +12,9 @@ namespace {
 
 /// Copying this much to new storage costs less than ending the pass that reads the old.
 constexpr uint32_t kMaxShadowSize_B = 128 << 10;
-/// And this much, less than waiting for the device.
+/// Where the pass can go on anyway, only this much is worth copying.
+constexpr uint32_t kMaxShadowSizeInPass_B = 4 << 10;
+/// Copying this much costs less than waiting for the device.
 constexpr uint32_t kMaxShadowSizeForMap_B = 4 << 20;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
@@ -26,12 +28,30 @@ StorageRef replace_storage(Context& context, Resource& buffer, bool zeroed)
     return storage;
 }
 
+/// The current pass, if a copy to the range can go between its draws.
+Batch* pass_that_can_copy(Context& context, const Resource& buffer, uint32_t offset_B, uint32_t size_B)
+{
+    Batch* const pass = context.batches.current_pass();
+    return pass != nullptr && pass->can_overwrite(*buffer.storage, offset_B, size_B) ? pass : nullptr;
+}
+
+/// A batch for a CopyBuffer to the range, with the write declared.
+Batch& batch_for_copy(Context& context, const Resource& buffer, uint32_t offset_B, uint32_t size_B)
+{
+    Batch* const pass = pass_that_can_copy(context, buffer, offset_B, size_B);
+    Batch& batch = pass != nullptr ? *pass : context.batches.transfers();
+    batch.use(buffer.storage, Access::Write, {});
+    return batch;
+}
+
 /// Moves a buffer that the device only reads to new storage, but for a range that is about to be overwritten.
 bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skipped_B)
 {
     const uint32_t kept_B = buffer.width0 - skipped_B;
+    const bool in_pass = pass_that_can_copy(context, buffer, offset_B, skipped_B) != nullptr;
     const uint32_t worthwhile_B =
-        skipped_B == 0 ? kMaxShadowSizeForMap_B : std::max(kMaxShadowSize_B, skipped_B);
+        skipped_B == 0 ? kMaxShadowSizeForMap_B
+                       : std::max(in_pass ? kMaxShadowSizeInPass_B : kMaxShadowSize_B, skipped_B);
     if (!buffer.can_replace_storage() || !context.batches.is_only_user(*buffer.storage) ||
         kept_B > worthwhile_B || (kept_B != 0 && context.batches.is_busy(*buffer.storage, Access::Read)))
         return false;
@@ -58,9 +78,8 @@ bool make_writable(Context& context, Resource& buffer, unsigned usage, uint32_t 
 void copy_from_staging(Context& context, Transfer& transfer, uint32_t offset_B, uint32_t size_B)
 {
     const Resource& buffer = resource_of(transfer.resource);
-    Batch& batch = context.batches.transfers();
+    Batch& batch = batch_for_copy(context, buffer, transfer.box.x + offset_B, size_B);
     batch.use(transfer.memory, Access::Read);
-    batch.writes(buffer);
     batch.emit(spec::CopyBuffer{
         buffer.address() + transfer.box.x + offset_B,
         transfer.memory->buffer->address() + transfer.box.x % kMapAlignment_B + offset_B, size_B});
@@ -177,8 +196,7 @@ void write_buffer(pipe_context* pipe, pipe_resource* resource, unsigned usage, u
         context.batches.wait_until_idle(*buffer.storage, Access::Write, "a write to a mapped buffer");
         std::memcpy(buffer.bytes() + offset_B, data, size_B);
     } else {
-        Batch& batch = context.batches.transfers();
-        batch.writes(buffer);
+        Batch& batch = batch_for_copy(context, buffer, offset_B, size_B);
         batch.emit(spec::CopyBuffer{buffer.address() + offset_B, batch.upload(data, size_B), size_B});
     }
     buffer.mark_written(offset_B, size_B);

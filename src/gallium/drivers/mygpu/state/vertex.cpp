@@ -74,7 +74,11 @@ void emit_vertex_buffers(Context& context, Batch& batch)
     const auto& buffers = context.state->vertex_buffers;
     const uint64_t table = batch.upload_table(buffers.count, [&](uint32_t i) {
         pipe_resource* buffer = buffers[i].is_user_buffer ? nullptr : buffers[i].buffer.resource;
-        return use_buffer(batch, buffer, buffers[i].buffer_offset, UINT32_MAX, Access::Read);
+        const uint32_t offset_B = buffers[i].buffer_offset;
+        if (buffer == nullptr || offset_B >= buffer->width0)
+            return spec::Buffer{};
+        batch.use(resource_of(buffer).storage, Access::Read, {});
+        return spec::Buffer{resource_of(buffer).address() + offset_B, buffer->width0 - offset_B};
     });
     batch.emit(spec::SetVertexBuffers{.count = buffers.count, .table = table});
 }

@@ -4,6 +4,10 @@
 #include "mygpu/device/texture/tests/test_texture.h"
 #include "util/format/u_format.h"
 
+extern "C" void _mesa_unpack_etc2_format(void* texels, unsigned stride_B, const void* blocks,
+                                         unsigned block_stride_B, unsigned width, unsigned height,
+                                         pipe_format format, bool bgra);
+
 namespace mygpu::device::texture {
 namespace {
 
@@ -135,6 +139,23 @@ TEST(Fetch, FindsTheTexelInBlocksOfAnySize)
                 static_cast<float>(texels[y % shape.height_px * shape.width_px + x % shape.width_px] & top) /
                     top);
         });
+    }
+}
+
+TEST(Etc, DecodesAsMesaDoes)
+{
+    std::mt19937_64 random(4);
+    for (const auto& [layout, format] : {std::pair{Etc2, PIPE_FORMAT_ETC2_RGB8},
+                                         {Etc2Alpha1, PIPE_FORMAT_ETC2_RGB8A1},
+                                         {Etc2Alpha8, PIPE_FORMAT_ETC2_RGBA8}}) {
+        for (int round = 0; round < 20000; ++round) {
+            const std::array<uint64_t, 2> block = {random(), random()};
+            std::array<uint32_t, 16> ours{};
+            std::array<uint32_t, 16> mesas{};
+            decode_block(layout, Unorm, block, ours.data());
+            _mesa_unpack_etc2_format(mesas.data(), 16, block.data(), 16, 4, 4, format, false);
+            ASSERT_EQ(ours, mesas) << std::hex << block[0] << " " << block[1];
+        }
     }
 }
 
