@@ -27,6 +27,8 @@ def advance(*_: Any) -> bool:
     frame = next(frames)
     cards[frame // 8 % len(cards)].get_last_child().set_value(frame % 8 / 8)
     progress.set_fraction(frame / FRAMES)
+    if frame == 5:
+        window.set_default_size(1043, 551)
     if frame == 10:
         Gtk.Window(title="Calendar", transient_for=window, child=Gtk.Calendar(year=2020, month=1, day=9)).present()
     if frame == FRAMES:

@@ -55,7 +55,8 @@ def _weston(session: Session) -> None:
 
 APPS = (
     App("GTK-X11", "Two GTK 4 windows; resizing", GTK, _gtk_on_x11, paced=True),
-    App("GTK-Wayland", "The same; partial updates by buffer age", GTK, _gtk_on_wayland, wayland=True, paced=True),
+    App("GTK-Wayland", "The same; resizing; partial updates by buffer age", GTK, _gtk_on_wayland, wayland=True,
+        paced=True),
     App("Qt-Quick", "Two windows of layers, clips and text; resizing", QT, _qt_quick, paced=True),
     App("Weston", "Its GL renderer; partial updates by buffer age", {"weston": "weston", **GTK}, _weston,
         wayland=True, paced=True),
