@@ -21,6 +21,57 @@ TEST_P(Pipeline, ClearHonoursTheColorMask)
     EXPECT_TRUE(shows({51, 0, 153, 204}));
 }
 
+// A shader that may discard moves the tests from the rasteriser into its routine.
+TEST_P(Pipeline, EveryDepthAndStencilFunctionComparesAlikeEarlyAndLate)
+{
+    for (const char* discard : {"", "if (uv.x < -1.0) discard;"}) {
+        use_fragment_shader(std::string("void main() {") + discard + "gl_FragColor = vec4(1); }");
+        for (const GLenum test : {GL_DEPTH_TEST, GL_STENCIL_TEST}) {
+            glEnable(test);
+            glClearDepthf(0.5f);
+            glClearStencil(0x81);
+            glStencilOp(GL_KEEP, GL_KEEP, GL_ZERO);
+            glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+            // A function's bits say whether it passes what is less, equal and greater.
+            for (int func = 0; func < 8; ++func) {
+                for (int bit = 0; bit < 3; ++bit) {
+                    glDepthFunc(GL_NEVER + func);
+                    glStencilFunc(GL_NEVER + func, bit, 0x7f);
+                    draw_rectangle(clip(32.0f * float(func)), clip(99.0f * float(bit)), clip(32.0f * float(func + 1)),
+                                   clip(99.0f * float(bit + 1)), 0.5f * float(bit - 1));
+                }
+            }
+            EXPECT_TRUE(shows([](int x, int y) { return (x / 32 >> y / 99 & 1) != 0 ? kWhite : kBlack; })) << discard << test;
+            glDisable(test);
+        }
+    }
+}
+
+TEST_P(Pipeline, EveryStencilOperationActsAlikeEarlyAndLate)
+{
+    struct Case {
+        GLenum op;
+        int before, after;
+    };
+    constexpr Case kCases[] = {{GL_KEEP, 9, 9}, {GL_ZERO, 9, 0}, {GL_REPLACE, 9, 77}, {GL_INCR, 9, 10}, {GL_INCR, 255, 255},
+        {GL_DECR, 9, 8}, {GL_DECR, 0, 0}, {GL_INCR_WRAP, 255, 0}, {GL_DECR_WRAP, 0, 255}, {GL_INVERT, 9, 246}};
+    glEnable(GL_STENCIL_TEST);
+    for (const char* discard : {"", "if (uv.x < -1.0) discard;"}) {
+        use_fragment_shader(std::string("void main() {") + discard + "gl_FragColor = vec4(1); }");
+        for (const Case& each : kCases) {
+            glClearStencil(each.before);
+            glClear(GL_COLOR_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+            glStencilFunc(GL_NEVER, 77, 0xff);
+            glStencilOpSeparate(GL_FRONT, GL_ZERO, GL_ZERO, GL_ZERO);
+            glStencilOpSeparate(GL_BACK, each.op, GL_INVERT, GL_INVERT);
+            draw_rectangle(1, -1, -1, 1);
+            glStencilFunc(GL_EQUAL, each.after, 0xff);
+            draw_rectangle();
+            EXPECT_TRUE(shows(kWhite)) << discard << each.op << " of " << each.before;
+        }
+    }
+}
+
 TEST_P(Pipeline, FragCoordNamesThePixelCentre)
 {
     use_fragment_shader("void main() { gl_FragColor = vec4((gl_FragCoord.xy - 0.5) / 255.0, 0, 1); }");

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mygpu/device/format/element.h"
+#include "mygpu/device/shader/fields.h"
 
 namespace mygpu::device::pass {
 
@@ -89,18 +90,16 @@ void repeat(Builder& b, Scalar count, FunctionRef<void(Scalar)> body)
 void build(Builder& b, const spec::Format& format, uint32_t samples)
 {
     using raster::TileImage;
-    const auto argument = [&](size_t offset_B) {
-        return b.load_scalar(b.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant);
-    };
+    const shader::Fields arguments{b.argument()};
     const int64_t block_B = int64_t{kLanes} * spec::shape_of(format.layout).size_B;
     const Scalar sample_stride_B =
-        argument(offsetof(AverageArguments, from) + offsetof(TileImage, sample_stride_B));
+        arguments.scalar(offsetof(AverageArguments, from) + offsetof(TileImage, sample_stride_B));
 
-    repeat(b, argument(offsetof(AverageArguments, rows)), [&](Scalar row) {
-        repeat(b, argument(offsetof(AverageArguments, columns)), [&](Scalar column) {
+    repeat(b, arguments.scalar(offsetof(AverageArguments, rows)), [&](Scalar row) {
+        repeat(b, arguments.scalar(offsetof(AverageArguments, columns)), [&](Scalar column) {
             const auto block = [&](size_t image_B) {
-                return argument(image_B + offsetof(TileImage, data)) +
-                       row * argument(image_B + offsetof(TileImage, row_stride_B)) + column * block_B;
+                return arguments.scalar(image_B + offsetof(TileImage, data)) +
+                       row * arguments.scalar(image_B + offsetof(TileImage, row_stride_B)) + column * block_B;
             };
             const Scalar to = block(offsetof(AverageArguments, to));
             const Scalar from = block(offsetof(AverageArguments, from));

@@ -64,12 +64,15 @@ bool Source::culled() const
     const auto any_corner = [&](auto predicate) {
         return std::any_of(vertices.begin(), vertices.begin() + corners, predicate);
     };
-    for (uint32_t k = 0; k < 4; ++k) {
-        if (any_corner([&](const std::byte* v) {
-                return !std::isfinite(context.read<float>(v, spec::Location::Position, k));
-            }))
-            return true;
+    // Infinity or NaN, times zero, is NaN.
+    float zero = 0;
+    for (const std::byte* vertex : vertices) {
+        std::array<float, 4> position{};
+        std::memcpy(position.data(), vertex, sizeof position);
+        zero += (position[0] * 0 + position[1] * 0) + (position[2] * 0 + position[3] * 0);
     }
+    if (zero != 0)
+        return true;
     for (uint32_t left = state.cull_distances | state.clip_distances; left != 0; left &= left - 1) {
         const auto value = [&](const std::byte* v) {
             return context.read<float>(v, spec::Location::Distances0, std::countr_zero(left));
@@ -107,7 +110,8 @@ uint32_t Source::planes() const
            state.clip_distances << kFirstUserPlane;
 }
 
-double Source::distance(const ClipVertex& vertex, uint32_t plane, bool to_viewport) const
+[[gnu::always_inline]] inline double Source::distance(const ClipVertex& vertex, uint32_t plane,
+                                                      bool to_viewport) const
 {
     const double w = vertex.position[3];
     if (plane < kNearPlane) {
@@ -132,12 +136,27 @@ double Source::distance(const ClipVertex& vertex, uint32_t plane, bool to_viewpo
     return sum;
 }
 
+uint32_t Source::planes_beyond(const ClipVertex& vertex, bool to_viewport) const
+{
+    uint32_t beyond = 0;
+#pragma GCC unroll 6
+    for (uint32_t plane = 0; plane < kFirstUserPlane; ++plane)
+        beyond |= uint32_t{!(distance(vertex, plane, to_viewport) >= 0)} << plane;
+    for (uint32_t left = state.clip_distances << kFirstUserPlane; left != 0; left &= left - 1)
+        beyond |= uint32_t{!(distance(vertex, std::countr_zero(left), to_viewport) >= 0)}
+                  << std::countr_zero(left);
+    return beyond & planes();
+}
+
 uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count) const
 {
+    if (std::all_of(polygon.begin(), polygon.begin() + count,
+                    [&](const ClipVertex& vertex) { return keeps_point(vertex, false); }))
+        return count;
     for (uint32_t left = planes(); left != 0 && count != 0; left &= left - 1) {
         const uint32_t plane = std::countr_zero(left);
         std::array<double, std::tuple_size_v<Polygon>>
-            distances; // NOLINT(cppcoreguidelines-pro-type-member-init)
+            distances;
         bool cuts = false;
         for (uint32_t k = 0; k < count; ++k) {
             distances[k] = distance(polygon[k], plane, false);
@@ -168,6 +187,8 @@ uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count) const
 
 bool Source::clip_line(ClipVertex& from, ClipVertex& to, bool to_viewport) const
 {
+    if (keeps_point(from, to_viewport) && keeps_point(to, to_viewport))
+        return true;
     for (uint32_t left = planes(); left != 0; left &= left - 1) {
         const double at_from = distance(from, std::countr_zero(left), to_viewport);
         const double at_to = distance(to, std::countr_zero(left), to_viewport);
@@ -177,15 +198,6 @@ bool Source::clip_line(ClipVertex& from, ClipVertex& to, bool to_viewport) const
             from = cut(to, at_to, from, at_from);
         else if (at_to < 0)
             to = cut(from, at_from, to, at_to);
-    }
-    return true;
-}
-
-bool Source::keeps_point(const ClipVertex& vertex, bool to_viewport) const
-{
-    for (uint32_t left = planes(); left != 0; left &= left - 1) {
-        if (!(distance(vertex, std::countr_zero(left), to_viewport) >= 0))
-            return false;
     }
     return true;
 }

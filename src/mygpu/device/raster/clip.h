@@ -44,7 +44,10 @@ public:
     /// With `to_viewport` the side planes are the viewport's, else the guard band's. False if nothing is
     /// left.
     bool clip_line(ClipVertex& from, ClipVertex& to, bool to_viewport) const;
-    [[nodiscard]] bool keeps_point(const ClipVertex& vertex, bool to_viewport) const;
+    [[nodiscard]] bool keeps_point(const ClipVertex& vertex, bool to_viewport) const
+    {
+        return planes_beyond(vertex, to_viewport) == 0;
+    }
 
     SetupContext& context;
     const RasterState& state;
@@ -58,6 +61,8 @@ public:
 private:
     /// One bit for each plane that applies: four sides, near, far, then the clip distances.
     [[nodiscard]] uint32_t planes() const;
+    /// Those of them that the vertex is outside.
+    [[nodiscard]] uint32_t planes_beyond(const ClipVertex& vertex, bool to_viewport) const;
     /// Negative outside.
     [[nodiscard]] double distance(const ClipVertex& vertex, uint32_t plane, bool to_viewport) const;
 };

@@ -153,6 +153,8 @@ private:
         const Box box = whole.intersect({0, 0, kTile_px - 1, kTile_px - 1});
         const Box blocks = {box.min_x >> 2, box.min_y >> 2, box.max_x >> 2, box.max_y >> 2};
         primitive_ = &primitive;
+        if constexpr (kMode == Mode::General)
+            face_ = &tests_.faces[primitive.flags & kBackFacing];
         box_cuts_ =
             (primitive.flags & kBoxCuts) != 0 && ((box.min_x | box.min_y | ~box.max_x | ~box.max_y) & 3) != 0;
         if (box_cuts_) {
@@ -294,7 +296,7 @@ private:
     MYGPU_INLINE void cover_block(const BlockPlace& place, Edges edges, Floats block_z)
     {
         Ints outside = splat(0);
-        if (kMode == Mode::General || (kCut && __builtin_expect(box_cuts_, 0)))
+        if (__builtin_expect((kMode == Mode::General && state_.stipple != nullptr) || (kCut && box_cuts_), 0))
             outside = left_out(place);
         const Floats z = block_z + to_lane_z_;
 
@@ -333,10 +335,10 @@ private:
         if constexpr (kMode == Mode::General) {
             const size_t element = size_t{kLanes} * place.column();
             return run_tests(
-                tests_,
+                tests_, *face_,
                 tests_.depth_B != 0 ? work_.depth.at(place.row(), element, tests_.depth_B, sample) : nullptr,
                 tests_.stencil ? work_.stencil.at(place.row(), element, 1, sample) : nullptr, z,
-                negative(outside) ^ kAllLanes, (primitive_->flags & kBackFacing) * kAllLanes, nullptr);
+                negative(outside) ^ kAllLanes);
         }
         // A lane that is outside gets the greatest depth of all, and so fails.
         std::byte* const block =
@@ -365,6 +367,7 @@ private:
     Floats min_z_{}, max_z_{};
 
     const Primitive* primitive_ = nullptr;
+    const StencilTest* face_ = nullptr;
     bool box_cuts_ = false;
     uint64_t columns_ = 0, rows_ = 0; ///< the pixels of its box
     Floats to_lane_z_{};

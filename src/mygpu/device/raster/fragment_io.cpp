@@ -22,8 +22,10 @@ Float overlap(Float distance, Float size)
 
 } // namespace
 
-FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const Warp& warp, Scalar masks, Scalar sample)
-    : b_(b), state_(state), options_(state.options), warp_(warp), masks_(masks), sample_(sample)
+FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const Warp& warp, Scalar masks, Scalar sample,
+                       const std::array<Float, 2>& centre_weights)
+    : b_(b), state_(state), options_(state.options), warp_(warp), masks_(masks), sample_(sample),
+      centre_weights_(centre_weights)
 {
     for (size_t location = 0; location < outputs_.size(); ++location) {
         const bool integer =
@@ -32,12 +34,6 @@ FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const Warp& warp,
         for (size_t component = 0; component < 4; ++component)
             outputs_[location][component] = b.variable(b.constant(component == 3 ? one : 0));
     }
-}
-
-Scalar FragmentIo::image(uint32_t attachment)
-{
-    return b_.argument() +
-           static_cast<int64_t>(offsetof(FragmentArguments, images) + attachment * sizeof(TileImage));
 }
 
 FragmentIo::Offset FragmentIo::offset_of_sample(Scalar sample)
@@ -126,6 +122,8 @@ std::array<Float, 2> FragmentIo::barycentric(isa::InterpolateAt at, bool perspec
         offset = own_offset();
     else if (at == isa::InterpolateAt::Centroid)
         offset = centroid();
+    if (perspective && !offset.x.valid() && centre_weights_[0].valid())
+        return centre_weights_;
 
     const Float i = evaluate(offsetof(Primitive, i), offset);
     const Float j = evaluate(offsetof(Primitive, j), offset);
@@ -239,8 +237,7 @@ Int FragmentIo::load_output(const shader::IoAccess& access)
         return b_.constant(0);
     const spec::Format& format = state_.target->formats[attachment];
     const Scalar sample = sample_.valid() ? sample_ : b_.constant_scalar(0);
-    const format::Words words =
-        warp_.load_elements(image(attachment), spec::shape_of(format.layout).size_B, sample);
+    const format::Words words = warp_.load_elements(attachment, spec::shape_of(format.layout).size_B, sample);
     return color ? format::unpack(b_, format, words)[access.component]
                  : format::unpack_stored(format, words)[0];
 }

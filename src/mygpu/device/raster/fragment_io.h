@@ -14,9 +14,9 @@ namespace mygpu::device::raster {
 class FragmentIo final : public shader::StageIo {
 public:
     /// `masks` is the address of the warp's mask for each sample, if there are several. `sample` is invalid
-    /// unless the shader runs once a sample.
+    /// unless the shader runs once a sample. The perspective weights at the centres may be given.
     FragmentIo(vir::Builder& b, const FragmentState& state, const Warp& warp, vir::Scalar masks,
-               vir::Scalar sample);
+               vir::Scalar sample, const std::array<vir::Float, 2>& centre_weights = {});
 
     vir::Int system_value(isa::SystemValue value, uint32_t component) override;
     vir::Int load_input(const shader::IoAccess& access) override;
@@ -32,8 +32,6 @@ public:
     vir::Float z(vir::Scalar sample);
     /// The share of each pixel that a smooth point or line covers; 1 for other primitives.
     vir::Float smooth_coverage();
-    /// The address of an attachment's TileImage.
-    vir::Scalar image(uint32_t attachment);
 
 private:
     /// Pixels from the centre. Invalid values stand for zero.
@@ -61,6 +59,7 @@ private:
     const Warp& warp_;
     vir::Scalar masks_;
     vir::Scalar sample_;
+    std::array<vir::Float, 2> centre_weights_;
     std::array<std::array<vir::Variable<vir::Int>, 4>, isa::kFragmentOutputCount> outputs_;
 };
 

@@ -3,7 +3,8 @@
 
 #include "mygpu/device/blend/blend.h"
 #include "mygpu/device/raster/fragment_io.h"
-#include "mygpu/device/raster/kernels.h"
+#include "mygpu/device/raster/late_tests.h"
+#include "mygpu/device/shader/fields.h"
 
 namespace mygpu::device::raster {
 
@@ -14,30 +15,40 @@ namespace {
 constexpr auto kSecondColor = static_cast<uint32_t>(isa::FragmentOutput::SecondColor);
 constexpr auto kSpecial = static_cast<uint32_t>(isa::FragmentOutput::Special);
 
+constexpr int64_t kVector_B = sizeof(float) * kLanes;
+
 class RoutineBuilder {
 public:
-    RoutineBuilder(Builder& b, const FragmentState& state, WarpShape shape, LateTest late_test)
-        : b_(b), state_(state), options_(state.options), usage_(state.program->usage), shape_(shape),
-          late_test_(late_test), late_values_(b.local(sizeof(LateTestValues))),
-          tested_masks_(b.local(2 * spec::kMaxSamples))
+    RoutineBuilder(Builder& b, const FragmentState& state, WarpShape shape)
+        : b_(b), state_(state), options_(state.options), usage_(state.program->usage),
+          shape_(shape), arguments_{b.argument()}, tested_masks_(b.local(2 * spec::kMaxSamples))
     {
     }
 
     /// Blocks have a loop inside the loop, over those of one primitive.
     void build()
     {
-        const auto entries = b_.variable(argument(offsetof(FragmentArguments, warps)));
-        const auto masks = b_.variable(argument(offsetof(FragmentArguments, sample_masks)));
+        const auto entries = b_.variable(arguments_.scalar(offsetof(FragmentArguments, warps)));
+        const auto masks = b_.variable(arguments_.scalar(offsetof(FragmentArguments, sample_masks)));
         const auto next_primitive = [&] { return b_.load_scalar(b_.get(entries), 8, Access::Constant); };
+
+        const bool blocks = shape_ == WarpShape::Block;
+        if (blocks && usage_.needs_helpers && usage_.inputs != 0 && !options_.per_sample)
+            next_weights_ = b_.local(2 * kVector_B);
 
         b_.begin_loop();
         const Scalar primitive = next_primitive();
-        if (shape_ == WarpShape::Block)
+        if (blocks) {
+            prepare_weights(b_.get(entries), primitive);
             b_.begin_loop();
-        shade_warp(Warp(b_, shape_, b_.get(entries), primitive), b_.get(masks));
-        b_.set(entries, b_.get(entries) + static_cast<int64_t>(entries_in_warp(shape_) * sizeof(Fragments)));
+        }
+        const Warp warp(b_, shape_, b_.get(entries), primitive);
+        b_.set(entries, warp.entries() + static_cast<int64_t>(entries_in_warp(shape_) * sizeof(Fragments)));
+        take_weights();
+        prepare_weights(b_.get(entries), primitive); // unused after a primitive's last block
+        shade_warp(warp, b_.get(masks));
         b_.set(masks, b_.get(masks) + int64_t{2} * options_.samples);
-        if (shape_ == WarpShape::Block) {
+        if (blocks) {
             b_.break_if(next_primitive() != primitive);
             b_.end_loop();
         }
@@ -55,9 +66,23 @@ private:
     };
     using SampleWork = FunctionRef<void(Scalar sample, Mask lanes)>;
 
-    Scalar argument(size_t offset_B)
+    /// A warp that samples is one chain of dependent instructions, too long for the CPU to overlap with the next. The weights are its first stretch, so each block works out those of the next beside its own work.
+    void prepare_weights(Scalar entries, Scalar primitive)
     {
-        return b_.load_scalar(b_.argument() + static_cast<int64_t>(offset_B), 8, Access::Constant);
+        if (!next_weights_.valid())
+            return;
+        const Warp warp(b_, shape_, entries, primitive);
+        const auto weights =
+            FragmentIo(b_, state_, warp, {}, {}).barycentric(isa::InterpolateAt::Center, true, {}, {});
+        b_.store(next_weights_, as_int(weights[0]));
+        b_.store(next_weights_ + kVector_B, as_int(weights[1]));
+    }
+
+    void take_weights()
+    {
+        if (next_weights_.valid())
+            weights_ = {as_float(b_.load(next_weights_, Access::Ordered)),
+                        as_float(b_.load(next_weights_ + kVector_B, Access::Ordered))};
     }
 
     void for_each_sample(Scalar masks, SampleWork work)
@@ -87,23 +112,23 @@ private:
     /// The shader's results go to just one sample.
     void shade_sample(const Warp& warp, Scalar masks, Scalar sample, Mask lanes)
     {
-        FragmentIo io(b_, state_, warp, masks, sample);
+        FragmentIo io(b_, state_, warp, masks, sample, weights_);
         const Scalar plane = sample.valid() ? sample : b_.constant_scalar(0);
         if (options_.test_time == TestTime::BeforeShader)
-            lanes = test(warp, io.z(plane), plane, lanes);
+            lanes = test_late(b_, state_, warp, {io.z(plane), {}, plane, lanes});
         write_sample(run_shader(warp, io, lanes), plane, lanes);
     }
 
     /// The shader runs once, and its results go to every covered sample.
     void shade_pixels(const Warp& warp, Scalar masks)
     {
-        FragmentIo io(b_, state_, warp, masks, {});
+        FragmentIo io(b_, state_, warp, masks, {}, weights_);
         const auto live = b_.variable(warp.pixels());
         if (options_.test_time == TestTime::BeforeShader) {
             b_.set(live, b_.constant_mask(0));
             b_.store(tested_masks_, b_.constant(0), {}, 2);
             for_each_sample(masks, [&](Scalar sample, Mask lanes) {
-                lanes = test(warp, io.z(sample), sample, lanes);
+                lanes = test_late(b_, state_, warp, {io.z(sample), {}, sample, lanes});
                 b_.store_scalar(tested_masks_ + sample * int64_t{2}, to_bits(lanes), 2);
                 b_.set(live, b_.get(live) | lanes);
             });
@@ -115,7 +140,7 @@ private:
 
     Shaded run_shader(const Warp& warp, FragmentIo& io, Mask live)
     {
-        const Scalar bindings = argument(offsetof(FragmentArguments, bindings));
+        const Scalar bindings = arguments_.scalar(offsetof(FragmentArguments, bindings));
         Shaded shaded = {warp, io,
                          shader::translate(b_, {*state_.program, *state_.resources, bindings, live}, io)};
         const bool smooth = options_.smooth_points || options_.smooth_lines;
@@ -148,10 +173,9 @@ private:
         const bool late = options_.test_time == TestTime::AfterShader;
         if (late) {
             b_.begin_if(any(lanes), Builder::Likelihood::Usual);
-            if (usage_.writes_stencil)
-                b_.store(late_values_ + int64_t{offsetof(LateTestValues, stencil_reference)}, special[1]);
-            lanes = test(shaded.warp, usage_.writes_depth ? as_float(special[0]) : shaded.io.z(sample),
-                         sample, lanes);
+            lanes = test_late(b_, state_, shaded.warp,
+                              {usage_.writes_depth ? as_float(special[0]) : shaded.io.z(sample),
+                               usage_.writes_stencil ? special[1] : Int{}, sample, lanes});
         }
         for (uint32_t i = 0; i < spec::kColorAttachments; ++i) {
             if (((options_.colors_written >> i) & 1) != 0)
@@ -171,26 +195,19 @@ private:
         return as_float(b_.constant_lanes(lanes));
     }
 
-    Mask test(const Warp& warp, Float z, Scalar sample, Mask lanes)
-    {
-        b_.store(late_values_ + int64_t{offsetof(LateTestValues, z)}, as_int(z));
-        return from_bits(b_.call(late_test_, b_.argument(), warp.entries(), late_values_,
-                                 to_bits(lanes) | sample << int64_t{16}));
-    }
-
     void write_color(const Shaded& shaded, uint32_t attachment, Scalar sample, Mask lanes)
     {
         const spec::Format& format = state_.target->formats[attachment];
         const uint32_t element_B = spec::shape_of(format.layout).size_B;
-        const Scalar image = shaded.io.image(attachment);
+
         blend::Inputs inputs = {.source = shaded.colors[attachment],
                                 .second_source = shaded.io.output(kSecondColor),
-                                .constant = argument(offsetof(FragmentArguments, blend_color))};
+                                .constant = arguments_.scalar(offsetof(FragmentArguments, blend_color))};
         if (options_.alpha_to_one)
             inputs.second_source[3] = as_int(b_.constant_float(1));
         if (blend::reads_destination(format, state_.blend[attachment]))
-            inputs.destination = shaded.warp.load_elements(image, element_B, sample);
-        shaded.warp.store_elements(image, element_B, sample,
+            inputs.destination = shaded.warp.load_elements(attachment, element_B, sample);
+        shaded.warp.store_elements(attachment, element_B, sample,
                                    blend::blend(b_, format, state_.blend[attachment], inputs), lanes);
     }
 
@@ -199,8 +216,10 @@ private:
     const RoutineOptions& options_;
     const shader::Usage& usage_;
     WarpShape shape_;
-    LateTest late_test_;
-    Scalar late_values_;
+    shader::Fields arguments_;
+    /// The weights of the next warp, if they are worked out ahead.
+    Scalar next_weights_;
+    std::array<Float, 2> weights_;
     Scalar tested_masks_;
 };
 
@@ -221,9 +240,9 @@ const Routine& fragment_routine(RoutineCache& cache, const FragmentState& state,
             key.add(state.target->formats[i]);
     }
     shader::add_to_key(key, *state.program, *state.resources);
-    const LateTest late_test = kernels_for(cache.path()).late_test[static_cast<size_t>(shape)];
-    const Routine& routine =
-        cache.get(key, [&](Builder& b) { RoutineBuilder(b, state, shape, late_test).build(); });
+    if (state.options.test_time != TestTime::Coverage)
+        add_late_tests_to_key(key, state);
+    const Routine& routine = cache.get(key, [&](Builder& b) { RoutineBuilder(b, state, shape).build(); });
     known.store(&routine, std::memory_order_release);
     return routine;
 }

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/raster/fragment_state.h"
 
-#include <bit>
-#include <cmath>
-
 #include "mygpu/device/blend/blend.h"
 #include "mygpu/device/shader/program.h"
 
@@ -11,46 +8,6 @@ namespace mygpu::device::raster {
 namespace {
 
 using spec::CompareFunc;
-
-int32_t stored_depth(float z, float scale)
-{
-    z = z > 0 ? std::min(z, 1.0F) : 0;
-    return scale != 0 ? static_cast<int32_t>(std::rint(z * scale)) : std::bit_cast<int32_t>(z);
-}
-
-bool writes(const spec::StencilFace& face)
-{
-    constexpr auto kKeep = spec::StencilOp::Keep;
-    return face.write_mask != 0 && (face.fail != kKeep || face.depth_fail != kKeep || face.pass != kKeep);
-}
-
-Tests make_tests(const State& state, const Target& target)
-{
-    const spec::SetDepthStencil& packet = state.depth_stencil;
-    Tests tests;
-    if (target.has(spec::kDepthAttachment)) {
-        const spec::DataLayout layout = target.formats[spec::kDepthAttachment].layout;
-        tests.depth_scale = layout == spec::DataLayout::X16   ? 65535.0F
-                            : layout == spec::DataLayout::X24 ? 16777215.0F
-                                                              : 0;
-        tests.depth_func = packet.depth_test ? packet.depth_func : CompareFunc::Always;
-        tests.writes_depth = packet.depth_test && packet.depth_write &&
-                             tests.depth_func != CompareFunc::Equal && tests.depth_func != CompareFunc::Never;
-        tests.bounds = packet.bounds_test;
-        tests.bounds_min = stored_depth(packet.bounds_min, tests.depth_scale);
-        tests.bounds_max = stored_depth(packet.bounds_max, tests.depth_scale);
-        if (tests.depth_func != CompareFunc::Always || tests.writes_depth || tests.bounds)
-            tests.depth_B = spec::shape_of(layout).size_B;
-    }
-    if (target.has(spec::kStencilAttachment) && packet.stencil_test) {
-        tests.faces = packet.stencil;
-        tests.reference = state.stencil_reference.reference;
-        tests.writes_stencil = writes(tests.faces[0]) || writes(tests.faces[1]);
-        tests.stencil = tests.writes_stencil || tests.faces[0].func != CompareFunc::Always ||
-                        tests.faces[1].func != CompareFunc::Always;
-    }
-    return tests;
-}
 
 /// What may be rejected before the shader even though the real tests come after it. Depth only ever moves the
 /// way that the test asks for, so a sample that fails against an older value fails against a newer one too.
@@ -165,6 +122,7 @@ const FragmentState& make_fragment_state(Arena& arena, const State& state, const
     const bool late = options.test_time != TestTime::Coverage;
     if (late) {
         result.late_tests = tests;
+        result.vertex_viewport = raster.vertex_viewport;
         result.coverage_tests = usage.reads_sample_mask ? Tests{} : cautious_tests(tests, usage);
         result.reads_pixels = true;
     }

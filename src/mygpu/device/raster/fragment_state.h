@@ -9,31 +9,9 @@
 #include "mygpu/device/geometry/front_end.h"
 #include "mygpu/device/raster/fragments.h"
 #include "mygpu/device/raster/raster_state.h"
+#include "mygpu/device/raster/tests.h"
 
 namespace mygpu::device::raster {
-
-/// The depth bounds, stencil and depth tests, less whatever has no attachment or no effect.
-struct Tests {
-    uint32_t depth_B = 0;  ///< zero if depth is not read
-    float depth_scale = 0; ///< the largest stored value, or zero for floats
-    spec::CompareFunc depth_func = spec::CompareFunc::Always;
-    bool writes_depth = false;
-    bool bounds = false;
-    int32_t bounds_min = 0, bounds_max = 0; ///< as stored
-
-    bool stencil = false;
-    bool writes_stencil = false;
-    std::array<spec::StencilFace, 2> faces;
-    std::array<uint32_t, 2> reference{};
-
-    [[nodiscard]] bool any() const { return depth_B != 0 || stencil; }
-    /// The usual case, which has a loop of its own.
-    [[nodiscard]] bool plain_less() const
-    {
-        return depth_B == 4 && !bounds && !stencil &&
-               (depth_func == spec::CompareFunc::Less || depth_func == spec::CompareFunc::LessEqual);
-    }
-};
 
 /// When the tests that count, and that write, are made.
 enum class TestTime : uint8_t {
@@ -73,10 +51,11 @@ struct FragmentState {
     Tests coverage_tests;
     Tests late_tests;
 
-    bool shades = false;        ///< else coverage is all there is to do
-    bool hides = false;         ///< what it draws replaces every colour beneath
-    bool can_be_hidden = false; ///< its fragments do nothing but write colour
-    bool reads_pixels = false;  ///< two fragments of one pixel cannot share a warp
+    bool vertex_viewport = false; ///< primitives may differ in their range of depth
+    bool shades = false;          ///< else coverage is all there is to do
+    bool hides = false;           ///< what it draws replaces every colour beneath
+    bool can_be_hidden = false;   ///< its fragments do nothing but write colour
+    bool reads_pixels = false;    ///< two fragments of one pixel cannot share a warp
 
     /// In a multisampled pass: it gives all of a pixel's samples one colour, and never asks which are
     /// covered.

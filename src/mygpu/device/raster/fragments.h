@@ -14,7 +14,8 @@ struct Bindings;
 
 namespace raster {
 
-struct Draw;
+struct Tests;
+struct Viewport;
 
 /// The pixels of one primitive in one 4x4 block, or in one 2x2 quad.
 struct Fragments {
@@ -44,7 +45,8 @@ struct FragmentArguments {
     const Fragments* warps = nullptr;
     /// If the pass is multisampled, for each warp a mask of its lanes for each sample.
     const uint16_t* sample_masks = nullptr;
-    const Draw* draw = nullptr;
+    const Tests* late_tests = nullptr;
+    const Viewport* viewports = nullptr;
     const shader::Bindings* bindings = nullptr;
     const float* blend_color = nullptr;
     std::array<TileImage, spec::kAttachments> images;
@@ -52,12 +54,6 @@ struct FragmentArguments {
     std::array<float, spec::kMaxSamples> sample_x{}, sample_y{};
     uint32_t view = 0;
     uint64_t samples_passed = 0; ///< counted by the late tests
-};
-
-/// What a fragment routine hands to the late tests.
-struct alignas(64) LateTestValues {
-    std::array<float, 16> z;
-    std::array<uint32_t, 16> stencil_reference; ///< if the shader writes it
 };
 
 } // namespace raster

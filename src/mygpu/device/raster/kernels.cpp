@@ -9,11 +9,9 @@ namespace mygpu::device::raster {
     namespace path {                                                                                         \
     std::remove_pointer_t<decltype(Kernels::set_up_triangles)> set_up_triangles;                             \
     std::remove_pointer_t<decltype(Kernels::cover)> cover;                                                   \
-    std::remove_pointer_t<LateTest> test_block, test_quads;                                                  \
     std::remove_pointer_t<decltype(Kernels::fill_blocks)> fill_blocks;                                       \
     std::remove_pointer_t<decltype(Kernels::stream_rows)> stream_rows;                                       \
-    constexpr Kernels kKernels = {                                                                           \
-        set_up_triangles, cover, {test_block, test_quads}, fill_blocks, stream_rows};                        \
+    constexpr Kernels kKernels = {set_up_triangles, cover, fill_blocks, stream_rows};                        \
     }
 
 MYGPU_KERNELS(portable)

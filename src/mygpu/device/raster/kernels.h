@@ -37,10 +37,6 @@ struct CoverageWork {
 /// The coverage kernel prefetches through this many pointers past the end of its list.
 inline constexpr size_t kCoverageLookahead = 8;
 
-/// Tests one sample of a warp, from a fragment routine. `lanes` has the sample's number from bit 16 up.
-/// Returns the lanes that pass.
-using LateTest = uint64_t (*)(uint64_t arguments, uint64_t warp, uint64_t values, uint64_t lanes) noexcept;
-
 /// A mask of lanes for each block of a tile.
 using BlockMasks = std::array<uint16_t, kBlocksInTile>;
 
@@ -48,7 +44,7 @@ struct Kernels {
     void (*set_up_triangles)(SetupContext& context, const geometry::Primitives& primitives);
     /// Returns how many primitives there was room for.
     size_t (*cover)(CoverageWork& work, std::span<const Primitive* const> primitives);
-    std::array<LateTest, 2> late_test; ///< for each WarpShape
+
     /// Repeats 16 bytes over the blocks in the first columns and rows of one plane, but for those whose mask
     /// is full.
     void (*fill_blocks)(const TileImage& image, uint32_t element_B, uint32_t columns, uint32_t rows,

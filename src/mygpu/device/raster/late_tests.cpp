@@ -1,141 +1,138 @@
 // SPDX-License-Identifier: MIT
-// Kernel: the depth and stencil tests, as a fragment routine calls them when its shader has a say.
-#include "mygpu/device/raster/draw.h"
-#include "mygpu/device/raster/kernels.h"
-#include "mygpu/device/shader/program.h"
+// Step for step as depth_stencil.h, so that a fragment fares the same whenever it is tested.
+#include "mygpu/device/raster/late_tests.h"
 
-#include "mygpu/device/simd/begin.h"
+#include "mygpu/device/shader/fields.h"
 
-#include "mygpu/device/raster/depth_stencil.h"
+namespace mygpu::device::raster {
 
-namespace mygpu::device::raster::MYGPU_PATH {
+using namespace vir;
+using shader::Fields;
+
 namespace {
 
-/// The integers that generated code passes, as what they are.
-struct Call {
-    Call(uint64_t arguments_address, uint64_t warp_address, uint64_t values_address,
-         uint64_t sample_and_lanes)
-        : arguments(*reinterpret_cast<FragmentArguments*>(arguments_address)),
-          warp(reinterpret_cast<const Fragments*>(warp_address)),
-          values(*reinterpret_cast<const LateTestValues*>(values_address)), state(*arguments.draw->fragment),
-          tests(state.late_tests), sample(sample_and_lanes >> 16), lanes(sample_and_lanes & kAllLanes)
+class LateTester {
+public:
+    LateTester(Builder& b, const FragmentState& state, const Warp& warp, const TestedSamples& samples)
+        : b_(b), state_(state), tests_(state.late_tests), warp_(warp),
+          samples_(samples), arguments_{b.argument()}, numbers_{arguments_.scalar(
+                                                           offsetof(FragmentArguments, late_tests))},
+          flags_(warp.primitive_word(offsetof(Primitive, flags)))
     {
     }
 
-    [[nodiscard]] std::byte* depth(const Fragments& at) const
+    Mask run()
     {
-        return arguments.images[spec::kDepthAttachment].at(at.row, at.element, tests.depth_B, sample);
-    }
-    [[nodiscard]] std::byte* stencil(const Fragments& at) const
-    {
-        return arguments.images[spec::kStencilAttachment].at(at.row, at.element, 1, sample);
-    }
-    [[nodiscard]] const Viewport& viewport(const Fragments& at) const
-    {
-        return arguments.draw->raster->viewports[at.primitive->viewport()];
+        Mask lanes = samples_.lanes;
+        Mask depth_passes = b_.constant_mask(UINT16_MAX);
+        const Int z = stored_depth();
+        if (tests_.depth_B != 0) {
+            const Int old = load(spec::kDepthAttachment, tests_.depth_B) & uint32_t{INT32_MAX};
+            if (tests_.bounds)
+                lanes = lanes & ~less_signed(old, numbers_.word(offsetof(Tests, bounds_min))) &
+                        ~greater_signed(old, numbers_.word(offsetof(Tests, bounds_max)));
+            const Fields comparison{numbers_.address(offsetof(Tests, depth_comparison))};
+            depth_passes = less_signed(z - old + comparison.word(offsetof(Comparison, bias)),
+                                       comparison.word(offsetof(Comparison, limit)));
+        }
+        if (tests_.stencil)
+            lanes = test_stencil(lanes, depth_passes);
+        lanes = lanes & depth_passes;
+        if (tests_.writes_depth)
+            store(spec::kDepthAttachment, tests_.depth_B, z, lanes);
+
+        const Scalar count = arguments_.address(offsetof(FragmentArguments, samples_passed));
+        b_.store_scalar(count, b_.load_scalar(count, 8, Access::Ordered) + count_ones(to_bits(lanes)), 8);
+        return lanes;
     }
 
-    [[nodiscard]] MYGPU_INLINE uint32_t run(std::byte* depth_block, std::byte* stencil_block, Floats min_z,
-                                            Floats max_z, uint32_t back) const
+private:
+    [[nodiscard]] Int load(uint32_t attachment, uint32_t element_B) const
     {
-        const Ints z = to_stored_depth(as_floats(load(values.z.data())), min_z, max_z, tests.depth_scale == 0,
-                                       splat(tests.depth_scale));
-        const bool exported =
-            state.program->usage.writes_stencil && state.options.test_time == TestTime::AfterShader;
-        const Ints reference = exported ? load(values.stencil_reference.data()) & splat(255) : splat(0);
-        const uint32_t passed =
-            run_tests(tests, depth_block, stencil_block, z, lanes, back, exported ? &reference : nullptr);
-        arguments.samples_passed += std::popcount(passed);
-        return passed;
+        return warp_.load_elements(attachment, element_B, samples_.sample)[0];
     }
 
-    FragmentArguments& arguments;
-    const Fragments* warp;
-    const LateTestValues& values;
-    const FragmentState& state;
-    const Tests& tests;
-    uint32_t sample;
-    uint32_t lanes;
+    void store(uint32_t attachment, uint32_t element_B, Int value, Mask lanes) const
+    {
+        warp_.store_elements(attachment, element_B, samples_.sample, {value}, lanes);
+    }
+
+    [[nodiscard]] Float of_viewport(size_t offset_B) const
+    {
+        const Fields first{arguments_.scalar(offsetof(FragmentArguments, viewports))};
+        if (!state_.vertex_viewport)
+            return as_float(first.word(offset_B));
+        const Int offsets_B = (flags_ >> kViewportShift & 15U) * uint32_t{sizeof(Viewport)};
+        return as_float(b_.gather(first.address(offset_B), offsets_B, 1, {}, Access::Constant));
+    }
+
+    [[nodiscard]] Int stored_depth() const
+    {
+        const Float z =
+            clamp(samples_.z, of_viewport(offsetof(Viewport, min_z)), of_viewport(offsetof(Viewport, max_z)));
+        return tests_.depth_scale == 0
+                   ? as_int(z)
+                   : round_to_int(z * as_float(numbers_.word(offsetof(Tests, depth_scale))));
+    }
+
+    /// A word of the StencilTest for each lane's facing.
+    [[nodiscard]] Int of_face(size_t offset_B) const
+    {
+        const Fields front{numbers_.address(offsetof(Tests, faces))};
+        return select((flags_ & kBackFacing) != 0U, front.word(sizeof(StencilTest) + offset_B),
+                      front.word(offset_B));
+    }
+
+    [[nodiscard]] Mask test_stencil(Mask lanes, Mask depth_passes) const
+    {
+        const Int old = load(spec::kStencilAttachment, 1);
+        const Int reference = samples_.stencil_reference.valid() ? samples_.stencil_reference & 255U
+                                                                 : of_face(offsetof(StencilTest, reference));
+        const Int read_mask = of_face(offsetof(StencilTest, read_mask));
+        const Mask passes = less_signed((reference & read_mask) - (old & read_mask) +
+                                            of_face(offsetof(StencilTest, comparison.bias)),
+                                        of_face(offsetof(StencilTest, comparison.limit)));
+        if (tests_.writes_stencil) {
+            const auto of_update = [&](size_t offset_B) {
+                return select(passes,
+                              select(depth_passes, of_face(offsetof(StencilTest, pass) + offset_B),
+                                     of_face(offsetof(StencilTest, depth_fail) + offset_B)),
+                              of_face(offsetof(StencilTest, fail) + offset_B));
+            };
+            const Int flipped = (old & of_update(offsetof(StencilUpdate, keep))) ^
+                                of_update(offsetof(StencilUpdate, flip)) ^
+                                (reference & of_update(offsetof(StencilUpdate, replace)));
+            const Int updated = min_signed(max_signed(flipped + of_update(offsetof(StencilUpdate, step)),
+                                                      of_update(offsetof(StencilUpdate, least))),
+                                           of_update(offsetof(StencilUpdate, most)));
+            store(spec::kStencilAttachment, 1,
+                  old ^ ((old ^ updated) & of_face(offsetof(StencilTest, write_mask))), lanes);
+        }
+        return lanes & passes;
+    }
+
+    Builder& b_;
+    const FragmentState& state_;
+    const Tests& tests_; ///< only what is in the key; the rest is read through `numbers_`
+    const Warp& warp_;
+    const TestedSamples& samples_;
+    Fields arguments_;
+    Fields numbers_;
+    Int flags_;
 };
-
-/// Four quads of an attachment, side by side as if they were a block.
-template <typename Element>
-struct Gathered {
-    MYGPU_INLINE void read(const std::array<std::byte*, 4>& quads)
-    {
-        if constexpr (sizeof(Element) == 4) {
-            store(block.data(), load_quads({quads[0], quads[1], quads[2], quads[3]}));
-        } else {
-            for (size_t q = 0; q < quads.size(); ++q)
-                std::memcpy(&block[4 * q], quads[q], 4 * sizeof(Element));
-        }
-    }
-
-    /// Only the given lanes, since two quads may have one address.
-    MYGPU_INLINE void write(const std::array<std::byte*, 4>& quads, uint32_t lanes) const
-    {
-        for (; lanes != 0; lanes &= lanes - 1) {
-            const size_t lane = std::countr_zero(lanes);
-            std::memcpy(quads[lane / 4] + lane % 4 * sizeof(Element), &block[lane], sizeof(Element));
-        }
-    }
-
-    std::byte* bytes() { return reinterpret_cast<std::byte*>(block.data()); }
-
-    alignas(64) std::array<Element, kLanes> block;
-};
-
-template <typename Depth>
-uint32_t test_gathered(const Call& call)
-{
-    std::array<std::byte*, 4> depth_quads{};
-    std::array<std::byte*, 4> stencil_quads{};
-    Floats min_z = splat(call.viewport(call.warp[0]).min_z);
-    Floats max_z = splat(call.viewport(call.warp[0]).max_z);
-    uint32_t back = 0;
-    for (uint32_t q = 0; q < 4; ++q) {
-        const Fragments& quad = call.warp[q];
-        depth_quads[q] = call.tests.depth_B != 0 ? call.depth(quad) : nullptr;
-        stencil_quads[q] = call.tests.stencil ? call.stencil(quad) : nullptr;
-        back |= (quad.primitive->flags & kBackFacing) * (0xfU << (4 * q));
-        if (call.arguments.draw->raster->vertex_viewport) {
-            min_z = select(0xfU << (4 * q), splat(call.viewport(quad).min_z), min_z);
-            max_z = select(0xfU << (4 * q), splat(call.viewport(quad).max_z), max_z);
-        }
-    }
-
-    Gathered<Depth> depth{};
-    Gathered<uint8_t> stencil{};
-    if (call.tests.depth_B != 0)
-        depth.read(depth_quads);
-    if (call.tests.stencil)
-        stencil.read(stencil_quads);
-    const uint32_t passed = call.run(depth.bytes(), stencil.bytes(), min_z, max_z, back);
-    if (call.tests.writes_depth)
-        depth.write(depth_quads, passed);
-    if (call.tests.writes_stencil)
-        stencil.write(stencil_quads, call.lanes);
-    return passed;
-}
 
 } // namespace
 
-uint64_t test_block(uint64_t arguments, uint64_t warp, uint64_t values, uint64_t lanes) noexcept
+Mask test_late(Builder& b, const FragmentState& state, const Warp& warp, const TestedSamples& samples)
 {
-    const Call call(arguments, warp, values, lanes);
-    const Fragments& block = *call.warp;
-    const Viewport& viewport = call.viewport(block);
-    return call.run(call.tests.depth_B != 0 ? call.depth(block) : nullptr,
-                    call.tests.stencil ? call.stencil(block) : nullptr, splat(viewport.min_z),
-                    splat(viewport.max_z), (block.primitive->flags & kBackFacing) * kAllLanes);
+    return LateTester(b, state, warp, samples).run();
 }
 
-uint64_t test_quads(uint64_t arguments, uint64_t warp, uint64_t values, uint64_t lanes) noexcept
+void add_late_tests_to_key(RoutineKey& key, const FragmentState& state)
 {
-    const Call call(arguments, warp, values, lanes);
-    return call.tests.depth_B == 2 ? test_gathered<uint16_t>(call) : test_gathered<uint32_t>(call);
+    const Tests& tests = state.late_tests;
+    key.add(tests.depth_B, tests.depth_scale == 0, tests.writes_depth, tests.bounds, tests.stencil,
+            tests.writes_stencil, state.vertex_viewport);
 }
 
-} // namespace mygpu::device::raster::MYGPU_PATH
-
-#include "mygpu/device/simd/end.h"
+} // namespace mygpu::device::raster

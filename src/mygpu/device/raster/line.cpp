@@ -149,7 +149,7 @@ void draw_line(const Source& source, const WindowVertex& from, const WindowVerte
     if (state.multisample || state.smooth_lines() || (state.rasterizer.line_rectangular && state.samples > 1))
         draw_rectangle(source, from, to, width, scissor);
     else
-        draw_band(source, from, to, std::max(static_cast<int32_t>(std::lround(width)), 1), scissor);
+        draw_band(source, from, to, std::max(static_cast<int32_t>(2 * width + 1) / 2, 1), scissor);
 }
 
 void set_up_line(SetupContext& context, const geometry::Primitives& primitives, uint32_t index)

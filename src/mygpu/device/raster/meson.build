@@ -7,7 +7,7 @@ kernels = []
 foreach path : host_machine.cpu_family() == 'x86_64' ? ['portable', 'avx2', 'avx512'] : ['portable']
   kernels += static_library(
     'mygpu_raster_' + path,
-    files('coverage.cpp', 'fill.cpp', 'late_tests.cpp', 'small_triangles.cpp'),
+    files('coverage.cpp', 'fill.cpp',  'small_triangles.cpp'),
     dependencies : idep_mygpu_spec,
     kwargs : mygpu_library + {'cpp_args' : [mygpu_cpp_args, '-DMYGPU_PATH_' + path.to_upper()]},
   )
@@ -23,11 +23,13 @@ libmygpu_raster = static_library(
     'fragment_routine.cpp',
     'fragment_state.cpp',
     'kernels.cpp',
+    'late_tests.cpp',
     'line.cpp',
     'outline.cpp',
     'point.cpp',
     'raster_state.cpp',
     'setup.cpp',
+    'tests.cpp',
     'triangle.cpp',
     'warp.cpp',
     'warp_packer.cpp',

@@ -16,8 +16,10 @@ void set_edge(Primitive& primitive, uint32_t k, const Edge& edge, bool bottom_ed
 {
     const int64_t a = edge.from.y - edge.to.y;
     const int64_t b = edge.to.x - edge.from.x;
+    if (a == 0 && b == 0)
+        return;
     // A sample on a left edge is inside, and so is one on a top edge (or on a bottom edge, by that rule).
-    const bool inclusive = a != 0 ? a > 0 : b == 0 || (b > 0) != bottom_edge_rule;
+    const bool inclusive = a != 0 ? a > 0 : (b > 0) != bottom_edge_rule;
     const int64_t exact = a * (primitive.min_x * kSubpixels - edge.from.x) +
                           b * (primitive.min_y * kSubpixels - edge.from.y) - (inclusive ? 0 : 1);
     const int64_t c = exact >> kSubpixelBits;

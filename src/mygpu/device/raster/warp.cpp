@@ -113,19 +113,22 @@ Float Warp::vertex_difference(uint32_t vertex, size_t offset_B) const
     return as_float(pick(as_int(difference), offset_B));
 }
 
-Scalar Warp::plane(Scalar image, Scalar sample) const
+shader::Fields Warp::image(uint32_t attachment) const
 {
-    const Scalar data = b_.load_scalar(at(image, offsetof(TileImage, data)), 8, Access::Constant);
-    if (constant_of(sample) == 0)
-        return data;
-    return data +
-           sample * b_.load_scalar(at(image, offsetof(TileImage, sample_stride_B)), 8, Access::Constant);
+    return {at(b_.argument(), offsetof(FragmentArguments, images) + attachment * sizeof(TileImage))};
 }
 
-Warp::Quads Warp::offsets(Scalar image, uint32_t element_B) const
+Scalar Warp::plane(uint32_t attachment, Scalar sample) const
 {
-    const Scalar row_stride_B =
-        b_.load_scalar(at(image, offsetof(TileImage, row_stride_B)), 8, Access::Constant);
+    const Scalar data = image(attachment).scalar(offsetof(TileImage, data));
+    if (constant_of(sample) == 0)
+        return data;
+    return data + sample * image(attachment).scalar(offsetof(TileImage, sample_stride_B));
+}
+
+Warp::Quads Warp::offsets(uint32_t attachment, uint32_t element_B) const
+{
+    const Scalar row_stride_B = image(attachment).scalar(offsetof(TileImage, row_stride_B));
     Quads result;
     for (size_t q = 0; q < result.size(); ++q) {
         const Scalar entry = at(entries_, block_ ? 0 : q * sizeof(Fragments));
@@ -136,10 +139,10 @@ Warp::Quads Warp::offsets(Scalar image, uint32_t element_B) const
     return result;
 }
 
-format::Words Warp::load_elements(Scalar image, uint32_t element_B, Scalar sample) const
+format::Words Warp::load_elements(uint32_t attachment, uint32_t element_B, Scalar sample) const
 {
-    const Scalar base = plane(image, sample);
-    const Quads quads = offsets(image, element_B);
+    const Scalar base = plane(attachment, sample);
+    const Quads quads = offsets(attachment, element_B);
     if (element_B <= 4)
         return {block_ ? b_.load(base + quads[0], Access::Ordered, element_B)
                        : b_.load_quads(base, quads, Access::Ordered, element_B)};
@@ -152,11 +155,11 @@ format::Words Warp::load_elements(Scalar image, uint32_t element_B, Scalar sampl
     return transpose(parts);
 }
 
-void Warp::store_elements(Scalar image, uint32_t element_B, Scalar sample, const format::Words& words,
+void Warp::store_elements(uint32_t attachment, uint32_t element_B, Scalar sample, const format::Words& words,
                           Mask lanes) const
 {
-    const Scalar base = plane(image, sample);
-    const Quads quads = offsets(image, element_B);
+    const Scalar base = plane(attachment, sample);
+    const Quads quads = offsets(attachment, element_B);
     if (element_B <= 4 && block_) {
         b_.store(base + quads[0], words[0], lanes, element_B);
     } else if (element_B <= 4) {

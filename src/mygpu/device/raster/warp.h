@@ -7,6 +7,7 @@
 
 #include "mygpu/device/format/element.h"
 #include "mygpu/device/raster/fragments.h"
+#include "mygpu/device/shader/fields.h"
 #include "mygpu/device/vir/builder.h"
 
 namespace mygpu::device::raster {
@@ -35,11 +36,10 @@ public:
     /// A float of a vertex, less that of vertex 0.
     [[nodiscard]] vir::Float vertex_difference(uint32_t vertex, size_t offset_B) const;
 
-    /// `image` is the address of a TileImage.
-    [[nodiscard]] format::Words load_elements(vir::Scalar image, uint32_t element_B,
+    [[nodiscard]] format::Words load_elements(uint32_t attachment, uint32_t element_B,
                                               vir::Scalar sample) const;
-    void store_elements(vir::Scalar image, uint32_t element_B, vir::Scalar sample, const format::Words& words,
-                        vir::Mask lanes) const;
+    void store_elements(uint32_t attachment, uint32_t element_B, vir::Scalar sample,
+                        const format::Words& words, vir::Mask lanes) const;
 
 private:
     using Quads = std::array<vir::Scalar, 4>;
@@ -50,8 +50,9 @@ private:
     [[nodiscard]] Quads vertices(uint32_t vertex) const;
     [[nodiscard]] vir::Int entry_word(size_t offset_B) const { return pick(entry_words(offset_B), offset_B); }
     [[nodiscard]] vir::Int entry_words(size_t offset_B) const;
-    [[nodiscard]] vir::Scalar plane(vir::Scalar image, vir::Scalar sample) const;
-    [[nodiscard]] Quads offsets(vir::Scalar image, uint32_t element_B) const;
+    [[nodiscard]] shader::Fields image(uint32_t attachment) const;
+    [[nodiscard]] vir::Scalar plane(uint32_t attachment, vir::Scalar sample) const;
+    [[nodiscard]] Quads offsets(uint32_t attachment, uint32_t element_B) const;
 
     vir::Builder& b_;
     bool block_;

@@ -71,7 +71,9 @@ void WarpPacker::shade(const JobContext& job, Core& core, const Draw& draw, std:
     core_ = &core;
     samples_ = draw.raster->samples;
     blocks_.size = quads_.size = 0;
-    arguments_.draw = &draw;
+    state_ = draw.fragment;
+    arguments_.late_tests = &state_->late_tests;
+    arguments_.viewports = draw.raster->viewports.data();
     arguments_.bindings = &draw.bindings;
     arguments_.blend_color = draw.fragment->blend_color.data();
     arguments_.view = draw.raster->view;
@@ -104,7 +106,7 @@ void WarpPacker::pack_unordered(std::span<const Fragments> blocks, const uint16_
     // Bit n says whether a block with n quads goes to the heap.
     constexpr uint32_t kDense = 0x1f >> kDenseQuads << kDenseQuads;
     constexpr uint32_t kSparse = 0x1e & ~kDense;
-    std::array<uint16_t, kCapacity + 1> sparse; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    std::array<uint16_t, kCapacity + 1> sparse;
     for (size_t first = 0; first < blocks.size(); first += kCapacity) {
         size_t dense_count = 0;
         size_t sparse_count = 0;
@@ -130,7 +132,7 @@ void WarpPacker::pack_unordered(std::span<const Fragments> blocks, const uint16_
 template <bool kMultisampled>
 void WarpPacker::pack_ordered(std::span<const Fragments> blocks, const uint16_t* sample_masks)
 {
-    const bool reads_pixels = arguments_.draw->fragment->reads_pixels;
+    const bool reads_pixels = state_->reads_pixels;
     for (const Fragments& block : blocks) {
         const uint16_t* masks = sample_masks;
         if constexpr (kMultisampled)
@@ -207,7 +209,7 @@ void WarpPacker::run(List& list, WarpShape shape)
     list.entries[std::exchange(list.size, 0)].primitive = nullptr;
     arguments_.warps = list.entries.data();
     arguments_.sample_masks = list.masks.data();
-    core_->run(fragment_routine(job_->routines, *arguments_.draw->fragment, shape), &arguments_);
+    core_->run(fragment_routine(job_->routines, *state_, shape), &arguments_);
 }
 
 void WarpPacker::flush()

@@ -46,6 +46,7 @@ private:
 
     const JobContext* job_ = nullptr;
     Core* core_ = nullptr;
+    const FragmentState* state_ = nullptr;
     uint32_t samples_ = 1;
     FragmentArguments arguments_;
     List blocks_, quads_;

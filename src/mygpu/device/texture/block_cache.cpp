@@ -19,7 +19,12 @@ namespace {
 struct Tag {
     std::array<uint64_t, 2> bits{};
     uint32_t format_code = 0; ///< zero in an empty entry
-    bool operator==(const Tag&) const = default;
+    /// Not the default, which would call memcmp.
+    bool operator==(const Tag& other) const
+    {
+        return ((bits[0] ^ other.bits[0]) | (bits[1] ^ other.bits[1]) | (format_code ^ other.format_code)) ==
+               0;
+    }
 };
 
 /// Direct-mapped, with `Words` words of texels in an entry.
@@ -33,11 +38,9 @@ struct Cache {
 class Decoder {
 public:
     explicit Decoder(uint64_t format_code)
-        : code_(static_cast<uint32_t>(format_code)), layout_(static_cast<spec::DataLayout>(code_ & 0xff))
+        : code_(static_cast<uint32_t>(format_code)), format_(std::bit_cast<BlockFormat>(code_))
     {
-        const spec::ElementShape shape = shape_of(layout_);
-        size_B_ = shape.size_B;
-        if (shape.width_px * shape.height_px * words_per_texel() <= 16)
+        if (format_.texels * words_per_texel() <= 16)
             use<16, 1024>();
         else
             use<kMaxDecodedWords, 256>();
@@ -45,7 +48,7 @@ public:
 
     [[nodiscard]] uint32_t words_per_texel() const
     {
-        return layout_ == spec::DataLayout::Bc6 || layout_ == spec::DataLayout::Bc6Signed ? 2 : 1;
+        return format_.layout == spec::DataLayout::Bc6 || format_.layout == spec::DataLayout::Bc6Signed ? 2 : 1;
     }
 
     /// The texels last until the next call.
@@ -53,14 +56,14 @@ public:
     {
         Tag tag{.format_code = code_};
         std::memcpy(&tag.bits[0], block, 8);
-        if (size_B_ > 8)
+        if (format_.size_B > 8)
             std::memcpy(&tag.bits[1], block + 8, 8);
         constexpr uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
         const size_t index =
             ((tag.bits[0] ^ std::rotl(tag.bits[1], 29)) * kGoldenRatio >> 54) & (tags_.size() - 1);
         uint32_t* texels = texels_ + index * entry_words_;
         if (tags_[index] != tag) {
-            decode_block(layout_, static_cast<spec::NumberType>(code_ >> 8), tag.bits, texels);
+            decode_block(format_.layout, format_.number, tag.bits, texels);
             tags_[index] = tag;
         }
         return texels;
@@ -80,8 +83,7 @@ private:
     }
 
     uint32_t code_;
-    spec::DataLayout layout_;
-    uint32_t size_B_ = 0;
+    BlockFormat format_;
     std::span<Tag> tags_;
     uint32_t* texels_ = nullptr;
     size_t entry_words_ = 0;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "mygpu/device/vector_path.h"
@@ -10,10 +11,18 @@
 
 namespace mygpu::device::texture {
 
-/// How the functions below are told the format.
-constexpr uint32_t block_format_code(const spec::Format& format)
+/// How the functions below are told the format, with what they would otherwise look up on each call.
+struct BlockFormat {
+    spec::DataLayout layout : 8;
+    spec::NumberType number : 8;
+    uint8_t size_B;
+    uint8_t texels;
+};
+
+inline uint32_t block_format_code(const spec::Format& format)
 {
-    return static_cast<uint32_t>(format.layout) | static_cast<uint32_t>(format.number) << 8;
+    const spec::ElementShape shape = shape_of(format.layout);
+    return std::bit_cast<uint32_t>(BlockFormat{format.layout, format.number, static_cast<uint8_t>(shape.size_B), static_cast<uint8_t>(shape.width_px * shape.height_px)});
 }
 
 /// One texel for each lane.

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: MIT
+// The depth and stencil tests in vector IR, for a fragment routine whose shader has a say in them.
+#pragma once
+
+#include "mygpu/device/raster/fragment_state.h"
+#include "mygpu/device/raster/warp.h"
+#include "mygpu/device/routine_cache.h"
+
+namespace mygpu::device::raster {
+
+/// One sample of each of a warp's pixels.
+struct TestedSamples {
+    vir::Float z;
+    vir::Int stencil_reference; ///< invalid unless the shader wrote one
+    vir::Scalar sample;
+    vir::Mask lanes;
+};
+
+/// Tests, updates and counts the samples. Returns the lanes that pass.
+vir::Mask test_late(vir::Builder& b, const FragmentState& state, const Warp& warp,
+                    const TestedSamples& samples);
+
+/// Adds all that the code of test_late() depends on.
+void add_late_tests_to_key(RoutineKey& key, const FragmentState& state);
+
+} // namespace mygpu::device::raster
