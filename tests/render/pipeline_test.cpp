@@ -37,11 +37,13 @@ TEST_P(Pipeline, EveryDepthAndStencilFunctionComparesAlikeEarlyAndLate)
                 for (int bit = 0; bit < 3; ++bit) {
                     glDepthFunc(GL_NEVER + func);
                     glStencilFunc(GL_NEVER + func, bit, 0x7f);
-                    draw_rectangle(clip(32.0f * float(func)), clip(99.0f * float(bit)), clip(32.0f * float(func + 1)),
-                                   clip(99.0f * float(bit + 1)), 0.5f * float(bit - 1));
+                    draw_rectangle(clip(32.0f * float(func)), clip(99.0f * float(bit)),
+                                   clip(32.0f * float(func + 1)), clip(99.0f * float(bit + 1)),
+                                   0.5f * float(bit - 1));
                 }
             }
-            EXPECT_TRUE(shows([](int x, int y) { return (x / 32 >> y / 99 & 1) != 0 ? kWhite : kBlack; })) << discard << test;
+            EXPECT_TRUE(shows([](int x, int y) { return (x / 32 >> y / 99 & 1) != 0 ? kWhite : kBlack; }))
+                << discard << test;
             glDisable(test);
         }
     }
@@ -53,8 +55,10 @@ TEST_P(Pipeline, EveryStencilOperationActsAlikeEarlyAndLate)
         GLenum op;
         int before, after;
     };
-    constexpr Case kCases[] = {{GL_KEEP, 9, 9}, {GL_ZERO, 9, 0}, {GL_REPLACE, 9, 77}, {GL_INCR, 9, 10}, {GL_INCR, 255, 255},
-        {GL_DECR, 9, 8}, {GL_DECR, 0, 0}, {GL_INCR_WRAP, 255, 0}, {GL_DECR_WRAP, 0, 255}, {GL_INVERT, 9, 246}};
+    constexpr Case kCases[] = {{GL_KEEP, 9, 9},    {GL_ZERO, 9, 0},        {GL_REPLACE, 9, 77},
+                               {GL_INCR, 9, 10},   {GL_INCR, 255, 255},    {GL_DECR, 9, 8},
+                               {GL_DECR, 0, 0},    {GL_INCR_WRAP, 255, 0}, {GL_DECR_WRAP, 0, 255},
+                               {GL_INVERT, 9, 246}};
     glEnable(GL_STENCIL_TEST);
     for (const char* discard : {"", "if (uv.x < -1.0) discard;"}) {
         use_fragment_shader(std::string("void main() {") + discard + "gl_FragColor = vec4(1); }");

@@ -155,8 +155,7 @@ uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count) const
         return count;
     for (uint32_t left = planes(); left != 0 && count != 0; left &= left - 1) {
         const uint32_t plane = std::countr_zero(left);
-        std::array<double, std::tuple_size_v<Polygon>>
-            distances;
+        std::array<double, std::tuple_size_v<Polygon>> distances;
         bool cuts = false;
         for (uint32_t k = 0; k < count; ++k) {
             distances[k] = distance(polygon[k], plane, false);

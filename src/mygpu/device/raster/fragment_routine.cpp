@@ -66,7 +66,9 @@ private:
     };
     using SampleWork = FunctionRef<void(Scalar sample, Mask lanes)>;
 
-    /// A warp that samples is one chain of dependent instructions, too long for the CPU to overlap with the next. The weights are its first stretch, so each block works out those of the next beside its own work.
+    /// A warp that samples is one chain of dependent instructions, too long for the CPU to overlap with the
+    /// next. The weights are its first stretch, so each block works out those of the next beside its own
+    /// work.
     void prepare_weights(Scalar entries, Scalar primitive)
     {
         if (!next_weights_.valid())

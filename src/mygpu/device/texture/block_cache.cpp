@@ -48,7 +48,8 @@ public:
 
     [[nodiscard]] uint32_t words_per_texel() const
     {
-        return format_.layout == spec::DataLayout::Bc6 || format_.layout == spec::DataLayout::Bc6Signed ? 2 : 1;
+        return format_.layout == spec::DataLayout::Bc6 || format_.layout == spec::DataLayout::Bc6Signed ? 2
+                                                                                                        : 1;
     }
 
     /// The texels last until the next call.

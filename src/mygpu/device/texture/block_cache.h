@@ -22,7 +22,9 @@ struct BlockFormat {
 inline uint32_t block_format_code(const spec::Format& format)
 {
     const spec::ElementShape shape = shape_of(format.layout);
-    return std::bit_cast<uint32_t>(BlockFormat{format.layout, format.number, static_cast<uint8_t>(shape.size_B), static_cast<uint8_t>(shape.width_px * shape.height_px)});
+    return std::bit_cast<uint32_t>(BlockFormat{format.layout, format.number,
+                                               static_cast<uint8_t>(shape.size_B),
+                                               static_cast<uint8_t>(shape.width_px * shape.height_px)});
 }
 
 /// One texel for each lane.
