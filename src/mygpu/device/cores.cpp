@@ -20,6 +20,10 @@ namespace {
 /// Waking a sleeping thread takes about as long as a simple frame, so a core looks out for work this long
 /// first.
 constexpr uint64_t kSpin_ns = 200'000;
+/// A core that has slept this long serves a program that waits for its display. Looking out would be much of
+/// the cost of its small frames and show none of them sooner, so for a while the core does not.
+constexpr uint64_t kLongSleep_ns = 10'000'000;
+constexpr uint64_t kCalm_ns = 2'000'000;
 
 // The word that tasks are announced in: a serial number, whether the task is open, and how many cores are in
 // it.
@@ -34,15 +38,20 @@ const std::atomic<bool> never{false};
 template <typename Predicate>
 uint32_t await(const std::atomic<uint32_t>& word, Predicate wanted)
 {
-    const uint64_t give_up_ns = timestamp_ns() + kSpin_ns;
+    thread_local uint64_t calm_until_ns = 0;
+    const uint64_t start_ns = timestamp_ns();
+    const uint64_t give_up_ns = start_ns < calm_until_ns ? start_ns : start_ns + kSpin_ns;
     for (;;) {
         const uint32_t value = word.load(std::memory_order_acquire);
         if (wanted(value))
             return value;
-        if (timestamp_ns() < give_up_ns)
+        if (timestamp_ns() < give_up_ns) {
             sched_yield(); // the application may want this CPU
-        else
-            word.wait(value, std::memory_order_acquire);
+            continue;
+        }
+        word.wait(value, std::memory_order_acquire);
+        if (const uint64_t now_ns = timestamp_ns(); now_ns - start_ns > kLongSleep_ns)
+            calm_until_ns = now_ns + kCalm_ns;
     }
 }
 
