@@ -21,17 +21,18 @@ from scripts.tally import Tally
 
 @dataclass(frozen=True)
 class Module:
-    must_pass: str  # The list's name, before "-main.txt".
+    must_pass: str  # A pattern for the list's name: "main" was "master" in older releases.
     folder: str  # Of the list, in the must-pass tree.
     program: str  # Where the build leaves the module's own program, if it was built.
 
 
 GLCTS = "external/openglcts/modules/glcts"
 MODULES = {
-    "dEQP-GLES2": Module("gles2", "aosp_mustpass", "modules/gles2/deqp-gles2"),
-    "dEQP-GLES3": Module("gles3", "aosp_mustpass", "modules/gles3/deqp-gles3"),
-    "dEQP-GLES31": Module("gles31", "aosp_mustpass", "modules/gles31/deqp-gles31"),
-    "KHR-GL46": Module("gl46", "khronos_mustpass", GLCTS),
+    "dEQP-GLES2": Module("gles2-ma*", "aosp_mustpass", "modules/gles2/deqp-gles2"),
+    "dEQP-GLES3": Module("gles3-ma*", "aosp_mustpass", "modules/gles3/deqp-gles3"),
+    "dEQP-GLES31": Module("gles31-ma*", "aosp_mustpass", "modules/gles31/deqp-gles31"),
+    "KHR-GL46": Module("gl46-ma*", "khronos_mustpass", GLCTS),
+    "KHR-Single-GL46": Module("gl46-khr-single", "khronos_mustpass_single", GLCTS),
 }
 OPTIONS = ("--deqp-surface-type=pbuffer", "--deqp-surface-width=256", "--deqp-surface-height=256",
            "--deqp-gl-config-name=rgba8888d24s8ms0", "--deqp-visibility=hidden", "--deqp-log-images=disable",
@@ -58,8 +59,7 @@ def find_program(build: Path, module: str) -> Path:
 def read_must_pass(build: Path, module: str) -> list[str]:
     """The newest list that the build holds: releases sort by number, and `main` comes last."""
     spec = MODULES[module]
-    lists = [path for suffix in ("main", "master")
-             for path in (build / GLCTS).parent.glob(f"gl_cts/**/{spec.folder}/*/{spec.must_pass}-{suffix}.txt")]
+    lists = list((build / GLCTS).parent.glob(f"gl_cts/**/{spec.folder}/*/{spec.must_pass}.txt"))
     if not lists:
         raise Failure(f"{(build / GLCTS).parent}/gl_cts has no must-pass list for {module}")
     newest = max(lists, key=lambda path: [int(n) for n in re.findall(r"\d+", path.parent.name)] or [1 << 30])

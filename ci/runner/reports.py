@@ -54,7 +54,10 @@ def share_table(results: Results, baseline: Results, group_of: GroupOf) -> str:
         misses = ", ".join(f"{n} {status}" for status, n in counts.items() if status != Status.PASS)
         lines.append(f"{group:{width}}  {passed:6}  {counts.total():13}  "
                      f"{passed / counts.total():6.1%}  {misses}".rstrip())
-    unknown = sum(name not in baseline for name in results)
+    both = [name for name in results if name in baseline]
+    ours, theirs = (sum(each[name].status == Status.PASS for name in both) for each in (results, baseline))
+    lines.append(f"Of the {len(both)} tests that both ran, {ours} pass here and {theirs} in the baseline.")
+    unknown = len(results) - len(both)
     if unknown:
         lines.append(f"{unknown} tests are left out: the baseline has no result for them.")
     return "\n".join(lines)

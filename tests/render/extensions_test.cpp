@@ -79,6 +79,55 @@ TEST_F(Extensions, ShadersFetchTheDepthAndStencilOfEarlierFragments)
     }));
 }
 
+TEST_F(Extensions, SamplesGoWhereTheApplicationPutsThem)
+{
+    const Target multisampled(kSize, kSize, 4);
+    glFramebufferParameteri(GL_FRAMEBUFFER, GL_FRAMEBUFFER_PROGRAMMABLE_SAMPLE_LOCATIONS_ARB, GL_TRUE);
+    const float places[] = {0.125f, 0.125f, 0.125f, 0.25f, 0.125f, 0.875f, 0.875f, 0.125f};
+    find<PFNGLFRAMEBUFFERSAMPLELOCATIONSFVARBPROC>("glFramebufferSampleLocationsfvARB")(GL_FRAMEBUFFER, 0, 4,
+                                                                                        places);
+    use_color(kWhite);
+    draw_rectangle(-1, -1, clip(10.25f), clip(20.375f));
+    const Image image = multisampled.read();
+    EXPECT_NEAR(image.at(10, 5).r, 191, 1);
+    EXPECT_NEAR(image.at(5, 20).r, 191, 1);
+    EXPECT_NEAR(image.at(10, 20).r, 128, 1);
+}
+
+// Each of many thin, overlapping instances folds its number into the pixel's word, in a way that order
+// changes.
+TEST_F(Extensions, InterlockedFragmentsRunInOrder)
+{
+    use_program(R"(#version 450
+        in vec4 position;
+        flat out uint number;
+        void main() { gl_Position = position; number = gl_InstanceID; })",
+                R"(#version 450
+        #extension GL_ARB_fragment_shader_interlock : require
+        layout(pixel_interlock_ordered) in;
+        layout(binding = 0) coherent buffer Words { uint words[]; };
+        flat in uint number;
+        void main() {
+            beginInvocationInterlockARB();
+            words[int(gl_FragCoord.x)] = words[int(gl_FragCoord.x)] * 31u + number;
+            endInvocationInterlockARB();
+        })");
+    std::vector<uint32_t> words(67);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, make_buffer(GL_SHADER_STORAGE_BUFFER, words));
+    make_buffer(GL_ARRAY_BUFFER,
+                std::vector<float>{clip(62), -1, clip(67), -1, clip(62), clip(1), clip(67), clip(1)});
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, nullptr);
+    glEnableVertexAttribArray(0);
+    glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, 3000);
+
+    uint32_t expected = 0;
+    for (uint32_t number = 0; number < 3000; ++number)
+        expected = expected * 31 + number;
+    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+    glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, 67L * 4, words.data());
+    EXPECT_EQ(std::vector(words.begin() + 62, words.end()), std::vector(5, expected));
+}
+
 TEST_F(Extensions, DitheredCoverageAveragesToAlpha)
 {
     const Target multisampled(kSize, kSize, 4);
