@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
 // Textures from upload to sample: addressing, filtering and the choice of level.
+#include <algorithm>
+#include <random>
+
 #include "tests/render/fixture.h"
 
 #include <algorithm>
@@ -104,6 +107,50 @@ TEST_F(Sampling, DirectionChoosesTheCubeFace)
         glUniform3fv(uniform("direction"), 1, direction);
         draw_rectangle();
         EXPECT_TRUE(shows(numbered(face, face))) << "face " << face;
+    }
+}
+
+class CompressedSampling : public testing::WithParamInterface<GLenum>, public RenderTest {};
+
+INSTANTIATE_TEST_SUITE_P(, CompressedSampling,
+                         testing::Values(GL_COMPRESSED_RGB8_ETC2, GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC,
+                                         GL_COMPRESSED_SIGNED_R11_EAC, GL_COMPRESSED_RGBA_BPTC_UNORM,
+                                         GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT,
+                                         GL_COMPRESSED_RGBA_ASTC_6x5_KHR));
+
+// From its third pass on, the device samples a decoded copy.
+TEST_P(CompressedSampling, RepeatedPassesAgreeAndSeeEachUpdate)
+{
+    GLuint texture = 0;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexStorage2D(GL_TEXTURE_2D, 3, GetParam(), 150, 70);
+    std::mt19937 random(GetParam());
+    const auto scramble = [&](int level) {
+        GLint size_B = 0;
+        glGetTexLevelParameteriv(GL_TEXTURE_2D, level, GL_TEXTURE_COMPRESSED_IMAGE_SIZE, &size_B);
+        std::vector<uint8_t> blocks(size_B);
+        std::generate(blocks.begin(), blocks.end(), std::ref(random));
+        glCompressedTexSubImage2D(GL_TEXTURE_2D, level, 0, 0, 150 >> level, 70 >> level, GetParam(), size_B,
+                                  blocks.data());
+    };
+    const auto render = [&] {
+        draw_rectangle();
+        return target_.read();
+    };
+    use_fragment_shader(
+        "uniform sampler2D source; void main() { gl_FragColor = texture2D(source, uv * uv * 4.0); }");
+    scramble(0);
+    scramble(2);
+
+    Image before(kSize, kSize);
+    for (int update = 0; update < 2; ++update) {
+        scramble(1);
+        const Image first = render();
+        EXPECT_FALSE(first.pixels == before.pixels);
+        for (int pass = 0; pass < 3; ++pass)
+            EXPECT_TRUE(matches(render(), [&](int x, int y) { return first.at(x, y); }));
+        before = first;
     }
 }
 

@@ -29,7 +29,8 @@ constexpr Word kWords[] = {
     {Flag::Linear, "linear", "do not tile images"},
     {Flag::NoCompress, "nocompress", "no lossless compression or fast clears"},
     {Flag::NoOpt, "noopt", "no optimisation in the compiler's back end"},
-    {Flag::NoCache, "nocache", "give each buffer fresh memory of its own, so that a stale address faults"},
+    {Flag::NoCache, "nocache",
+     "give each buffer fresh memory, so that a stale address faults; keep no decoded textures"},
     {Flag::NoReorder, "noreorder", "submit a batch when the framebuffer changes"},
     {Flag::Help, "help", "print this list"},
 };

@@ -8,6 +8,7 @@
 
 #include "mygpu/device/shader/code.h"
 #include "mygpu/device/shader/resources.h"
+#include "mygpu/device/texture/decoded_textures.h"
 
 namespace mygpu::device::shader {
 
@@ -125,6 +126,7 @@ struct Binder::Caches {
     /// For reading, and for writing.
     std::array<DescriptorCache<spec::Texture, texture::BoundTexture>, 2> textures;
     DescriptorCache<spec::Sampler, texture::BoundSampler> samplers;
+    texture::DecodedTextures decoded;
     std::vector<std::byte> key;
 };
 
@@ -137,6 +139,7 @@ void Binder::reset()
     for (auto& cache : caches_->textures)
         cache.clear();
     caches_->samplers.clear();
+    caches_->decoded.next_round();
 }
 
 const Resources& Binder::bind_tables(const JobContext& job, const State& state, const StageState& stage)
@@ -163,6 +166,7 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
             return caches_->textures[use.written ? 1 : 0].find(
                 job, table, entry.index, [&](const spec::Texture& descriptor, texture::BoundTexture& result) {
                     texture::bind_texture(job.memory, descriptor, use.written, result);
+                    caches_->decoded.substitute(job.cores, descriptor.size_B, result);
                 });
         });
         add_keys(use, bound, key);

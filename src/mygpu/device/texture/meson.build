@@ -21,6 +21,7 @@ libmygpu_texture = static_library(
     'block_cache.cpp',
     'block_decoders.cpp',
     'cube.cpp',
+    'decoded_textures.cpp',
     'etc_blocks.cpp',
     'filter.cpp',
     'image.cpp',
