@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "mygpu/device/fault.h"
 #include "mygpu/device/memory_map.h"
@@ -31,6 +32,8 @@ struct Job {
     uint64_t stream_address = 0;
     /// If not null, the job ends promptly, as Cancelled, once this is set.
     const std::atomic<bool>* cancel = nullptr;
+    /// For profilers: gets the time that each tile of the job's last pass took, row by row, over all layers.
+    std::span<uint64_t> tile_times_ns;
 };
 
 class Device {

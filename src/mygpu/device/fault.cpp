@@ -49,7 +49,9 @@ std::string describe(const Fault& fault)
 {
     std::string text = std::string(name_of(fault.kind)) + ": " + fault.what;
     append_address(text, "address", fault.address);
-    append_address(text, "packet at", fault.packet_address);
+    append_address(text,
+                   (std::string(fault.packet_name) + (*fault.packet_name ? " " : "") + "packet at").c_str(),
+                   fault.packet_address);
     append_address(text, "shader at", fault.shader_address);
     return text;
 }

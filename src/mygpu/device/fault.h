@@ -24,6 +24,7 @@ struct Fault {
     uint64_t address = 0;        ///< the GPU address at fault, if there is one
     uint64_t packet_address = 0; ///< filled in by the command processor
     uint64_t shader_address = 0;
+    const char* packet_name = "";
 };
 
 /// Throws a Fault. Out of line, so that checks stay small.

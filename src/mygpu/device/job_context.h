@@ -18,6 +18,7 @@ struct JobContext {
     /// The command processor's. It is reset whenever all draws and dispatches so far are complete, and all
     /// state is then marked dirty.
     Arena& arena;
+    std::span<uint64_t> tile_times_ns; ///< as in Job
 
     /// Entry `index` of a table of descriptors, copied and checked.
     template <typename T>

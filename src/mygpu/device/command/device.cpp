@@ -2,11 +2,29 @@
 // Puts the units together, and turns whatever ends a job early into its result.
 #include "mygpu/device/device.h"
 
+#include <cstring>
+
 #include "mygpu/device/command/processor.h"
 #include "mygpu/device/vir/float_mode.h"
 #include "mygpu/layout/tiling.h"
 
 namespace mygpu::device {
+namespace {
+
+/// Empty if no packet is there.
+const char* name_of_packet(const MemoryMap& memory, uint64_t address)
+{
+    const char* name = "";
+    uint16_t opcode = 0;
+    const Mapping* mapping = memory.find(address);
+    if (mapping && mapping->bytes.size() - (address - mapping->address) >= sizeof opcode) {
+        std::memcpy(&opcode, &mapping->bytes[address - mapping->address], sizeof opcode);
+        spec::visit_packet_type(spec::PacketOpcode{opcode}, [&](auto packet) { name = packet.kName; });
+    }
+    return name;
+}
+
+} // namespace
 
 struct Device::Parts {
     explicit Parts(const Config& config)
@@ -32,7 +50,8 @@ Device::~Device() = default;
 std::optional<Fault> Device::execute(const Job& job)
 {
     const vir::ScopedFloatMode float_mode;
-    const JobContext context = {*job.memory, parts_->cores, parts_->routines, parts_->arena};
+    const JobContext context = {*job.memory, parts_->cores, parts_->routines, parts_->arena,
+                                job.tile_times_ns};
     command::Processor processor(context, {parts_->programs, parts_->binder, parts_->renderer});
     std::optional<Fault> fault;
     try {
@@ -45,8 +64,10 @@ std::optional<Fault> Device::execute(const Job& job)
         fault = Fault{FaultKind::OutOfMemory, "no memory"};
     }
     parts_->programs.end_job();
-    if (fault)
+    if (fault) {
         fault->packet_address = processor.packet_address();
+        fault->packet_name = name_of_packet(*job.memory, fault->packet_address);
+    }
     return fault;
 }
 

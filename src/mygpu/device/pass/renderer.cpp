@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/pass/renderer.h"
 
+#include "mygpu/device/device.h"
 #include "mygpu/device/pass/tile_renderer.h"
 #include "mygpu/device/raster/setup.h"
 
@@ -83,6 +84,7 @@ void Renderer::begin(const JobContext& job, const spec::Pass& pass)
     job_ = &job;
     attachments_ = bind_attachments(job, pass);
     first_round_ = true;
+    std::ranges::fill(job.tile_times_ns, 0);
     // A fault may have ended the last pass at any point.
     queue_.clear();
     bins_.reset(attachments_.target);
@@ -195,8 +197,12 @@ void Renderer::draw_busy_tile(const TileWork& work, Core& core, uint32_t index)
         index = busy_tiles_[index];
     const uint32_t tiles_in_layer = bins_.columns() * bins_.rows();
     const uint32_t tile = index % tiles_in_layer;
+    const bool timed = tile < job_->tile_times_ns.size();
+    const uint64_t start_ns = timed ? timestamp_ns() : 0;
     per_core_[core.index()]->tiles.render(work, core, tile % bins_.columns(), tile / bins_.columns(),
                                           index / tiles_in_layer);
+    if (timed) [[unlikely]]
+        std::atomic_ref(job_->tile_times_ns[tile]) += timestamp_ns() - start_ns;
 }
 
 void Renderer::empty_bins()
