@@ -2,7 +2,7 @@
 // Works out what has changed.
 #include "mygpu/capture/recorder.h"
 
-#include <utility>
+#include <algorithm>
 
 namespace mygpu::capture {
 namespace {
@@ -30,9 +30,11 @@ std::vector<Extent> find_unrepeatable(const decode::Memory& memory, uint64_t str
 
 } // namespace
 
-void Recorder::begin_job(const decode::Memory& memory, const Job& job)
+void Recorder::begin_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written)
 {
     record_mappings(memory);
+    written_.assign(written.begin(), written.end());
+    copy_shared_pages(memory);
     for (const auto& [address, region] : memory.regions())
         record_changes(region, replayed_[address]);
     unrepeatable_ = find_unrepeatable(memory, job.stream_address);
@@ -52,12 +54,10 @@ void Recorder::end_job(const decode::Memory& memory, const drm_mygpu_fault& faul
             if (const auto bytes = memory.from(place.address); bytes.size() >= place.size_B)
                 file_.write(RecordType::Data, bytes_of(place.address), bytes.first(place.size_B));
         }
-        for (const auto& [address, region] : memory.regions()) {
-            std::vector<uint64_t>& page_hashes = replayed_[address];
-            for (size_t page = 0; page < page_hashes.size(); ++page)
-                page_hashes[page] = hash(region.bytes.subspan(page * kPage_B, kPage_B));
+        for (const Extent& extent : written_)
+            absorb(memory, extent);
+        for (const auto& [address, page_hashes] : replayed_)
             hashes.push_back({address, hash(std::as_bytes(std::span(page_hashes)))});
-        }
     }
     file_.write(RecordType::Outcome, bytes_of(fault), std::as_bytes(std::span(hashes)));
     file_.commit();
@@ -82,25 +82,64 @@ void Recorder::record_mappings(const decode::Memory& memory)
     }
 }
 
+void Recorder::copy_shared_pages(const decode::Memory& memory)
+{
+    shared_pages_.clear();
+    for (const Extent& extent : written_) {
+        for (const uint64_t edge : {extent.address, extent.address + extent.size_B}) {
+            const uint64_t page = edge - edge % kPage_B;
+            if (const auto bytes = memory.from(page); edge != page && !bytes.empty())
+                std::ranges::copy(bytes.first(kPage_B), shared_pages_[page].begin());
+        }
+    }
+}
+
 void Recorder::record_changes(const decode::Region& region, std::vector<uint64_t>& page_hashes)
 {
-    Extent run;
-    const auto end_run = [&] {
-        if (run.size_B != 0)
-            file_.write(RecordType::Data, bytes_of(run.address),
-                        region.bytes.subspan(run.address - region.address, run.size_B));
-        run = {};
+    // Another thread may be writing, so what is stored and hashed is one and the same copy.
+    std::vector<std::byte> run;
+    const auto end_run = [&](size_t end_page) {
+        const uint64_t address = region.address + end_page * kPage_B - run.size();
+        if (!run.empty())
+            file_.write(RecordType::Data, bytes_of(address), run);
+        run.clear();
     };
     for (size_t page = 0; page < page_hashes.size(); ++page) {
-        const uint64_t now = hash(region.bytes.subspan(page * kPage_B, kPage_B));
-        const bool changed = std::exchange(page_hashes[page], now) != now;
-        if (!changed || run.size_B == kMaxData_B)
-            end_run();
-        if (changed && run.size_B == 0)
-            run.address = region.address + page * kPage_B;
-        run.size_B += changed ? kPage_B : 0;
+        const auto copy = shared_pages_.find(region.address + page * kPage_B);
+        const std::span<const std::byte> bytes =
+            copy != shared_pages_.end() ? copy->second : region.bytes.subspan(page * kPage_B, kPage_B);
+        const bool changed = hash(bytes) != page_hashes[page];
+        if (!changed || run.size() == kMaxData_B)
+            end_run(page);
+        if (changed) {
+            run.insert(run.end(), bytes.begin(), bytes.end());
+            page_hashes[page] = hash(std::span(run).last(kPage_B));
+        }
     }
-    end_run();
+    end_run(page_hashes.size());
+}
+
+void Recorder::absorb(const decode::Memory& memory, const Extent& extent)
+{
+    std::span<const std::byte> rest = memory.from(extent.address);
+    if (rest.size() < extent.size_B || rest.empty())
+        return;
+    auto& [start, page_hashes] = *std::prev(replayed_.upper_bound(extent.address));
+    rest = rest.first(extent.size_B);
+    for (uint64_t address = extent.address; !rest.empty();) {
+        const size_t offset_B = address % kPage_B;
+        const auto part = rest.first(std::min(rest.size(), kPage_B - offset_B));
+        uint64_t& page_hash = page_hashes[(address - start) / kPage_B];
+        if (part.size() == kPage_B) {
+            page_hash = hash(part);
+        } else {
+            Page& page = shared_pages_.at(address - offset_B);
+            std::ranges::copy(part, page.begin() + offset_B);
+            page_hash = hash(page);
+        }
+        address += part.size();
+        rest = rest.subspan(part.size());
+    }
 }
 
 } // namespace mygpu::capture

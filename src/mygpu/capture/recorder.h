@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Records jobs, and the memory that they need.
+// Writes jobs, and the memory that they start from, to a capture.
 #pragma once
 
 #include <map>
@@ -8,23 +8,32 @@
 
 namespace mygpu::capture {
 
-/// It finds changes by hashing each page before and after each job, so it needs no word from the driver about
-/// what was written, and persistent maps are no special case. What a job writes is not stored, as replay
-/// writes it again. Nothing else may write to the memory from begin_job() to end_job().
+/// It finds the CPU's writes by hashing each page before each job, so persistent maps are no special case.
+/// What a job writes is not stored, as replay writes it again.
 class Recorder {
 public:
     explicit Recorder(const std::string& path) : file_(path) {}
 
-    void begin_job(const decode::Memory& memory, const Job& job);
+    /// The job may write only to `written`. What changes elsewhere while it runs is the work of another
+    /// thread, and is stored before the next job.
+    void begin_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written);
     void end_job(const decode::Memory& memory, const drm_mygpu_fault& fault);
 
 private:
+    using Page = std::array<std::byte, DRM_MYGPU_PAGE_SIZE>;
+
     void record_mappings(const decode::Memory& memory);
+    void copy_shared_pages(const decode::Memory& memory);
     void record_changes(const decode::Region& region, std::vector<uint64_t>& page_hashes);
+    /// Notes that a replay will come to hold what the extent holds now.
+    void absorb(const decode::Memory& memory, const Extent& extent);
 
     RecordWriter file_;
     /// What a replay's memory holds: for each mapping's address, the hash of each page.
     std::map<uint64_t, std::vector<uint64_t>> replayed_;
+    std::vector<Extent> written_;
+    /// By address, what a replay holds in the pages of which the job may write only a part.
+    std::map<uint64_t, Page> shared_pages_;
     std::vector<Extent> unrepeatable_;
 };
 

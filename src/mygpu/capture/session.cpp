@@ -63,10 +63,10 @@ void Session::record(const Step& step)
     }
 }
 
-void Session::before_job(const decode::Memory& memory, const Job& job)
+void Session::before_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written)
 {
     if (frames_ && frames_->contains(job.position.frame))
-        record([&](Recorder& recorder) { recorder.begin_job(memory, job); });
+        record([&](Recorder& recorder) { recorder.begin_job(memory, job, written); });
 }
 
 void Session::after_job(const decode::Memory& memory, const Job& job, const drm_mygpu_fault& fault)
@@ -76,7 +76,7 @@ void Session::after_job(const decode::Memory& memory, const Job& job, const drm_
     record([&](Recorder& recorder) {
         // A job leaves its packets, descriptors and shaders as they were, so what it left faults again.
         if (!frames_)
-            recorder.begin_job(memory, job);
+            recorder.begin_job(memory, job, {});
         recorder.end_job(memory, fault);
     });
 }

@@ -17,7 +17,7 @@ public:
     Session(std::string path, std::optional<Range> frames) : path_(std::move(path)), frames_(frames) {}
 
     /// The device must be idle at both calls.
-    void before_job(const decode::Memory& memory, const Job& job);
+    void before_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written);
     void after_job(const decode::Memory& memory, const Job& job, const drm_mygpu_fault& fault);
 
 private:

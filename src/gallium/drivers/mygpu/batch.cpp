@@ -57,7 +57,8 @@ void Batch::release() noexcept
     uses_.clear();
     release_chunks();
     fence_.reset();
-    counter_slots = open_groups = 0;
+    counter_slots = 0;
+    labels = {};
     used_B_ = orphans_B_ = counted_at_B_ = 0;
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "gallium/drivers/mygpu/labels.h"
 #include "gallium/drivers/mygpu/render_pass.h"
 #include "gallium/drivers/mygpu/resource/resource.h"
 #include "gallium/drivers/mygpu/stream.h"
@@ -54,8 +55,8 @@ public:
     std::optional<RenderPass> pass;
     /// How many of the device's counter slots the stream has set.
     uint32_t counter_slots = 0;
-    /// How many labels it has pushed and not popped.
-    uint32_t open_groups = 0;
+    /// What the stream has shown so far.
+    LabelState labels;
 
 private:
     friend class Scheduler;

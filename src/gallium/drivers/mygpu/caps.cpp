@@ -258,7 +258,7 @@ void init_system_caps(pipe_caps& caps, const winsys::DeviceInfo& device)
     caps.dmabuf = device.dma_buf ? DRM_PRIME_CAP_IMPORT | DRM_PRIME_CAP_EXPORT : 0;
     caps.native_fence_fd = device.sync_file;
     caps.device_reset_status_query = true;
-    caps.string_marker = true;
+    caps.string_marker = device.watched;
 }
 
 } // namespace

@@ -29,6 +29,7 @@ void clear(pipe_context* pipe, unsigned buffers, const pipe_scissor_state* sciss
         return;
 
     Batch& batch = pass_batch(context);
+    emit_labels(context, batch);
     RenderPass& pass = *batch.pass;
     const AttachmentMask cleared = attachments_of(buffers) & pass.attachments();
     const bool may_use_load = area == whole && !has_render_condition(context);

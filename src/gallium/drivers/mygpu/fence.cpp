@@ -51,6 +51,10 @@ void flush(pipe_context* pipe, pipe_fence_handle** fence, unsigned flags)
 {
     Context& context = context_of(pipe);
     Scheduler& batches = context.batches;
+    if (batches.labels.has_markers()) [[unlikely]] {
+        Batch& last = batches.latest();
+        batches.labels.emit_groups_and_markers(last, last.labels);
+    }
     if ((flags & PIPE_FLUSH_END_OF_FRAME) != 0)
         batches.end_frame();
     if ((flags & PIPE_FLUSH_FENCE_FD) != 0 && !batches.last_fence())

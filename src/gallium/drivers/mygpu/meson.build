@@ -18,6 +18,7 @@ libmygpu_driver = static_library(
     'context.cpp',
     'draw.cpp',
     'fence.cpp',
+    'labels.cpp',
     'query/device_counters.cpp',
     'query/query.cpp',
     'query/render_condition.cpp',

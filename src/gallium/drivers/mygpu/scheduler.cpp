@@ -26,7 +26,8 @@ std::atomic<uint64_t> next_queue_id{Storage::kNoQueue + 1};
 } // namespace
 
 Scheduler::Scheduler(winsys::Winsys& winsys)
-    : queue_(winsys.create_queue()), queue_id_(next_queue_id++), chunks_(winsys)
+    : queue_(winsys.create_queue()), queue_id_(next_queue_id++), watched_(winsys.info().watched),
+      chunks_(winsys)
 {
     if (!queue_)
         throw std::runtime_error("the device has no queue to spare");
@@ -70,6 +71,8 @@ Batch& Scheduler::transfers()
         submit(*transfers_);
     if (transfers_ == nullptr)
         transfers_ = &open_batch(nullptr, std::nullopt);
+    if (watched_) [[unlikely]]
+        labels.emit_groups_and_markers(*transfers_, transfers_->labels);
     return *transfers_;
 }
 
@@ -246,10 +249,13 @@ void Scheduler::send_to_queue(Batch& batch)
     const uint64_t stream_address = batch.end();
     std::vector<winsys::BufferRef> shared_reads;
     std::vector<winsys::BufferRef> shared_writes;
+    std::vector<winsys::BufferRef> writes;
     for (const auto& [storage, access, lasting] : batch.uses().all()) {
         storage->jobs.collect_conflicts(queue_id_, access, wait_for_);
         if (storage->shared)
             (access == Access::Write ? shared_writes : shared_reads).push_back(storage->buffer);
+        if (watched_ && access == Access::Write) [[unlikely]]
+            writes.push_back(storage->buffer);
     }
 
     batch.fence_ = queue_->submit({
@@ -258,6 +264,7 @@ void Scheduler::send_to_queue(Batch& batch)
         .shared_reads = shared_reads,
         .shared_writes = shared_writes,
         .will_wait = will_wait_,
+        .writes = writes,
     });
     if (!batch.fence_)
         throw std::runtime_error("the device refused a job");

@@ -77,6 +77,7 @@ public:
         StorageRef storage;
     };
     std::vector<JobCounter> job_counters;
+    Labels labels;
 
 private:
     static constexpr size_t kMaxBatchSize_B = 8 << 20;
@@ -91,6 +92,7 @@ private:
 
     std::unique_ptr<winsys::Queue> queue_;
     uint64_t queue_id_;
+    const bool watched_;
     ChunkPool chunks_;
     std::vector<std::unique_ptr<Batch>> pending_; ///< oldest first, as is in_flight_
     std::vector<std::unique_ptr<Batch>> in_flight_;

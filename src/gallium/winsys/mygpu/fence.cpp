@@ -56,7 +56,7 @@ bool TimelineFence::wait(uint64_t timeout_ns)
         if (ended.load(std::memory_order_acquire) >= point_)
             return true;
         if (timeout_ns == 0)
-            return false;
+            return !timeline_->transport()->usable();
     }
     const uint32_t syncobj = timeline_->syncobj();
     drm_syncobj_timeline_wait args{.handles = reinterpret_cast<uintptr_t>(&syncobj),

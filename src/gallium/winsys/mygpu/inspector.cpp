@@ -22,6 +22,11 @@ Inspector::Inspector(std::unique_ptr<capture::Session> capture)
 {
 }
 
+bool Inspector::shows_streams() const
+{
+    return capture_ || enabled(Flag::Cs);
+}
+
 void Inspector::watch(Allocator& allocator, const Submission& submission, const Submit& submit)
 {
     const std::lock_guard lock(mutex_);
@@ -39,7 +44,14 @@ void Inspector::watch(Allocator& allocator, const Submission& submission, const 
         if (fence)
             fence->wait(kWaitForever);
     }
-    capture_->before_job(memory, job);
+    for (const BufferRef& buffer : submission.shared_reads)
+        buffer->wait_for_sharers(false, true);
+    for (const BufferRef& buffer : submission.shared_writes)
+        buffer->wait_for_sharers(true, true);
+    std::vector<capture::Extent> written;
+    for (const BufferRef& buffer : submission.writes)
+        written.push_back({buffer->address(), buffer->bytes().size()});
+    capture_->before_job(memory, job, written);
     capture_->after_job(memory, job, submit(true).value_or(drm_mygpu_fault{DRM_MYGPU_FAULT_DEVICE_LOST}));
 }
 

@@ -22,6 +22,7 @@ public:
     static std::shared_ptr<Inspector> from_environment();
 
     explicit Inspector(std::unique_ptr<capture::Session> capture);
+    [[nodiscard]] bool shows_streams() const;
     /// Calls `submit` once. Submissions pass through one at a time.
     void watch(Allocator& allocator, const Submission& submission, const Submit& submit);
 

@@ -9,6 +9,8 @@
 
 #include <array>
 #include <cstdlib>
+#include <map>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -32,19 +34,21 @@ public:
         return file_.mmap(offset, size_B);
     }
     [[nodiscard]] bool usable() const override { return true; }
+    [[nodiscard]] std::shared_ptr<Transport> reopen() const override { return open_embedded(); }
 
 private:
     embedded::File file_{device::config_from_environment()};
 };
 
-class DrmTransport final : public Transport {
+class DrmTransport final : public Transport, public std::enable_shared_from_this<DrmTransport> {
 public:
     /// An address space belongs to an open file, and the caller's may serve other screens too. So the render
     /// node is opened anew, unless a sandbox forbids it.
-    explicit DrmTransport(int fd) : fork_hook_(fork_mutex_, {}, [this] { close(std::exchange(fd_, -1)); })
+    explicit DrmTransport(int fd) : fork_hook_(fork_mutex_, {}, [this] { leave_to_parent(); })
     {
         if (char* path = drmGetRenderDeviceNameFromFd(fd)) {
             fd_ = open(path, O_RDWR | O_CLOEXEC);
+            path_ = path;
             std::free(path);
         }
         if (fd_ < 0)
@@ -70,14 +74,46 @@ public:
             ::mmap(nullptr, size_B, PROT_READ | PROT_WRITE, MAP_SHARED, fd_, static_cast<off_t>(offset));
         if (start == MAP_FAILED)
             return nullptr;
-        return {static_cast<std::byte*>(start), [size_B](std::byte* bytes) { munmap(bytes, size_B); }};
+        const auto unmap = [self = shared_from_this(), size_B](std::byte* bytes) {
+            const std::lock_guard lock(self->fork_mutex_);
+            self->mappings_.erase(bytes);
+            munmap(bytes, size_B);
+        };
+        std::shared_ptr<std::byte> mapping(static_cast<std::byte*>(start), unmap);
+        const std::lock_guard lock(fork_mutex_);
+        mappings_[mapping.get()] = size_B;
+        return mapping;
     }
 
     [[nodiscard]] bool usable() const override { return fd_ >= 0; }
 
+    [[nodiscard]] std::shared_ptr<Transport> reopen() const override
+    {
+        const int node = open(path_.c_str(), O_RDWR | O_CLOEXEC);
+        if (node < 0)
+            return nullptr;
+        auto transport = open_drm(node);
+        close(node);
+        return transport;
+    }
+
 private:
+    /// A child's copies of the contexts write to their buffers even as they are flushed or destroyed, so
+    /// those become zeros of its own. Neither do they then keep the parent's file open.
+    void leave_to_parent()
+    {
+        if (!usable())
+            return;
+        close(std::exchange(fd_, -1));
+        for (const auto& [start, size_B] : mappings_)
+            ::mmap(start, size_B, PROT_READ | PROT_WRITE,
+                   MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    }
+
     int fd_ = -1;
+    std::string path_;
     std::mutex fork_mutex_;
+    std::map<std::byte*, uint64_t> mappings_; ///< each one's size
     embedded::ForkHook fork_hook_;
 };
 

@@ -27,6 +27,8 @@ public:
     virtual std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B) = 0;
     /// False in a child of fork() whose buffers and queues are still its parent's. Every call then fails.
     [[nodiscard]] virtual bool usable() const = 0;
+    /// The same device with an address space of its own, for such a child. Null on failure.
+    [[nodiscard]] virtual std::shared_ptr<Transport> reopen() const = 0;
 
     std::optional<uint64_t> param(drm_mygpu_param param)
     {

@@ -2,6 +2,7 @@
 // The winsys, over either transport.
 #include "gallium/winsys/mygpu/winsys.h"
 
+#include <atomic>
 #include <cstdio>
 
 #include "gallium/winsys/mygpu/queue.h"
@@ -34,7 +35,7 @@ const char* name_of_path(uint64_t uapi_path)
 
 class SystemWinsys final : public Winsys {
 public:
-    static std::unique_ptr<Winsys> open(const std::shared_ptr<Transport>& transport)
+    static std::unique_ptr<SystemWinsys> open(const std::shared_ptr<Transport>& transport)
     {
         const auto revision = transport ? transport->param(DRM_MYGPU_PARAM_REVISION) : std::nullopt;
         if (!revision)
@@ -64,8 +65,11 @@ public:
         winsys->allocator_ = std::make_shared<Allocator>(transport, address_start, address_end,
                                                          !debug::enabled(debug::Flag::NoCache));
         winsys->inspector_ = Inspector::from_environment();
+        winsys->info_.watched = winsys->inspector_ && winsys->inspector_->shows_streams();
         return winsys;
     }
+
+    ~SystemWinsys() override { delete successor_.load(); }
 
     [[nodiscard]] const DeviceInfo& info() const override { return info_; }
 
@@ -73,32 +77,55 @@ public:
     {
         if (size_B > info_.max_buffer_size_B)
             return nullptr;
-        return null_if_out_of_memory([&] { return allocator_->create(size_B, options); });
+        return null_if_out_of_memory([&] { return live().allocator_->create(size_B, options); });
     }
 
     BufferRef import_dma_buf(int fd) override
     {
         return null_if_out_of_memory(
-            [&] { return info_.dma_buf ? allocator_->import_dma_buf(fd) : nullptr; });
+            [&] { return info_.dma_buf ? live().allocator_->import_dma_buf(fd) : nullptr; });
     }
 
     FenceRef import_sync_file(int fd) override
     {
-        return null_if_out_of_memory([&] { return TimelineFence::import_sync_file(transport_, fd); });
+        return null_if_out_of_memory([&] { return TimelineFence::import_sync_file(live().transport_, fd); });
     }
 
     std::unique_ptr<Queue> create_queue() override
     {
-        return null_if_out_of_memory([&] { return SystemQueue::create(transport_, allocator_, inspector_); });
+        return null_if_out_of_memory([&] {
+            const SystemWinsys& self = live();
+            return SystemQueue::create(self.transport_, self.allocator_, self.inspector_);
+        });
     }
 
-    uint64_t timestamp_ns() override { return transport_->param(DRM_MYGPU_PARAM_TIMESTAMP).value_or(0); }
+    uint64_t timestamp_ns() override
+    {
+        const SystemWinsys* self = null_if_out_of_memory([&] { return &live(); });
+        return self ? self->transport_->param(DRM_MYGPU_PARAM_TIMESTAMP).value_or(0) : 0;
+    }
 
 private:
+    /// In a child of fork(), what the render node holds is the parent's, so new things go to a file of its
+    /// own.
+    SystemWinsys& live()
+    {
+        if (transport_->usable()) [[likely]]
+            return *this;
+        SystemWinsys* next = successor_.load();
+        if (!next) {
+            auto opened = open(transport_->reopen());
+            if (opened && successor_.compare_exchange_strong(next, opened.get()))
+                next = opened.release();
+        }
+        return next ? next->live() : *this;
+    }
+
     std::shared_ptr<Transport> transport_;
     DeviceInfo info_;
     std::shared_ptr<Allocator> allocator_;
     std::shared_ptr<Inspector> inspector_;
+    std::atomic<SystemWinsys*> successor_{nullptr}; ///< owned; no lock, which another fork() could copy held
 };
 
 } // namespace

@@ -57,6 +57,8 @@ struct Submission {
     /// The caller is about to wait for this job. The embedded device then runs it on the caller's thread,
     /// which saves two wake-ups.
     bool will_wait = false;
+    /// All the buffers that the job may write. Needed only if DeviceInfo::watched.
+    std::span<const BufferRef> writes;
 };
 
 enum class ResetStatus : uint8_t { None, Guilty, Innocent };
@@ -78,6 +80,7 @@ struct DeviceInfo {
     uint64_t max_buffer_size_B = 0;
     bool dma_buf = false;
     bool sync_file = false;
+    bool watched = false; ///< its streams are printed or captured
 };
 
 class Winsys {

@@ -62,7 +62,7 @@ protected:
 
     static void record(Recorder& recorder, const decode::Memory& memory)
     {
-        recorder.begin_job(memory, {});
+        recorder.begin_job(memory, {}, {});
         recorder.end_job(memory, {});
     }
 
@@ -109,7 +109,7 @@ TEST_F(Capture, OfWhatAJobWritesOnlyTimesAreStored)
     std::vector<std::byte> bytes(8192);
     decode::StreamBuilder(bytes, kBase).emit(spec::WriteTimestamp{kBase + 5000});
     Recorder recorder(path);
-    recorder.begin_job(memory_of(bytes), {kBase});
+    recorder.begin_job(memory_of(bytes), {kBase}, std::array{Extent{kBase + 4096, 4096}});
     bytes[5000] = bytes[6000] = std::byte{1};
     recorder.end_job(memory_of(bytes), {});
 
@@ -119,10 +119,34 @@ TEST_F(Capture, OfWhatAJobWritesOnlyTimesAreStored)
     EXPECT_EQ(player.memory().from(kBase)[6000], std::byte{0});
 }
 
+TEST_F(Capture, WhatAnotherThreadWritesDuringAJobIsStoredForTheNext)
+{
+    std::vector<std::byte> bytes(4 * 4096);
+    const std::array written{Extent{kBase + 4000, 4500}, Extent{kBase + 8600, 64}};
+    const std::array by_the_job{4000, 6000, 8499, 8600};
+    Recorder recorder(path);
+    recorder.begin_job(memory_of(bytes), {}, written);
+    for (const int place : by_the_job)
+        bytes[place] = std::byte{1};
+    const std::vector<std::byte> replayed = bytes;
+    for (const int place : {3999, 8500, 8664, 15000})
+        bytes[place] = std::byte{2};
+    recorder.end_job(memory_of(bytes), {});
+    record(recorder, memory_of(bytes));
+
+    Player player(path);
+    ASSERT_TRUE(player.next_job());
+    for (const int place : by_the_job)
+        player.memory_map()->find(kBase)->bytes[place] = std::byte{1};
+    EXPECT_EQ(player.outcome()->hashes.at(0).hash, hash_mapping(replayed));
+    ASSERT_TRUE(player.next_job());
+    EXPECT_TRUE(std::ranges::equal(player.memory().from(kBase), bytes));
+}
+
 TEST_F(Capture, AJobThatNeverEndedCanBeRead)
 {
     Recorder recorder(path);
-    recorder.begin_job({}, {kBase, {7, 3, 1}});
+    recorder.begin_job({}, {kBase, {7, 3, 1}}, {});
     Player player(path);
     EXPECT_EQ(player.next_job()->position, (decode::Position{7, 3, 1}));
     EXPECT_FALSE(player.outcome());
@@ -171,7 +195,7 @@ TEST(CaptureSession, AFullDiskIsReportedOnce)
 {
     Session session("/dev/full", Range());
     testing::internal::CaptureStderr();
-    session.before_job({}, {});
+    session.before_job({}, {}, {});
     session.after_job({}, {}, {});
     EXPECT_EQ(testing::internal::GetCapturedStderr(),
               "mygpu: capturing to /dev/full\nmygpu: cannot capture to /dev/full: No space left on device\n");

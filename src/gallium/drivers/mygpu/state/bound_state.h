@@ -6,7 +6,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "pipe/p_state.h"
@@ -190,9 +189,6 @@ struct BoundState {
     StorageRef query_order; ///< each batch in which a query ends claims to write it
     bool queries_suspended = false;
     RenderCondition condition;
-
-    std::vector<std::string> groups;  ///< outermost first
-    std::vector<std::string> markers; ///< those that wait for the next draw or dispatch
 };
 
 inline BoundState& state_of(pipe_context* context)

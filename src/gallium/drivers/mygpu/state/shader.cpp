@@ -107,6 +107,8 @@ void bind_shader(pipe_context* context, void* shader)
 {
     BoundState& state = state_of(context);
     state.stages[Stage].shader = static_cast<Shader*>(shader);
+    if (context_of(context).batches.labels.forget_objects())
+        state.mark(Dirty::Labels);
     if constexpr (Stage != PIPE_SHADER_COMPUTE) {
         state.mark(Stage, StageDirty::Shader);
         state.live_stages &= ~dirty_bits_of_stage(Stage);

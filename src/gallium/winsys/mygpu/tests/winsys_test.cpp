@@ -161,9 +161,11 @@ TEST_P(WinsysTest, AChildOfForkRendersAndLeavesItsParentUnharmed)
             EXPECT_TRUE(can_render(*winsys));
     });
     for (int round = 0; round < 5; ++round) {
-        // A render node's buffers stay shared with the parent, so the child must open its own.
-        EXPECT_TRUE(
-            holds_in_child([&] { return can_render(*winsys) == embedded() && can_render(*open_winsys()); }));
+        EXPECT_TRUE(holds_in_child([&] {
+            std::ranges::fill(kept->bytes(), std::byte{1});
+            return can_render(*winsys) && can_render(*open_winsys()) &&
+                   holds_in_child([&] { return can_render(*winsys); });
+        }));
     }
     EXPECT_TRUE(is_filled_with(*kept, 0));
 }
