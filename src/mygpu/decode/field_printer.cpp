@@ -41,7 +41,7 @@ uint64_t extract(std::span<const uint32_t> words, uint32_t start, uint32_t bits)
 bool fits_on_a_line(const StructInfo& type)
 {
     return type.size_B <= 32 && std::ranges::all_of(type.fields, [](const FieldInfo& field) {
-               return field.pointee == Pointee::Data;
+               return field.pointee == Pointee::Data || field.pointee == Pointee::Text;
            });
 }
 
@@ -52,6 +52,11 @@ bool looks_like_a_float(uint32_t word)
 }
 
 } // namespace
+
+uint64_t hash_code(std::span<const std::byte> code)
+{
+    return XXH64(code.data(), std::min<size_t>(code.size(), kMaxCode_B), 0);
+}
 
 void FieldPrinter::print_fields(const Memory& memory, const StructInfo& type,
                                 std::span<const std::byte> bytes)
@@ -204,7 +209,7 @@ void FieldPrinter::print_words(std::string_view name, Words words)
 
 void FieldPrinter::print_code(std::string_view name, Words code)
 {
-    const uint64_t hash = XXH64(code.data(), code.size_bytes(), 0);
+    const uint64_t hash = hash_code(std::as_bytes(code));
     sink_.value(name, ValueKind::Symbol, hex(hash, 16).replace(0, 2, "#"));
     if (listed_code_.size() == kMaxRemembered)
         listed_code_.clear();

@@ -11,6 +11,9 @@
 
 namespace mygpu::decode {
 
+/// What a shader is named by.
+uint64_t hash_code(std::span<const std::byte> code);
+
 class FieldPrinter {
 public:
     /// Unless `addresses` is set, an address is shown by what it points to, or as @1, @2... in order of

@@ -59,6 +59,17 @@ std::string quote(std::string_view text)
     return quoted + '"';
 }
 
+std::string to_utf8(std::string_view text)
+{
+    std::string valid;
+    while (!text.empty()) {
+        const auto [code, size_B] = first_character(text);
+        valid += code == kReplacement ? "\xef\xbf\xbd" : text.substr(0, size_B);
+        text.remove_prefix(size_B);
+    }
+    return valid;
+}
+
 std::string hex(uint64_t value, int digits)
 {
     char text[24];

@@ -36,6 +36,9 @@ public:
 /// A JSON string that is also inert in a terminal and in HTML. Bytes that are not UTF-8 become U+FFFD.
 std::string quote(std::string_view text);
 
+/// The same text, with U+FFFD for each byte that is not UTF-8.
+std::string to_utf8(std::string_view text);
+
 /// "0x" and at least `digits` digits.
 std::string hex(uint64_t value, int digits = 1);
 

@@ -237,10 +237,11 @@ std::vector<std::string_view> split_lines(std::string_view text)
 
     std::vector<std::string_view> lines;
     while (!text.empty()) {
-        std::string_view line = text.substr(0, text.find('\n'));
-        text.remove_prefix(std::min(line.size() + 1, text.size()));
+        std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+        const size_t line_end = text.substr(line.size()).starts_with("\r\n") ? 2 : 1;
+        text.remove_prefix(std::min(line.size() + line_end, text.size()));
         line = line.substr(0, line.find(';'));
-        lines.push_back(line.substr(0, line.find_last_not_of(" \t\r") + 1));
+        lines.push_back(line.substr(0, line.find_last_not_of(" \t") + 1));
     }
     return lines;
 }

@@ -12,6 +12,21 @@ namespace {
 
 constexpr size_t kMaxFile_B = 64 << 20;
 
+/// Makes UTF-16 with a byte-order mark ASCII. Other characters, which only comments may hold, become '?'.
+std::string narrow(std::string text)
+{
+    const bool big_endian = text.starts_with("\xfe\xff");
+    if (!big_endian && !text.starts_with("\xff\xfe"))
+        return text;
+    std::string ascii;
+    for (size_t place = 2; place < text.size(); place += 2) {
+        const char low = text[place + (big_endian ? 1 : 0)];
+        const char high = text[place + (big_endian ? 0 : 1)];
+        ascii += place + 1 < text.size() && high == 0 && (low & 0x80) == 0 ? low : '?';
+    }
+    return ascii;
+}
+
 } // namespace
 
 ExitStatus run_asm(const Arguments& arguments)
@@ -19,7 +34,7 @@ ExitStatus run_asm(const Arguments& arguments)
     const std::string& path = arguments.operands()[0];
     const std::string output = arguments.required("--output");
     isa::SyntaxError error;
-    const auto code = isa::assemble(read_file(path, kMaxFile_B), error);
+    const auto code = isa::assemble(narrow(read_file(path, kMaxFile_B)), error);
     if (!code)
         throw Error(path + ":" + error.describe());
     if (code->empty())

@@ -18,6 +18,8 @@ public:
             saved_.emplace_back(mapping.bytes.begin(), mapping.bytes.end());
     }
 
+    [[nodiscard]] const device::MemoryMap& memory() const { return *memory_; }
+
     /// Puts the contents back as they were.
     void restore() const
     {

@@ -9,8 +9,12 @@
 #include <cstdio>
 #include <cstring>
 
+#include "mygpu/capture/format.h"
+
 namespace mygpu::tools {
 namespace {
+
+constexpr const char* kRelease = "0.1.0";
 
 struct Command {
     std::string_view name;
@@ -60,7 +64,7 @@ std::string row(std::string left, size_t width, std::string_view right)
 
 std::string general_help()
 {
-    std::string text = "usage: mygpu COMMAND [OPTION...] [FILE]\n\n";
+    std::string text = "usage: mygpu COMMAND [OPTION...] [FILE]\n       mygpu --help | --version\n\n";
     for (const Command& command : kCommands)
         text += row(std::string(command.name), 9, command.summary);
     return text +
@@ -103,7 +107,14 @@ ExitStatus dispatch(std::span<const std::string> words)
         return ExitStatus::BadInput;
     }
     if (asks_for_help(words[0]) || words[0] == "help") {
-        std::fputs(general_help().c_str(), stdout);
+        const Command* topic =
+            words.size() > 1 ? std::ranges::find(kCommands, words[1], &Command::name) : std::end(kCommands);
+        std::fputs((topic == std::end(kCommands) ? general_help() : help_for(*topic)).c_str(), stdout);
+        return ExitStatus::Success;
+    }
+    if (words[0] == "--version" || words[0] == "-V") {
+        std::printf("mygpu %s (Mesa " PACKAGE_VERSION ", GPU revision %u, capture format %u)\n", kRelease,
+                    spec::kRevision, capture::kVersion);
         return ExitStatus::Success;
     }
     const Command* command = std::ranges::find(kCommands, words[0], &Command::name);

@@ -54,12 +54,12 @@ void EditedJob::copy_through(const StreamIndex& index, size_t last)
         emit(spec::EndPass{});
 }
 
-std::optional<device::Fault> EditedJob::run(device::Device& device)
+std::optional<device::Fault> EditedJob::run(device::Device& device, std::span<uint64_t> tile_times_ns)
 {
     emit(spec::End{});
     const uint64_t address = upload(stream_);
     const device::MemoryMap memory(mappings_);
-    return device.execute({&memory, address});
+    return device.execute({.memory = &memory, .stream_address = address, .tile_times_ns = tile_times_ns});
 }
 
 } // namespace mygpu::tools

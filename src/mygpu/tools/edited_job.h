@@ -30,7 +30,8 @@ public:
     /// stores even the attachments that it would have dropped.
     void copy_through(const StreamIndex& index, size_t last);
 
-    std::optional<device::Fault> run(device::Device& device);
+    /// Once only. `tile_times_ns` is as in device::Job.
+    std::optional<device::Fault> run(device::Device& device, std::span<uint64_t> tile_times_ns = {});
 
 private:
     std::vector<device::Mapping> mappings_;

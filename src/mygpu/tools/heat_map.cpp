@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: MIT
-// Counts fragments by blending ones into a float attachment.
+// Counts fragments by blending ones into a float attachment, and has the device time its tiles.
 #include "mygpu/tools/heat_map.h"
 
 #include <cmath>
-#include <map>
 #include <numeric>
 
 #include "mygpu/isa/assembly.h"
@@ -14,32 +13,15 @@ namespace {
 
 using namespace spec;
 
-/// One element of the counting attachment.
-struct Counts {
-    float fragments;
-    float instructions;
-};
+/// The first run also compiles, and any may lose its CPU, so each tile's least time is taken.
+constexpr int kTimedRuns = 4;
+/// So that a pass with no overdraw does not look hot.
+constexpr double kLeastWhiteOverdraw = 4;
 
-uint32_t count_instructions(const StreamIndex& index, uint64_t shader_address)
-{
-    const Shader shader = index.read<Shader>(shader_address).value_or(Shader{});
-    const auto bytes = index.memory.from(shader.code);
-    std::vector<uint32_t> code(std::min<size_t>(shader.code_size_B, bytes.size()) / 4);
-    std::copy_n(bytes.begin(), code.size() * 4, std::as_writable_bytes(std::span(code)).begin());
-    uint32_t count = 0;
-    isa::Instruction instruction;
-    for (std::span<const uint32_t> rest = code; !rest.empty() && !isa::decode(rest, instruction);)
-        ++count;
-    return count;
-}
-
-uint64_t upload_counting_shader(EditedJob& job, uint32_t instructions)
+uint64_t upload_counting_shader(EditedJob& job)
 {
     isa::SyntaxError error;
-    const auto code = isa::assemble("store_output 1.0, location=0, component=0\nstore_output " +
-                                        std::to_string(instructions) + ".0, location=0, component=1\nend\n",
-                                    error)
-                          .value();
+    const auto code = isa::assemble("store_output 1.0, location=0, component=0\nend\n", error).value();
     return job.upload(
         pack(Shader{job.upload(code), static_cast<uint32_t>(code.size() * 4), Stage::Fragment}));
 }
@@ -47,12 +29,12 @@ uint64_t upload_counting_shader(EditedJob& job, uint32_t instructions)
 /// The pass with its colour attachments replaced. Multisampled counts are averaged as they are stored.
 Pass counting_pass(Pass pass, uint64_t counts_address)
 {
-    const uint32_t row_B = pass.width * sizeof(Counts);
+    const uint32_t row_B = pass.width * sizeof(float);
     std::fill_n(pass.attachments.begin(), kColorAttachments, Attachment{});
     pass.attachments[0] = {.surface = {.address = counts_address,
-                                       .format = {DataLayout::X32Y32,
+                                       .format = {DataLayout::X32,
                                                   NumberType::Float,
-                                                  {Channel::X, Channel::Y, Channel::Zero, Channel::One}},
+                                                  {Channel::X, Channel::Zero, Channel::Zero, Channel::One}},
                                        .width = pass.width,
                                        .height = pass.height,
                                        .layers = 1,
@@ -66,22 +48,16 @@ void write_counting_stream(EditedJob& job, const StreamIndex& index, const Strea
                            uint64_t counts_address)
 {
     SetBlend add;
-    add.targets[0] = {.write_mask = 3, .enable = true, .color_dst = BlendFactor::One};
-    uint64_t fragment_shader = 0;
-    std::map<uint64_t, uint64_t> replacements;
+    add.targets[0] = {.write_mask = 1, .enable = true, .color_dst = BlendFactor::One};
+    const uint64_t counting_shader = upload_counting_shader(job);
     for (size_t place = 0; place <= pass.end; ++place) {
         const decode::Packet& packet = index.packets[place];
-        if (const auto set = packet.as<SetShader>(); set && set->stage == Stage::Fragment)
-            fragment_shader = set->shader;
         if (place == pass.begin) {
             job.emit(BeginPass{job.upload(pack(counting_pass(pass.descriptor, counts_address)))});
             continue;
         }
         if (place > pass.begin && packet.is_draw()) {
-            uint64_t& replacement = replacements[fragment_shader];
-            if (replacement == 0)
-                replacement = upload_counting_shader(job, count_instructions(index, fragment_shader));
-            job.emit(SetShader{Stage::Fragment, replacement});
+            job.emit(SetShader{Stage::Fragment, counting_shader});
             job.emit(add);
         }
         const auto clear = packet.as<Clear>();
@@ -103,44 +79,71 @@ Picture::Pixel heat_color(double fraction)
     return {mix(0), mix(1), mix(2), 255};
 }
 
-/// Sums the counts over square cells.
-HeatMap make_map(const StreamIndex::Pass& pass, std::span<const Counts> counts, float Counts::*member,
-                 uint32_t cell_px)
+/// Each value is that of a square cell, and they come row by row.
+HeatMap make_map(const StreamIndex::Pass& pass, std::span<const float> cells, uint32_t cell_px,
+                 double least_white)
 {
     HeatMap map{Picture(pass.descriptor.width, pass.descriptor.height)};
-    const size_t width = map.picture.width;
-    const size_t columns = (width + cell_px - 1) / cell_px;
-    const auto cell_of = [&](size_t pixel) {
-        return pixel / width / cell_px * columns + pixel % width / cell_px;
-    };
-    std::vector<double> cells(cell_of(counts.size() - 1) + 1);
-    for (size_t pixel = 0; pixel < counts.size(); ++pixel)
-        cells[cell_of(pixel)] += counts[pixel].*member;
     map.peak = std::ranges::max(cells);
-    map.mean = std::reduce(cells.begin(), cells.end()) / static_cast<double>(cells.size());
-    for (size_t pixel = 0; pixel < counts.size(); ++pixel)
-        map.picture.pixels[pixel] = heat_color(map.peak > 0 ? cells[cell_of(pixel)] / map.peak : 0);
+    map.white = std::max(map.peak, least_white);
+    map.sum = std::accumulate(cells.begin(), cells.end(), 0.);
+    map.mean = map.sum / static_cast<double>(cells.size());
+    const size_t columns = (map.picture.width + cell_px - 1) / cell_px;
+    for (uint32_t y = 0; y < map.picture.height; ++y) {
+        for (uint32_t x = 0; x < map.picture.width; ++x) {
+            const double value = cells[y / cell_px * columns + x / cell_px];
+            map.picture.at(x, y) = heat_color(value > 0 ? value / map.white : 0);
+        }
+    }
     if (pass.bottom_up)
         map.picture.flip();
     return map;
 }
 
+/// Zero if the pass is too large to be valid.
+size_t count_cells(const Pass& pass, uint32_t cell_px)
+{
+    if (std::max(pass.width, pass.height) > kMaxImageSize_px)
+        return 0;
+    return size_t{(pass.width + cell_px - 1) / cell_px} * ((pass.height + cell_px - 1) / cell_px);
+}
+
 } // namespace
 
-std::optional<PassHeat> measure_heat(device::Device& device, const device::MemoryMap& memory,
-                                     const StreamIndex& index, const StreamIndex::Pass& pass)
+std::optional<HeatMap> measure_overdraw(device::Device& device, const Checkpoint& start,
+                                        const StreamIndex& index, const StreamIndex::Pass& pass)
 {
-    const size_t pixels = size_t{pass.descriptor.width} * pass.descriptor.height;
-    if (pixels == 0 || std::max(pass.descriptor.width, pass.descriptor.height) > kMaxImageSize_px)
+    const size_t pixels = count_cells(pass.descriptor, 1);
+    if (pixels == 0)
         return std::nullopt;
-    EditedJob job(memory);
-    const device::Mapping target = job.allocate(pixels * sizeof(Counts));
+    start.restore();
+    EditedJob job(start.memory());
+    const device::Mapping target = job.allocate(pixels * sizeof(float));
     write_counting_stream(job, index, pass, target.address);
     if (job.run(device))
         return std::nullopt;
-    const std::span counts(reinterpret_cast<const Counts*>(target.bytes.data()), pixels);
-    return PassHeat{make_map(pass, counts, &Counts::fragments, 1),
-                    make_map(pass, counts, &Counts::instructions, kTileSize_px)};
+    return make_map(pass, {reinterpret_cast<const float*>(target.bytes.data()), pixels}, 1,
+                    kLeastWhiteOverdraw);
+}
+
+std::optional<HeatMap> measure_tile_cost(device::Device& device, const Checkpoint& start,
+                                         const StreamIndex& index, const StreamIndex::Pass& pass)
+{
+    std::vector<uint64_t> times_ns(count_cells(pass.descriptor, kTileSize_px));
+    std::vector<float> least_us(times_ns.size(), INFINITY);
+    if (times_ns.empty())
+        return std::nullopt;
+    for (int run = 0; run < kTimedRuns; ++run) {
+        start.restore();
+        EditedJob job(start.memory());
+        for (const decode::Packet& packet : std::span(index.packets).first(pass.end + 1))
+            job.copy(packet);
+        if (job.run(device, times_ns))
+            return std::nullopt;
+        for (size_t tile = 0; tile < times_ns.size(); ++tile)
+            least_us[tile] = std::min(least_us[tile], static_cast<float>(times_ns[tile]) / 1000);
+    }
+    return make_map(pass, least_us, kTileSize_px, 0);
 }
 
 } // namespace mygpu::tools

@@ -2,6 +2,8 @@
 // Escaping and embedded pictures.
 #include "mygpu/tools/html.h"
 
+#include "mygpu/decode/sink.h"
+
 namespace mygpu::tools {
 namespace {
 
@@ -22,10 +24,16 @@ std::string base64(std::string_view bytes)
 
 } // namespace
 
-Html& Html::add_figure(const Picture& picture, std::string_view caption)
+Html& Html::add_figure(const Picture& picture, std::string_view text, const Html& legend)
 {
-    return add(R"(<figure><img alt="{}" src="data:image/png;base64,{}"><figcaption>{}</figcaption></figure>)",
-               caption, base64(picture.to_png()), caption);
+    add(R"(<figure><img alt="{}" src="data:image/png;base64,{}"><figcaption>)", text,
+        base64(picture.to_png()));
+    return add(legend).add("{}</figcaption></figure>", text);
+}
+
+Html& Html::add_label(std::string_view label)
+{
+    return label.empty() ? *this : add(" <span class=label>{}</span>", label);
 }
 
 Html& Html::add(const Html& part)
@@ -39,7 +47,7 @@ void Html::fill(std::string_view& markup, std::string_view value)
     const size_t hole = markup.find("{}");
     page_ += markup.substr(0, hole);
     markup.remove_prefix(hole + 2);
-    for (const char character : value) {
+    for (const char character : decode::to_utf8(value)) {
         if (std::string_view("<>&\"'").find(character) == std::string_view::npos && character != '\0')
             page_ += character;
         else

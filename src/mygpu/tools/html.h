@@ -27,7 +27,10 @@ public:
         return *this;
     }
 
-    Html& add_figure(const Picture& picture, std::string_view caption);
+    /// The caption is `text`, after `legend`.
+    Html& add_figure(const Picture& picture, std::string_view text, const Html& legend = {});
+    /// The application's own words, set off from ours. Nothing if there are none.
+    Html& add_label(std::string_view label);
     Html& add(const Html& part);
 
     [[nodiscard]] const std::string& text() const { return page_; }

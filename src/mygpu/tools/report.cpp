@@ -15,41 +15,15 @@
 #include "mygpu/tools/heat_map.h"
 #include "mygpu/tools/report_layouts.h"
 #include "mygpu/tools/report_sink.h"
+#include "mygpu/tools/report_style.h"
 
 namespace mygpu::tools {
 namespace {
 
 constexpr size_t kMaxPasses = 32;
 constexpr size_t kMaxDraws = 400;
-constexpr uint32_t kPassPicture_px = 440;
-constexpr uint32_t kDrawPicture_px = 220;
-
-constexpr Html::Markup kHead = R"(<!DOCTYPE html>
-<html lang=en><meta charset=utf-8><meta name=viewport content="width=device-width">
-<meta http-equiv=Content-Security-Policy content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>{}: mygpu report</title>
-<style>
-:root { color-scheme: light dark; --line: #8885; --dim: #777 }
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 1400px; margin: 0 auto; padding: 0 1.5em 3em }
-h2 { border-bottom: 2px solid var(--line); margin-top: 1.8em }
-h4 { margin: 0 0 .3em; overflow-wrap: anywhere }
-nav a { margin-right: 1em }
-figure { display: inline-block; vertical-align: top; margin: 0 1em 1em 0; max-width: 440px }
-img { display: block; max-width: 100%; min-width: 128px; border: 1px solid var(--line); image-rendering: pixelated }
-figcaption, i, small { color: var(--dim); font-style: normal; font-size: 13px; font-weight: normal }
-.draw { display: flex; border-top: 1px solid var(--line); padding-top: .8em }
-.draw > div { flex: 1; min-width: 0; margin-bottom: .8em }
-.packets, pre { font: 13px/1.5 ui-monospace, monospace; overflow-x: auto }
-.packets details:not([open]) { display: inline-block; margin-right: 1.2em }
-summary { cursor: pointer }
-ul { list-style: none; margin: 0; padding-left: 1.6em }
-th, td { text-align: right; padding: .1em .8em }
-svg { width: 300px; background: var(--line); fill: #e07a1f; display: block }
-.problem { border-left: 4px solid #d33; padding-left: .7em }
-</style>
-<h1>{}</h1>
-<nav><a href="#textures">Textures</a><a href="#shaders">Shaders</a></nav>
-)";
+constexpr uint32_t kPassPicture_px = 640;
+constexpr uint32_t kDrawPicture_px = 320;
 
 std::string one_decimal(double value)
 {
@@ -62,18 +36,35 @@ std::string summary_of(const decode::Packet& packet)
     if (const auto draw = packet.as<spec::Draw>()) {
         const std::string instances =
             draw->instances == 1 ? "" : ", " + std::to_string(draw->instances) + " instances";
-        return std::to_string(draw->count) + (draw->indexed ? " indices" : " vertices") + instances;
+        return name_in("Topology", static_cast<uint32_t>(draw->topology)) + ", " +
+               std::to_string(draw->count) + (draw->indexed ? " indices" : " vertices") + instances;
+    }
+    if (const auto dispatch = packet.as<spec::Dispatch>(); dispatch && dispatch->indirect == 0) {
+        const auto [x, y, z] = dispatch->groups;
+        return "Dispatch, " + std::to_string(x) + " × " + std::to_string(y) + " × " + std::to_string(z) +
+               " groups";
     }
     return decode::find_packet(static_cast<uint32_t>(packet.opcode))->name;
 }
 
+/// Transfers, clears and labels, which no pass or draw accounts for.
+bool stands_alone(const decode::Packet& packet)
+{
+    if (const auto label = packet.as<spec::Label>())
+        return label->kind == spec::LabelKind::Marker || label->kind == spec::LabelKind::Push;
+    return packet.opcode >= spec::PacketOpcode::Clear;
+}
+
+/// As object labels spell it.
+std::string attachment_object(uint32_t attachment)
+{
+    return attachment < spec::kColorAttachments ? "color attachment " + std::to_string(attachment)
+                                                : attachment_name(attachment) + " attachment";
+}
+
 class Report {
 public:
-    explicit Report(const std::string& path) : player_(path)
-    {
-        const std::string name = path.substr(path.rfind('/') + 1);
-        page_.add(kHead, name, name);
-    }
+    explicit Report(const std::string& path) : name_(path.substr(path.rfind('/') + 1)), player_(path) {}
 
     /// False if nothing was selected.
     bool add_submissions(const Selection& selection)
@@ -89,22 +80,35 @@ public:
                 add_submission(*job);
             const auto fault = device_.execute({player_.memory_map().get(), job->stream_address});
             if (fault && selected)
-                add_problem(device::describe(*fault));
+                add_problem("Submission " + std::to_string(job->position.submission) +
+                            " faults: " + device::describe(*fault));
         }
         return !empty();
     }
 
-    void add_problem(const std::string& text) { page_.add("<p class=problem>{}</p>\n", text); }
+    void add_problem(const std::string& text) { problems_.add("<p class=problem>{}</p>\n", text); }
     [[nodiscard]] bool empty() const { return submissions_ == 0; }
 
-    const std::string& finish()
+    [[nodiscard]] std::string finish() const
     {
-        page_.add("<h2 id=textures>Textures</h2>\n")
-            .add(layouts_.html())
-            .add("<h2 id=shaders>Shaders</h2>\n");
-        for (const auto& [hash, listing] : sink_.listings())
-            page_.add(R"(<h3 id="shader-{}">#{}</h3><pre>{}</pre>)", hash, hash, listing);
-        return page_.add("</html>\n").text();
+        Html whole;
+        whole.add(kReportHead, name_, name_).add(problems_).add("<h2 id=passes>Passes</h2>\n");
+        whole.add("<div class=table><table><tr><th>Pass<th>Frame<th>Submission<th>Size<th>Draws<th>Overdraw"
+                  "<th>Tile cost, µs<th class=text>Framebuffer\n");
+        whole.add(pass_rows_).add("</table></div>\n");
+        whole.add("<p><small>Tiles were timed in a replay, with {}. Geometry is not included.</small></p>\n",
+                  device::name_of(config_.path));
+        whole.add(page_).add("<h2 id=textures>Textures</h2>\n").add(layouts_.html());
+        if (layouts_.html().text().empty())
+            whole.add("<p>No shader here reads one.</p>\n");
+        whole.add("<h2 id=shaders>Shaders</h2>\n");
+        for (const auto& [hash, listing] : sink_.listings()) {
+            whole.add(R"(<h3 id="shader-{}">#{})", hash, hash);
+            if (const auto title = shader_titles_.find(hash); title != shader_titles_.end())
+                whole.add(title->second);
+            whole.add("</h3><pre>{}</pre>\n", listing);
+        }
+        return whole.add("</html>\n").text();
     }
 
 private:
@@ -127,24 +131,23 @@ private:
         page_.add("<h2>Frame {}, submission {}</h2>\n", job.position.frame, job.position.submission);
         auto draw = index.draws.begin();
         auto pass = index.passes.begin();
-        // Transfers and the like, which no pass or draw accounts for.
         std::vector<decode::Packet> others;
         for (size_t place = 0; place < index.packets.size(); ++place) {
             const bool begins_pass = pass != index.passes.end() && pass->begin == place;
             const bool is_draw = draw != index.draws.end() && draw->place == place;
             if (!begins_pass && !is_draw) {
-                if (index.packets[place].opcode >= spec::PacketOpcode::Clear)
+                if (stands_alone(index.packets[place]))
                     others.push_back(index.packets[place]);
                 continue;
             }
             decoder_.decode_packets(index.memory, std::exchange(others, {}));
             if (is_full()) {
-                add_problem("The rest of this submission is left out; `mygpu decode --draw` and `mygpu "
-                            "replay --draw` show any draw.");
+                add_problem("The rest of submission " + std::to_string(job.position.submission) +
+                            " is left out; `mygpu decode --draw` and `mygpu replay --draw` show any draw.");
                 break;
             }
             if (begins_pass)
-                add_pass(index, start, *pass++);
+                add_pass(job, index, start, *pass++);
             else
                 add_draw(job, index, start, *draw++);
         }
@@ -161,36 +164,88 @@ private:
         return !job.run(device_);
     }
 
-    void add_pass(const StreamIndex& index, const Checkpoint& start, const StreamIndex::Pass& pass)
+    void add_pass(const capture::Job& job, const StreamIndex& index, const Checkpoint& start,
+                  const StreamIndex::Pass& pass)
     {
-        page_.add("<h3>Pass {} <small>{} × {}</small></h3>\n", passes_++, pass.descriptor.width,
-                  pass.descriptor.height);
-        if (!run_through(index, start, pass.end))
-            return;
-        const auto memory = player_.memory_map();
-        for (uint32_t attachment = 0; attachment < spec::kAttachments; ++attachment) {
-            const spec::Surface& surface = pass.descriptor.attachments[attachment].surface;
-            if (const auto picture = read_attachment(device_, *memory, pass, attachment)) {
-                page_.add_figure(picture->thumbnail(kPassPicture_px),
-                                 attachment_name(attachment) + ": " +
-                                     describe_image(surface.format, surface.tiling, surface.samples_log2) +
-                                     (surface.metadata ? ", compressed" : ""));
-            }
+        const size_t number = passes_++;
+        const std::string size =
+            std::to_string(pass.descriptor.width) + " × " + std::to_string(pass.descriptor.height);
+        const std::string label = label_of(pass.objects, "framebuffer");
+        page_.add(R"(<h3 id="pass-{}">Pass {} <small>{}</small>)", number, number, size);
+        page_.add_label(label).add("</h3>\n");
+        if (run_through(index, start, pass.end))
+            add_attachments(pass);
+
+        const size_t draws = std::ranges::count_if(
+            index.draws, [&](const StreamIndex::Draw& draw) { return index.pass_at(draw.place) == &pass; });
+        const auto overdraw = draws != 0 ? measure_overdraw(device_, start, index, pass) : std::nullopt;
+        const auto cost = measure_tile_cost(device_, start, index, pass);
+        if (overdraw) {
+            add_heat_map(*overdraw, "",
+                         "Overdraw: fragments that pass the depth and stencil tests, " +
+                             one_decimal(overdraw->mean) + " a pixel on average and at most " +
+                             one_decimal(overdraw->peak));
         }
-        start.restore();
-        if (const auto heat = measure_heat(device_, *memory, index, pass); heat && heat->overdraw.peak > 0) {
-            page_.add("<br>");
-            add_heat_map(heat->overdraw,
-                         "Overdraw: fragments a pixel that pass the depth and stencil tests.");
-            add_heat_map(heat->tile_cost, "Tile cost: those fragments times their shaders' lengths.");
+        if (cost)
+            add_heat_map(*cost, " µs",
+                         "Tile cost: time to load, rasterise, shade and store, " + one_decimal(cost->sum) +
+                             " µs in all");
+
+        pass_rows_.add(
+            R"(<tr><td><a href="#pass-{}">Pass {}</a><td>{}<td>{}<td>{}<td>{}<td>{}<td>{}<td class=text>)",
+            number, number, job.position.frame, job.position.submission, size, draws,
+            overdraw ? one_decimal(overdraw->mean) : "", cost ? one_decimal(cost->sum) : "");
+        pass_rows_.add_label(label).add("\n");
+    }
+
+    void add_attachments(const StreamIndex::Pass& pass)
+    {
+        for (uint32_t number = 0; number < spec::kAttachments; ++number) {
+            const auto picture = read_attachment(device_, *player_.memory_map(), pass, number);
+            if (!picture)
+                continue;
+            const auto& [surface, resolve, clear_value, load, store] = pass.descriptor.attachments[number];
+            Html label;
+            if (const std::string text = label_of(pass.objects, attachment_object(number)); !text.empty())
+                label.add_label(text).add(" ");
+            page_.add_figure(picture->thumbnail(kPassPicture_px),
+                             attachment_name(number) + ": " +
+                                 describe_image(surface.format, surface.tiling, surface.samples_log2) +
+                                 (surface.metadata ? ", compressed; " : "; ") +
+                                 name_in("LoadOp", static_cast<uint32_t>(load)) + ", then " +
+                                 name_in("StoreOp", static_cast<uint32_t>(store)),
+                             label);
         }
     }
 
-    void add_heat_map(const HeatMap& map, const std::string& meaning)
+    void add_heat_map(const HeatMap& map, std::string_view unit, const std::string& meaning)
     {
-        page_.add_figure(map.picture.thumbnail(kPassPicture_px),
-                         meaning + " Black is 0, white " + one_decimal(map.peak) + ", and the mean " +
-                             one_decimal(map.mean) + ".");
+        Html scale;
+        scale.add("<div class=scale>0<span></span>{}{}</div>", one_decimal(map.white), unit);
+        page_.add_figure(map.picture.thumbnail(kPassPicture_px), meaning, scale);
+    }
+
+    /// Links to the draw's shaders, and the labels of its other objects.
+    void add_uses(const StreamIndex& index, const StreamIndex::Draw& draw)
+    {
+        page_.add("<p>");
+        for (uint32_t stage = 0; stage < spec::kStageCount; ++stage) {
+            const auto shader = index.read<spec::Shader>(draw.shaders[stage]);
+            if (!index.runs_stage(draw, stage) || !shader ||
+                index.memory.from(shader->code).size() < shader->code_size_B)
+                continue;
+            const std::string name = name_of(static_cast<spec::Stage>(stage));
+            const auto code = index.memory.from(shader->code).first(shader->code_size_B);
+            const std::string hash = decode::hex(decode::hash_code(code), 16).substr(2);
+            page_.add(R"(<a class=use href="#shader-{}">{} shader</a> )", hash, name);
+            Html title;
+            title.add(" <small>{}</small>", name).add_label(label_of(*draw.objects, name + " program"));
+            shader_titles_.emplace(hash, title.add_label(label_of(*draw.objects, name + " shader")));
+        }
+        page_.add("</p><p>");
+        for (const auto& [which, label] : *draw.objects)
+            page_.add("<span class=use><i>{}</i>", which).add_label(label).add("</span> ");
+        page_.add("</p>");
     }
 
     void add_draw(const capture::Job& job, const StreamIndex& index, const Checkpoint& start,
@@ -208,18 +263,24 @@ private:
                 }
             }
         }
-        page_.add("<div><h4>Draw {} <small>{}</small> {}</h4>", draw.number,
-                  summary_of(index.packets[draw.place]), draw.labels);
+        page_.add("<div><h4>Draw {} <small>{}</small>", draw.number, summary_of(index.packets[draw.place]));
+        page_.add_label(draw.labels).add("</h4>");
+        add_uses(index, draw);
         decoder_.decode_draw(index.memory, job.stream_address, job.position, draw.number);
         page_.add("</div></section>\n");
     }
 
+    const std::string name_;
     capture::Player player_;
-    device::Device device_{device::config_from_environment()};
-    Html page_;
+    const device::Config config_ = device::config_from_environment();
+    device::Device device_{config_};
+    Html problems_;
+    Html pass_rows_;
+    Html page_; ///< from the first submission on
     ReportSink sink_{page_};
     decode::Decoder decoder_{sink_, {.addresses = true}};
     LayoutList layouts_;
+    std::map<std::string, Html> shader_titles_; ///< by hash
     size_t submissions_ = 0;
     size_t passes_ = 0;
     size_t draws_ = 0;

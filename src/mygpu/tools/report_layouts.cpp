@@ -11,12 +11,17 @@ namespace {
 template <typename Enum>
 std::string name_of(std::string_view type, Enum value)
 {
-    const auto values = decode::find_enum(type);
-    const auto found = std::ranges::find(values, static_cast<uint32_t>(value), &decode::EnumValue::number);
-    return found == values.end() ? "unknown" : found->name;
+    return name_in(type, static_cast<uint32_t>(value));
 }
 
 } // namespace
+
+std::string name_in(std::string_view type, uint32_t value)
+{
+    const auto values = decode::find_enum(type);
+    const auto found = std::ranges::find(values, value, &decode::EnumValue::number);
+    return found == values.end() ? "unknown" : found->name;
+}
 
 std::string describe_image(const spec::Format& format, spec::Tiling tiling, uint32_t samples_log2)
 {
@@ -32,15 +37,21 @@ std::string describe_image(const spec::Format& format, spec::Tiling tiling, uint
 
 void LayoutList::add(const StreamIndex& index)
 {
-    for (const decode::Packet& packet : index.packets) {
-        if (const auto textures = packet.as<spec::SetTextures>())
-            add_table(index, textures->table, textures->count);
-        else if (const auto images = packet.as<spec::SetImages>())
-            add_table(index, images->table, images->count);
+    for (const StreamIndex::Draw& draw : index.draws) {
+        for (uint32_t stage = 0; stage < spec::kStageCount; ++stage) {
+            if (!index.runs_stage(draw, stage))
+                continue;
+            const std::string name = tools::name_of(static_cast<spec::Stage>(stage));
+            add_table(index, draw.textures[stage].table, draw.textures[stage].count, *draw.objects,
+                      name + " texture ");
+            add_table(index, draw.images[stage].table, draw.images[stage].count, *draw.objects,
+                      name + " image ");
+        }
     }
 }
 
-void LayoutList::add_table(const StreamIndex& index, uint64_t address, uint32_t count)
+void LayoutList::add_table(const StreamIndex& index, uint64_t address, uint32_t count,
+                           const StreamIndex::Objects& objects, const std::string& which)
 {
     for (uint64_t entry = 0; entry < count; ++entry) {
         const auto texture = index.read<spec::Texture>(address + entry * spec::Texture::kSize_B);
@@ -48,20 +59,22 @@ void LayoutList::add_table(const StreamIndex& index, uint64_t address, uint32_t 
             continue;
         spec::Texture identity = *texture;
         identity.levels = 0;
-        if (listed_.insert(spec::pack(identity)).second)
-            add_texture(index, *texture);
+        const std::string label = label_of(objects, which + std::to_string(entry));
+        if (listed_.emplace(spec::pack(identity), label).second)
+            add_texture(index, *texture, label);
     }
 }
 
-void LayoutList::add_texture(const StreamIndex& index, const spec::Texture& texture)
+void LayoutList::add_texture(const StreamIndex& index, const spec::Texture& texture, const std::string& label)
 {
-    html_.add("<h3>{} at {}</h3><p>{}, {} bytes</p>", name_of("TextureTarget", texture.target),
-              decode::hex(texture.address),
-              describe_image(texture.format, texture.tiling, texture.samples_log2), texture.size_B);
+    html_.add("<h3>{} at {}", name_of("TextureTarget", texture.target), decode::hex(texture.address));
+    html_.add_label(label).add("</h3><p>{}, {} bytes</p>",
+                               describe_image(texture.format, texture.tiling, texture.samples_log2),
+                               texture.size_B);
     if (texture.level_count == 0)
         return;
-    html_.add(
-        "<table><tr><th>Level<th>Size<th>Offset<th>Row stride<th>Layer stride<th>Place of its first layer");
+    html_.add("<div class=table><table><tr><th>Level<th>Size<th>Offset<th>Row stride<th>Layer stride"
+              "<th class=text>Place of its first layer");
     for (uint32_t number = 0; number < texture.level_count; ++number) {
         const auto level = index.read<spec::Level>(texture.levels + uint64_t{number} * spec::Level::kSize_B);
         if (!level)
@@ -81,7 +94,7 @@ void LayoutList::add_texture(const StreamIndex& index, const spec::Texture& text
         html_.add(R"(<td><svg viewBox="0 0 1004 40"><rect x="{}" width="{}" height="40"/></svg>)",
                   thousandths(level->offset_B), std::max<uint64_t>(thousandths(plane_B), 4));
     }
-    html_.add("</table>");
+    html_.add("</table></div>");
 }
 
 } // namespace mygpu::tools

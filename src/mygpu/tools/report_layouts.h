@@ -9,6 +9,8 @@
 
 namespace mygpu::tools {
 
+/// The name of a value of one of the specification's enums.
+std::string name_in(std::string_view type, uint32_t value);
 /// Such as "X8Y8Z8W8 Unorm, Tiled, 4 samples".
 std::string describe_image(const spec::Format& format, spec::Tiling tiling, uint32_t samples_log2);
 
@@ -19,11 +21,13 @@ public:
     [[nodiscard]] const Html& html() const { return html_; }
 
 private:
-    void add_table(const StreamIndex& index, uint64_t address, uint32_t count);
-    void add_texture(const StreamIndex& index, const spec::Texture& texture);
+    /// `which` is how object labels name the table's entries, but for their numbers.
+    void add_table(const StreamIndex& index, uint64_t address, uint32_t count,
+                   const StreamIndex::Objects& objects, const std::string& which);
+    void add_texture(const StreamIndex& index, const spec::Texture& texture, const std::string& label);
 
     Html html_;
-    std::set<spec::Packed<spec::Texture>> listed_;
+    std::set<std::pair<spec::Packed<spec::Texture>, std::string>> listed_;
 };
 
 } // namespace mygpu::tools

@@ -55,8 +55,10 @@ void ReportSink::value(std::string_view name, ValueKind kind, std::string_view t
         listings_.emplace(last_hash_, text);
         return;
     }
-    if (open_.back() == Open::Packet && name == "at")
+    if (open_.back() == Open::Packet && (name == "at" || name == "text_at"))
         return;
+    if (open_.back() == Open::Packet && first_member_ && kind == ValueKind::Text)
+        page_.add_label(text);
     // The stage tells apart packets of one name.
     if (open_.back() == Open::Packet && first_member_ && name == "stage")
         page_.add(" ({})", text);

@@ -124,7 +124,7 @@ protected:
         builder.emit(WriteValue{0x1230});
         testing::internal::CaptureStderr();
         for (const uint64_t address : {stream->address(), stream->address(), stream->address(), faulty})
-            queue->submit({address});
+            queue->submit({.stream_address = address, .writes = std::array{target, timestamp}});
         const std::string log = testing::internal::GetCapturedStderr();
         const size_t name = log.find("recording");
         return log.substr(name, log.find('\n', name) - name);
@@ -201,7 +201,7 @@ TEST_F(Tool, AFaultLeavesACaptureThatRepeatsIt)
     EXPECT_EQ(run({"replay", record("fault")}), 1);
     EXPECT_EQ(out, "replayed 1 submissions\n");
     EXPECT_THAT(err, HasSubstr("submission 3"));
-    EXPECT_THAT(err, HasSubstr("0x1230"));
+    EXPECT_THAT(err, HasSubstr("address 0x1230, WriteValue packet at 0x"));
 }
 
 TEST_F(Tool, DecodesChosenFramesAndDraws)
@@ -222,7 +222,7 @@ TEST_F(Tool, ReportsPassesDrawsAndOverdraw)
     ASSERT_EQ(run({"report", record("0"), "-o", "page.html"}), 0) << err;
     const std::string page = read_file("page.html", 1 << 20);
     for (const char* part : {"Pass 0", "Draw 1", "store_output u1", "&#60;/script&#62;&#60;b&#62;",
-                             "white 2.0, and the mean 1.0."})
+                             "1.0 a pixel on average and at most 2.0", "µs</div>Tile cost"})
         EXPECT_THAT(page, HasSubstr(part));
     EXPECT_THAT(page, Not(HasSubstr("<b>")));
 }
@@ -254,6 +254,26 @@ TEST_F(Tool, AssemblesAndDisassembles)
     write_file("bad.bin", read_file("out.bin", 100) + "\xff\xff\xff\xff");
     EXPECT_EQ(run({"disasm", "bad.bin"}), 2);
     EXPECT_THAT(out, HasSubstr("fadd"));
+}
+
+TEST_F(Tool, AssemblesAnyLineEndsAndUtf16)
+{
+    const std::string text = "; one\rmov r1, r2\r\n\r  ; two\nend";
+    std::string little = "\xff\xfe";
+    std::string big = "\xfe\xff";
+    for (const char character : text) {
+        little += {character, '\0'};
+        big += {'\0', character};
+    }
+    for (const std::string& form : {text, little, big}) {
+        write_file("in.s", form);
+        ASSERT_EQ(run({"asm", "in.s", "-o", "out.bin"}), 0) << err;
+        EXPECT_EQ(run({"disasm", "out.bin"}), 0);
+        EXPECT_EQ(out, "mov r1, r2\nend\n");
+    }
+    write_file("in.s", text + "\r?");
+    EXPECT_EQ(run({"asm", "in.s", "-o", "out.bin"}), 2);
+    EXPECT_THAT(err, HasSubstr("in.s:6:1: "));
 }
 
 TEST_F(Tool, BadUsageExitsWithTwo)
