@@ -43,14 +43,14 @@ class Kernel:
         return folder / "mygpu.ko"
 
 
-def _unpack(package: str, suite: str, destination: Path) -> list[str]:
+def unpack(package: str, suite: str, destination: Path) -> list[str]:
     """Returns the names of the kernel packages that it depends on."""
     sources.download_package(package, suite)
     archive = max(DOWNLOADS.glob(f"{package}_*.deb"), key=lambda path: path.stat().st_mtime)
     run(["dpkg-deb", "--extract", archive, destination])
     depends = output(["dpkg-deb", "--field", archive, "Depends"])
     archive.unlink()
-    return re.findall(r"\blinux-(?:image|headers|kbuild)-\d[^\s,]*", depends)
+    return re.findall(r"\blinux-(?:image|headers|kbuild|source)-\d[^\s,]*", depends)
 
 
 def _keep_modules(unpacked: Path, destination: Path) -> None:
@@ -74,12 +74,19 @@ def _keep_modules(unpacked: Path, destination: Path) -> None:
         keep(name)
 
 
+def release() -> str:
+    """The name of this machine's Debian release."""
+    name = re.search(r"^VERSION_CODENAME=(\w+)", Path("/etc/os-release").read_text(), re.MULTILINE)
+    if not name:
+        raise Failure("/etc/os-release names no Debian release")
+    return name[1]
+
+
 def fetch(backports: bool) -> Kernel:
     """The current kernel of this machine's Debian release, or of its backports."""
-    release = re.search(r"^VERSION_CODENAME=(\w+)", Path("/etc/os-release").read_text(), re.MULTILINE)
-    if not release or output(["dpkg", "--print-architecture"]).strip() != "amd64":
-        raise Failure("./dev vm needs a Debian release for amd64")
-    suite = release[1] + ("-backports" if backports else "")
+    if output(["dpkg", "--print-architecture"]).strip() != "amd64":
+        raise Failure("./dev vm needs Debian for amd64")
+    suite = release() + ("-backports" if backports else "")
     kernel = Kernel(CACHE / "kernels" / suite)
     with exclusive(DOWNLOADS):
         if kernel.image.exists():
@@ -91,7 +98,7 @@ def fetch(backports: bool) -> Kernel:
             wanted = ["linux-image-amd64", "linux-headers-amd64"]
             for package in wanted:
                 destination = Path(scratch) if package.startswith("linux-image") else kernel.folder
-                needed = _unpack(package, suite, destination)
+                needed = unpack(package, suite, destination)
                 wanted += [name for name in needed if name not in wanted and not name.endswith("-unsigned")]
             for makefile in kernel.folder.glob("usr/src/linux-headers-*-amd64/Makefile"):
                 makefile.write_text(makefile.read_text().replace("/usr/src/", f"{kernel.folder}/usr/src/"))

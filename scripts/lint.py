@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Callable, Sequence
 
-from scripts import packages, tidy
+from scripts import checkpatch, packages, tidy
 from scripts.paths import CACHE, CHECKOUT
 from scripts.process import Command, Failure, say
 
@@ -37,6 +37,11 @@ def _cpp(files: Sequence[Path]) -> list[Path]:
             and not any(path.is_relative_to(folder) for folder in KERNEL_STYLE)]
 
 
+def _kernel(files: Sequence[Path]) -> list[Path]:
+    return [path for path in files if path.suffix in (".c", ".h") and not (CHECKOUT / path).is_symlink()
+            and any(path.is_relative_to(folder) for folder in KERNEL_STYLE)]
+
+
 def _python(files: Sequence[Path]) -> list[Path]:
     return [path for path in files if path.suffix == ".py"]
 
@@ -61,6 +66,7 @@ CHECKS: dict[str, Callable[[Sequence[Path]], bool]] = {
     "flake8": lambda files: _passes([sys.executable, "-m", "flake8"], _python(files)),
     "mypy": _mypy,
     "shellcheck": lambda files: _passes(["shellcheck"], _shell(files)),
+    "checkpatch": lambda files: checkpatch.passes(_kernel(files)),
     "clang-tidy": lambda files: tidy.passes(_cpp(files)),
 }
 
