@@ -35,6 +35,7 @@ GLMARK2: Needs = {"glmark2-x11": "glmark2", "glmark2-es2-x11": "glmark2-es2", **
 TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston": "weston",
                "waffle-utils": "wflinfo",
                "mesa-utils": "glxgears", "x11-apps": "xwd", "glmark2-wayland": "glmark2-wayland",
+               "chromium": "chromium", "systemd": "systemctl", "udev": "udevadm", "kmod": "lsmod",
                **PIGLIT, **GLMARK2}
 PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage"}
 PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}

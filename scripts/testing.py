@@ -98,14 +98,17 @@ def _guest(options: argparse.Namespace) -> Tally:
     """The kernel driver's tests, all in one boot."""
     packages.require(packages.TEST)
     filters = {"winsys_test": "*/DRM:InGuest/*", "guest": "*"}
-    build.build(list(filters))
+    build.build([*filters, "capture_scenes"])
     steps = [shlex.join([str(build.target_file(target)), "--gtest_brief=1", f"--gtest_filter={pattern}",
                          f"--gtest_output=json:{target}.json", *options.gtest])
              for target, pattern in filters.items()]
+    if not options.gtest:
+        steps.append(shlex.join([str(CHECKOUT / "tests/guest/service.sh"), str(build.target_file("capture_scenes"))]))
     print("== guest", flush=True)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         status = vm.run_in_guest(["sh", "-c", " && ".join(steps)], timeout=2 * TIME_LIMIT_S)
-        return sum((_read_report(target, Path(f"{target}.json"), status) for target in filters), Tally())
+        tally = sum((_read_report(target, Path(f"{target}.json"), status) for target in filters), Tally())
+        return tally + Tally(passed=int(status == 0 and not options.gtest))
 
 
 WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {

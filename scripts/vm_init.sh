@@ -35,6 +35,7 @@ mount -t tmpfs shm /host/dev/shm
 mount -t tmpfs -o mode=700 run /host/run
 mount -t debugfs debug /host/sys/kernel/debug
 cp /*-vgem.ko /host/run/vgem.ko
+cp /mygpu.ko /host/run/
 [ "$folder" = / ] || share folder "/host$folder" rw,cache=mmap
 ifconfig lo up
 
@@ -44,8 +45,8 @@ dmesg -c >/dev/null
 insmod /mygpu.ko
 chmod 666 /dev/dri/renderD128
 
-# As under systemd, a daemon that is killed comes back.
-while :; do
+# As under systemd, a daemon that is killed comes back; unless the command wants to start its own.
+until [ -e /host/run/no-daemon ]; do
     run_daemon 2>&4 3>&- 4>&-
     sleep 0.2
 done &
@@ -61,6 +62,7 @@ echo $? >/results/status
 kill -9 -1
 {
     for _ in $(seq 100); do
+        [ -d /sys/module/mygpu ] || break
         rmmod mygpu 2>/dev/null && break
         sleep 0.1
     done

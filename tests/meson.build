@@ -21,3 +21,4 @@ executable(
 )
 
 subdir('guest')
+subdir('programs')
