@@ -62,7 +62,7 @@ class Session:
                                              stdin=subprocess.DEVNULL, stdout=transcript, stderr=transcript)
 
     def play(self, frames: int, *command: str | Path, **variables: str) -> None:
-        """Runs a game under the fixed clock, and holds it with that frame on the screen."""
+        """Holds a program with that frame on the screen. A game gets the fixed clock."""
         self.start(*command, LD_PRELOAD=self.env["PROBE_LIBRARY"], PROBE_HOLD=str(frames), **variables)
         self.wait(f"frame {frames}", lambda: len(self.details("frame")) >= frames)
 

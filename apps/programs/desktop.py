@@ -14,6 +14,12 @@ GTK_PROGRAM = (sys.executable, str(INPUTS / "gtk_windows.py"))
 GTK_SETTINGS = {"GTK_A11Y": "none", "GSETTINGS_BACKEND": "memory"}
 
 
+def _widget_factory(session: Session) -> None:
+    session.play(180, "gtk4-widget-factory", **GTK_SETTINGS)
+    session.time_frames(90)
+    session.photograph("widgets")
+
+
 def _gtk_on_x11(session: Session) -> None:
     session.start(*GTK_PROGRAM, **GTK_SETTINGS)
     session.wait_for("finished")
@@ -54,6 +60,8 @@ def _weston(session: Session) -> None:
 
 
 APPS = (
+    App("GTK-widgets", "gtk4-widget-factory, with its spinners turning",
+        {"gtk-4-examples": "gtk4-widget-factory", **GTK}, _widget_factory, paced=True),
     App("GTK-X11", "Two GTK 4 windows; resizing", GTK, _gtk_on_x11, paced=True),
     App("GTK-Wayland", "The same; resizing; partial updates by buffer age", GTK, _gtk_on_wayland, wayland=True,
         paced=True),
