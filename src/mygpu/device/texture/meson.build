@@ -5,7 +5,9 @@ frontend_folder = meson.project_source_root() / 'src/mesa/main'
 frontend_decoders = static_library(
   'mygpu_frontend_decoders',
   [frontend_folder / 'texcompress_astc.cpp', frontend_folder / 'texcompress_etc.c'],
-  cpp_args : ['-D_mesa_is_format_srgb=mygpu_astc_is_srgb', '-D_mesa_get_format_block_size=mygpu_astc_block_size'],
+  # The ASTC decoder's assertions call the rest of the frontend.
+  cpp_args : ['-DNDEBUG', '-D_mesa_is_format_srgb=mygpu_astc_is_srgb',
+              '-D_mesa_get_format_block_size=mygpu_astc_block_size'],
   include_directories : [inc_include, inc_src, inc_mesa],
   dependencies : idep_mesautil,
   gnu_symbol_visibility : 'hidden',
