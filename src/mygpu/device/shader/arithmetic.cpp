@@ -265,6 +265,12 @@ void emit_arithmetic(Warp& warp, const isa::Instruction& instruction)
         uniform = uniform && source.facts.uniform();
     }
 
+    // Only the second operand can stay in memory, and the IR does not swap floats.
+    const bool commutes = instruction.opcode == Opcode::Fadd || instruction.opcode == Opcode::Fmul ||
+                          instruction.opcode == Opcode::Ffma;
+    if (commutes && warp.source(instruction.sources[0]).facts.uniform())
+        std::swap(sources[0], sources[1]);
+
     Results results{float_operation(instruction.opcode, sources)};
     if (!results[0].valid())
         results[0] = integer_operation(instruction.opcode, sources);

@@ -3,9 +3,9 @@
 //
 // A value is a handle to one SSA instruction, so lowering code reads like the arithmetic that it emits. Every
 // operation is defined for every input, and gives the same bits on every executor. Floats round to nearest
-// even and denormals count as zero; nothing is fused or reassociated unless it is written so. Only the sign
-// and payload of a NaN that arithmetic gives are left open. Constants fold, equal expressions are shared,
-// unused ones vanish and loop invariants are hoisted, so callers need not bother.
+// even and denormals count as zero; nothing is fused or reassociated unless it is written so. Constants fold,
+// equal expressions are shared, unused ones vanish and loop invariants are hoisted, so callers need not
+// bother. Float operands keep their order, which decides between two NaNs: write a loaded one second.
 #pragma once
 
 #include <array>

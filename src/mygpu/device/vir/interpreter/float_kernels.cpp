@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Kernels for floats and doubles. They flush denormals themselves, so they need no such mode of the CPU.
+// Kernels for floats and doubles. They flush denormals and choose NaNs themselves, so they give the same bits
+// on any CPU and from any compiler.
 #include <cmath>
 #include <limits>
 
@@ -20,24 +21,38 @@ Real flush(Real x)
     return std::bit_cast<Real>((bits & kExponent) == 0 ? bits & kSign : bits);
 }
 
+/// Of a result that is NaN: the first operand that is one, made quiet, or else the negative quiet NaN.
+template <typename Real>
+Real choose_nan(Real result, Real a, Real b, Real c)
+{
+    constexpr auto kQuiet = std::bit_cast<BitsOf<Real>>(std::numeric_limits<Real>::quiet_NaN());
+    Real chosen = static_cast<Real>(-0.0);
+    chosen = std::isnan(c) ? c : chosen;
+    chosen = std::isnan(b) ? b : chosen;
+    chosen = std::isnan(a) ? a : chosen;
+    return std::isnan(result) ? std::bit_cast<Real>(std::bit_cast<BitsOf<Real>>(chosen) | kQuiet) : result;
+}
+
 template <typename Real, typename Function>
 Kernel unary(Function /*function*/)
 {
-    return each<Real>([](Real a) { return Function{}(flush(a)); });
+    return each<Real>([](Real a) { return choose_nan(Function{}(flush(a)), a, a, a); });
 }
 
 template <typename Real, typename Function>
 Kernel binary(Function /*function*/)
 {
-    return each<Real>([](Real a, Real b) { return flush(Function{}(flush(a), flush(b))); });
+    return each<Real>(
+        [](Real a, Real b) { return choose_nan(flush(Function{}(flush(a), flush(b))), a, b, b); });
 }
 
 template <typename Real, uint8_t Negations>
 Kernel fused()
 {
     return each<Real>([](Real a, Real b, Real c) {
-        return flush(std::fma(flush((Negations & kNegateProduct) != 0 ? -a : a), flush(b),
-                              flush((Negations & kNegateAddend) != 0 ? -c : c)));
+        const Real result = std::fma(flush((Negations & kNegateProduct) != 0 ? -a : a), flush(b),
+                                     flush((Negations & kNegateAddend) != 0 ? -c : c));
+        return choose_nan(flush(result), a, b, c);
     });
 }
 
@@ -70,9 +85,9 @@ Kernel real_kernel(Op op)
     case Op::FloatDiv:
         return binary<Real>([](Real a, Real b) { return a / b; });
     case Op::FloatMin:
-        return binary<Real>([](Real a, Real b) { return a < b ? a : b; });
+        return each<Real>([](Real a, Real b) { return flush(a) < flush(b) ? flush(a) : flush(b); });
     case Op::FloatMax:
-        return binary<Real>([](Real a, Real b) { return a > b ? a : b; });
+        return each<Real>([](Real a, Real b) { return flush(a) > flush(b) ? flush(a) : flush(b); });
     default:
         return unary<Real>(
             [](Real a) { return a < 0 ? std::numeric_limits<Real>::quiet_NaN() : std::sqrt(a); });

@@ -17,7 +17,7 @@ using Lanes = std::array<uint32_t, kLanes>;
 
 enum class Type : uint8_t { Vector, Mask, Scalar, None };
 
-inline constexpr uint8_t kCommutes = 1; ///< the first two arguments may be swapped
+inline constexpr uint8_t kCommutes = 1; ///< the first two arguments may be swapped, but see may_swap()
 inline constexpr uint8_t kLaneWise = 2; ///< every lane computes the same function of its own 32 bits
 inline constexpr uint8_t kFloats = 4;   ///< depends on the floating-point mode
 inline constexpr uint8_t kReads = 8;    ///< reads memory, as `access` says

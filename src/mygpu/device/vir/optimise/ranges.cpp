@@ -143,4 +143,16 @@ std::optional<float> upper_bound(const Program& program, Id id)
     return bound_within(program, id, 6);
 }
 
+bool may_swap(const Program& program, const Instruction& instruction)
+{
+    const auto is_number = [&](Id id) {
+        const Instruction& source = program[id];
+        return source.op == Op::ToFloat || source.op == Op::UnsignedToFloat ||
+               (source.op == Op::Constant && (source.immediate & ~kSignBit) <= 0x7f800000);
+    };
+    const auto [a, b] = std::pair(instruction.args[0], instruction.args[1]);
+    return instruction.has(kCommutes) &&
+           (!instruction.has(kFloats) || a == b || is_number(a) || is_number(b));
+}
+
 } // namespace mygpu::device::vir

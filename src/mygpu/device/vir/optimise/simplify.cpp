@@ -155,7 +155,7 @@ Id Simplifier::fold()
 void Simplifier::order_arguments()
 {
     const auto rank = [&](Id id) { return std::pair(writer_[id].is_constant(), id); };
-    if (rank(a_) > rank(b_))
+    if (rank(a_) > rank(b_) && may_swap(writer_.program(), it_))
         std::swap(a_, b_);
 }
 

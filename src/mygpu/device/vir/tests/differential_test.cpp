@@ -18,21 +18,36 @@ uint32_t setting(const char* name, uint32_t otherwise)
     return text != nullptr ? static_cast<uint32_t>(std::strtoul(text, nullptr, 0)) : otherwise;
 }
 
+struct Result {
+    Result(const Routine& routine, uint32_t seed) : memory(seed), yields(run_to_end(routine, &memory)) {}
+
+    bool operator==(const Result& other) const
+    {
+        return yields == other.yields && memory.digest == other.memory.digest &&
+               memory.scratch == other.memory.scratch;
+    }
+
+    RandomMemory memory;
+    int yields;
+};
+
 void check(uint32_t seed, uint32_t statements)
 {
+    const auto run = [&](VectorPath path, Showing showing) {
+        Builder builder(path);
+        build_random_program(builder, seed, statements, showing);
+        return Result(*builder.finish(path, "random"), seed);
+    };
     Builder plain;
-    build_random_program(plain, seed, statements, true);
-    RandomMemory expected(seed);
-    const int yields = run_to_end(*make_interpreted_routine(plain.state().writer.finish()), &expected);
+    build_random_program(plain, seed, statements, Showing::Nothing);
+    const Result unoptimised(*make_interpreted_routine(plain.state().writer.finish()), seed);
+    // Folding a negation may change the sign of a NaN, so those are compared only between optimised routines.
+    const Result with_nans = run(VectorPath::Portable, Showing::ConstantsAndNans);
 
     for (const VectorPath path : host_paths()) {
-        Builder builder(path);
-        build_random_program(builder, seed, statements, false);
-        RandomMemory actual(seed);
-        const int actual_yields = run_to_end(*builder.finish(path, "random"), &actual);
-        ASSERT_TRUE(actual_yields == yields && actual.digest == expected.digest &&
-                    actual.scratch == expected.scratch)
-            << "seed " << seed << " on path " << static_cast<int>(path);
+        SCOPED_TRACE(testing::Message() << "seed " << seed << " on path " << static_cast<int>(path));
+        ASSERT_TRUE(run(path, Showing::Constants) == unoptimised);
+        ASSERT_TRUE(path == VectorPath::Portable || run(path, Showing::ConstantsAndNans) == with_nans);
     }
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Generates random routines. Which NaN an operation gives is open, so each is replaced before it can be seen.
+// Generates random routines.
 #include "mygpu/device/vir/tests/random_program.h"
 
 #include <random>
@@ -41,8 +41,9 @@ uint64_t mix(uint64_t a, uint64_t b, uint64_t c, uint64_t d) noexcept
 
 class Generator {
 public:
-    Generator(Builder& builder, uint32_t seed, bool hide_constants)
-        : b_(builder), random_(seed), hides_(hide_constants), is_mostly_uniform_(seed % 5 == 0),
+    Generator(Builder& builder, uint32_t seed, Showing showing)
+        : b_(builder), random_(seed), hides_(showing == Showing::Nothing),
+          shows_nans_(showing == Showing::ConstantsAndNans), is_mostly_uniform_(seed % 5 == 0),
           reach_(4U << below(6)), hideout_(b_.local(64)), local_(b_.local(64))
     {
         b_.store(local_, b_.constant(0));
@@ -121,8 +122,11 @@ private:
             none(m), any(m), none(m & ~n),      to_bits(m) == 0xffff}[below(10)];
     }
 
-    Int without_nan(Float x) { return select(x != x, hidden(b_.constant(0x7fc00000)), as_int(x)); }
-    Int without_double_nan(Int x) { return x & ~double_op(DoubleOp::NotEqual, x, x); }
+    Int without_nan(Float x)
+    {
+        return shows_nans_ ? as_int(x) : select(x != x, hidden(b_.constant(0x7fc00000)), as_int(x));
+    }
+    Int without_double_nan(Int x) { return shows_nans_ ? x : x & ~double_op(DoubleOp::NotEqual, x, x); }
 
     void observe(Int value)
     {
@@ -151,6 +155,7 @@ private:
     Builder& b_;
     std::mt19937 random_;
     bool hides_;
+    bool shows_nans_;
     bool is_mostly_uniform_;
     uint32_t reach_; ///< how far back an operand may be, which sets the register pressure
     Scalar hideout_;
@@ -460,9 +465,9 @@ RandomMemory::RandomMemory(uint32_t seed)
     }
 }
 
-void build_random_program(Builder& builder, uint32_t seed, uint32_t statements, bool hide_constants)
+void build_random_program(Builder& builder, uint32_t seed, uint32_t statements, Showing showing)
 {
-    Generator(builder, seed, hide_constants).run(statements);
+    Generator(builder, seed, showing).run(statements);
 }
 
 } // namespace mygpu::device::vir

@@ -18,7 +18,12 @@ struct RandomMemory {
     std::array<uint32_t, kLanes> digest{}; ///< a running hash of the values that the routine has computed
 };
 
-/// With `hide_constants` the routine computes the same, but the optimiser can neither fold nor share.
-void build_random_program(Builder& builder, uint32_t seed, uint32_t statements, bool hide_constants);
+enum class Showing {
+    Nothing,   ///< the optimiser can neither fold nor share, and every NaN is replaced by the same one
+    Constants, ///< computes the same as Nothing
+    ConstantsAndNans,
+};
+
+void build_random_program(Builder& builder, uint32_t seed, uint32_t statements, Showing showing);
 
 } // namespace mygpu::device::vir

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "mygpu/device/vir/interpreter/kernels.h"
+#include "mygpu/device/vir/optimise/ranges.h"
 #include "mygpu/device/vir/x86/machine.h"
 
 namespace mygpu::device::vir::x86 {
@@ -158,7 +159,7 @@ bool VectorEmitter::put_memory_last(Id& first, Id& second) const
 
 void VectorEmitter::plain(Form form)
 {
-    if (it_.has(kCommutes))
+    if (may_swap(m_.program, it_))
         put_memory_last(a_, b_);
     std::array<Operand, 3> operands;
     size_t count = 0;
@@ -187,7 +188,8 @@ void VectorEmitter::shift(InstId by_immediate, InstId by_lane)
     plain({by_immediate, by_lane != kIdNone, static_cast<int>(it_.immediate)});
 }
 
-/// The result overwrites one argument and another may be in memory; the three forms allow any choice of both.
+/// The result overwrites one argument and another may be in memory. The three forms allow any choice of both
+/// if the factors may change places; if not, the one that is overwritten settles the form.
 void VectorEmitter::fused_multiply_add()
 {
     enum Order { k132, k213, k231 };
@@ -203,18 +205,21 @@ void VectorEmitter::fused_multiply_add()
     const auto merit = [&](Id id) {
         return allocator_.is_expendable(id) ? 2 : allocator_.in_register(id) ? 0 : 1;
     };
-    if (merit(b_) > merit(a_))
-        std::swap(a_, b_);
-    const bool accumulates = it_.args[kMerge] != 0 || merit(c_) >= merit(a_);
-    Id middle = accumulates ? a_ : b_;
-    Id last = accumulates ? b_ : c_;
-    const bool swapped = put_memory_last(middle, last);
-    const Order order = accumulates ? k231 : swapped ? k132 : k213;
+    Order order = k132;
+    if (it_.args[kMerge] != 0 || merit(c_) >= std::max(merit(a_), merit(b_)))
+        order = k231;
+    else if (merit(b_) > merit(a_))
+        order = k213;
+    const Id overwritten = std::array{a_, b_, c_}[order];
+    Id middle = order == k132 ? c_ : a_;
+    Id last = order == k213 ? c_ : b_;
+    if (may_swap(m_.program, it_) && put_memory_last(middle, last) && order != k231)
+        order = order == k132 ? k213 : k132;
 
     const Vec second = m_.vec(middle);
     const Operand third = allocator_.use_anywhere(last, !is_double);
     const uint32_t mask = m_.write_mask(it_);
-    const Vec result = allocator_.vector(allocator_.define_from(id_, accumulates ? c_ : a_));
+    const Vec result = allocator_.vector(allocator_.define_from(id_, overwritten));
     code_.masked(mask, it_.args[kMerge] == 0)
         .emit(kForms[is_double ? 4 : it_.variant][order], result, second, third);
 }
