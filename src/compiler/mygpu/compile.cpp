@@ -10,6 +10,7 @@
 #include "compiler/mygpu/passes/back_end.h"
 #include "compiler/mygpu/select/select.h"
 #include "mygpu/debug/flags.h"
+#include "mygpu/isa/cost.h"
 #include "mygpu/isa/limits.h"
 #include "nir.h"
 
@@ -54,6 +55,7 @@ Binary make_binary(nir_shader* nir, const BackEndOptions& options)
     check_limit(nir->constant_data_size, isa::kMaxConstants_B, "bytes of constants");
     const std::vector<Instruction> code = run_back_end(select_instructions(nir), options);
     check_limit(deepest_nesting(code), isa::kMaxNesting, "levels of ifs and loops");
+    check_limit(isa::cost_of(code), isa::kMaxCost, "units of work");
 
     Binary binary;
     encode_and_count(code, binary);

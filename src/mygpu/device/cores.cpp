@@ -159,12 +159,12 @@ void Core::raise_stop()
     throw shared.fault.value_or(Fault{FaultKind::Cancelled, "the job was stopped"});
 }
 
-uint64_t Core::watchdog(uint64_t iterations, uint64_t shader_address, uint64_t /*unused*/,
+uint64_t Core::watchdog(uint64_t is_first, uint64_t shader_address, uint64_t /*unused*/,
                         uint64_t /*unused*/) noexcept
 {
     Core& core = current();
     const uint64_t now_ns = timestamp_ns();
-    if (iterations <= kWatchdogPeriod)
+    if (is_first != 0)
         core.warp_start_ns_ = now_ns;
     else if (now_ns - core.warp_start_ns_ > core.cores_->shared_->timeout_ns)
         core.stop({.kind = FaultKind::Timeout, .what = "a warp overran", .shader_address = shader_address});

@@ -47,10 +47,9 @@ public:
     /// Ends the job from where nothing may be thrown.
     void stop(Fault fault) noexcept;
 
-    /// A shader calls this after every kWatchdogPeriod loop iterations of a warp, with their number so far,
+    /// A shader calls this every so many loop iterations of a warp, saying whether it is the first time,
     /// and returns if the result is not zero.
-    static uint64_t watchdog(uint64_t iterations, uint64_t shader_address, uint64_t, uint64_t) noexcept;
-    static constexpr uint64_t kWatchdogPeriod = 1 << 12;
+    static uint64_t watchdog(uint64_t is_first, uint64_t shader_address, uint64_t, uint64_t) noexcept;
 
     void count(spec::Counter counter, uint64_t amount) { counters_[static_cast<size_t>(counter)] += amount; }
     /// Bracket work that these sinks count. The time between the two goes to the counter `clock`.

@@ -189,6 +189,14 @@ TEST_F(Compile, RefusesWhatTheDeviceWouldFaultOn)
         output(VARYING_SLOT_PSIZ, uniform(depth));
     }
     EXPECT_EQ(listing(), "the shader needs 129 levels of ifs and loops, and the limit is 128");
+
+    b = start(MESA_SHADER_FRAGMENT);
+    nir_def* quotient = uniform(0);
+    nir_def* const divisor = uniform(1);
+    for (int i = 0; i < 70'000; i++)
+        quotient = nir_idiv(b, divisor, quotient);
+    output(FRAG_RESULT_DATA0, quotient);
+    EXPECT_THAT(listing(), HasSubstr("units of work, and the limit is 2097152"));
 }
 
 TEST_F(Compile, SaysWhatItCannotCompile)

@@ -20,6 +20,7 @@ using vir::Int;
 using vir::Scalar;
 using Extent = std::array<uint32_t, 3>;
 
+constexpr uint32_t kMaxGroups = 65535; ///< along each axis
 constexpr uint32_t kMaxInvocations = 1024;
 constexpr uint32_t kMaxWarps = kMaxInvocations / kLanes;
 /// A span is large enough that taking it costs nothing, and small enough to keep all cores busy.
@@ -222,9 +223,10 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
     Grid grid;
     grid.groups = packet.indirect != 0 ? job.memory.read<Extent>(packet.indirect) : packet.groups;
     const auto [width, height, depth] = grid.groups;
-    uint64_t groups = 0;
-    if (__builtin_mul_overflow(uint64_t{width} * height, uint64_t{depth}, &groups) || groups > INT64_MAX)
+    // A wild indirect argument would otherwise keep the device busy for years.
+    if (std::max({width, height, depth}) > kMaxGroups)
         raise_fault(FaultKind::BadPacket, "too many workgroups");
+    const uint64_t groups = uint64_t{width} * height * depth;
     if (groups == 0)
         return;
     grid.bindings = binder.bind(job, state, spec::Stage::Compute);

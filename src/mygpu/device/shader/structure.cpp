@@ -2,6 +2,7 @@
 // Parses a program's structured control flow into a tree, and finds which registers are live where.
 #include "mygpu/device/fault.h"
 #include "mygpu/device/shader/code.h"
+#include "mygpu/isa/cost.h"
 
 namespace mygpu::device::shader {
 
@@ -9,42 +10,6 @@ namespace {
 
 using isa::Opcode;
 using Kind = Statement::Kind;
-
-/// More than is ever worth running for no lane.
-constexpr uint64_t kUnboundedCost = 100;
-/// Bounds the time and memory that translation takes.
-constexpr uint64_t kMaxProgramCost = 1 << 21;
-
-uint64_t cost_of(Opcode opcode)
-{
-    switch (opcode) {
-    case Opcode::Mov:
-        return 0;
-    case Opcode::Fdiv:
-    case Opcode::Fsqrt:
-        return 6;
-    case Opcode::Frsq:
-    case Opcode::Fexp2:
-    case Opcode::Flog2:
-    case Opcode::Fsin:
-    case Opcode::Fcos:
-    case Opcode::LoadBuffer:
-        return 14;
-    case Opcode::Fpow:
-    case Opcode::Idiv:
-    case Opcode::Udiv:
-    case Opcode::Irem:
-    case Opcode::Urem:
-    case Opcode::Ddiv:
-    case Opcode::Dsqrt:
-        return 30;
-    case Opcode::Barrier:
-    case Opcode::MemoryFence:
-        return kUnboundedCost;
-    default:
-        return opcode >= Opcode::EmitVertex ? 60 : 1;
-    }
-}
 
 bool shapes_control_flow(Opcode opcode)
 {
@@ -68,12 +33,12 @@ public:
 
     Block program()
     {
+        if (isa::cost_of(rest_) > isa::kMaxCost)
+            fail("the program is too complex");
         Block body = block(0, false);
         expect(Opcode::End);
         if (!rest_.empty())
             fail("code follows the end");
-        if (body.effects.cost > kMaxProgramCost)
-            fail("the program is too complex");
         return body;
     }
 
@@ -145,7 +110,7 @@ private:
         expect(Opcode::EndIf);
         for (const Block& arm : result.blocks)
             result.effects.add(arm.effects);
-        result.effects.cost += 2;
+        result.effects.cost += isa::cost_of(Opcode::If);
         const bool uniform = result.instructions[0].modifiers[isa::slots::if_::kUniform] != 0;
         result.effects.jumps_diverge |= !uniform && result.effects.jumps();
         return result;
@@ -157,8 +122,9 @@ private:
         result.blocks[0] = block(depth + 1, true);
         expect(Opcode::EndLoop);
         const Effects& body = result.blocks[0].effects;
-        result.effects = {
-            .written = body.written, .cost = body.cost + kUnboundedCost, .discards = body.discards};
+        result.effects = {.written = body.written,
+                          .cost = body.cost + isa::cost_of(Opcode::Loop),
+                          .discards = body.discards};
         return result;
     }
 
@@ -167,7 +133,7 @@ private:
         const bool breaks = peek() == Opcode::Break;
         return {.kind = breaks ? Kind::Break : Kind::Continue,
                 .instructions = take(1),
-                .effects = {.cost = 2, .breaks = breaks, .continues = !breaks}};
+                .effects = {.cost = isa::cost_of(Opcode::Break), .breaks = breaks, .continues = !breaks}};
     }
 
     /// Ends after a discard, where the translator may want to leave.
@@ -179,7 +145,7 @@ private:
                !result.effects.discards) {
             const isa::Instruction& instruction = rest_[count++];
             add_registers(instruction.destinations, result.effects.written, true);
-            result.effects.cost += cost_of(instruction.opcode);
+            result.effects.cost += isa::cost_of(instruction.opcode);
             result.effects.discards =
                 instruction.opcode == Opcode::Terminate || instruction.opcode == Opcode::Demote;
         }

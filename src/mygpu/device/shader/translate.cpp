@@ -2,10 +2,13 @@
 // Lowers a program's control flow: to real branches where the lanes agree, and to masks where they may not.
 #include "mygpu/device/shader/translate.h"
 
+#include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "mygpu/device/shader/resources.h"
 #include "mygpu/device/shader/warp.h"
+#include "mygpu/isa/cost.h"
 
 namespace mygpu::device::shader {
 
@@ -20,6 +23,8 @@ using Likelihood = vir::Builder::Likelihood;
 /// Code that costs less runs even for no lane, because a mispredicted branch would cost more.
 constexpr uint64_t kWorthSkipping = 24;
 constexpr uint32_t kMaxEarlyExits = 4;
+/// In iterations of a warp's loops.
+constexpr uint64_t kMaxWatchdogPeriod = 4096;
 
 struct Loop {
     RegisterSet carried; ///< from one iteration to the next
@@ -302,10 +307,13 @@ private:
     {
         const vir::Scalar count = b_.get(iterations_) + 1;
         b_.set(iterations_, count);
-        b_.begin_if((count & int64_t{Core::kWatchdogPeriod - 1}) == int64_t{0}, Likelihood::Rare);
+        // A costly program reports more often, so that it too is stopped soon after its time is up.
+        const auto period = static_cast<int64_t>(std::bit_floor(
+            std::min(kMaxWatchdogPeriod, isa::kMaxCost / warp_.program.code->body.effects.cost)));
+        b_.begin_if((count & (period - 1)) == int64_t{0}, Likelihood::Rare);
         const vir::Scalar shader = b_.load_scalar(
             warp_.resources().address(offsetof(Resources, shader_address)), 8, vir::Access::Guarded);
-        b_.return_if(b_.call(Core::watchdog, count, shader));
+        b_.return_if(b_.call(Core::watchdog, count == period, shader));
         b_.end_if();
     }
 
