@@ -19,6 +19,8 @@ project(
   ],
 )
 add_global_link_arguments('-Wl,-rpath,' + get_option('prefix') / get_option('libdir'), language : ['c', 'cpp'])
+# Mesa's GLX library would export a thousand GL functions, although glvnd asks it for them by name.
+add_global_link_arguments('-Wl,--exclude-libs=libglapi_bridge.a', language : ['c', 'cpp'])
 
 # Meson cannot download asmjit's archive, which comes from Debian's source package.
 fs = import('fs')

@@ -55,6 +55,7 @@ void Batch::release() noexcept
 {
     pass.reset();
     uses_.clear();
+    recent_uses_ = {};
     release_chunks();
     fence_.reset();
     counter_slots = 0;
@@ -62,9 +63,20 @@ void Batch::release() noexcept
     used_B_ = orphans_B_ = counted_at_B_ = 0;
 }
 
+uint64_t Batch::add_use(const Resource& resource, Access access, UseSet::Span lasting)
+{
+    const StorageRef storage = resource.storage.get();
+    add_use(storage, access, lasting);
+    const UseSet::Use& all = *uses_.find(*storage);
+    const uint64_t address = storage->buffer->address();
+    recent_use(address) = address | (all.access == Access::Write ? kWritten : 0) |
+                          (all.lasting.begin_B == 0 && all.lasting.end_B == UINT32_MAX ? kAllLasts : 0);
+    return address;
+}
+
 void Batch::add_use(const StorageRef& storage, Access access)
 {
-    use(storage, access, UseSet::kEverything);
+    add_use(storage, access, UseSet::kEverything);
     storage->stamp.store(uses_.find(*storage)->access == Access::Write ? write_stamp_ : write_stamp_ - 1,
                          std::memory_order_relaxed);
 }
@@ -75,7 +87,7 @@ bool Batch::can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t si
     return use != nullptr && (offset_B >= use->lasting.end_B || offset_B + size_B <= use->lasting.begin_B);
 }
 
-void Batch::use(const StorageRef& storage, Access access, UseSet::Span lasting)
+void Batch::add_use(const StorageRef& storage, Access access, UseSet::Span lasting)
 {
     const UseSet::Use* earlier = uses_.find(*storage);
     if (earlier == nullptr || earlier->access < access) {

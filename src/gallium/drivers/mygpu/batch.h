@@ -2,6 +2,7 @@
 // A job that is being recorded: one pass, or transfers and dispatches.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -21,8 +22,21 @@ class Batch : public Stream {
 public:
     Batch(Scheduler& scheduler, ChunkPool& pool) : Stream(pool), scheduler_(scheduler) {}
 
-    void reads(const Resource& resource) { use(resource.storage, Access::Read); }
-    void writes(const Resource& resource) { use(resource.storage, Access::Write); }
+    /// These return the address of the storage that they declare.
+    uint64_t reads(const Resource& resource) { return use(resource, Access::Read); }
+    uint64_t writes(const Resource& resource) { return use(resource, Access::Write); }
+    /// Of a use that is over with the draw's geometry, as that of vertices is, only a span lasts, or nothing.
+    uint64_t use(const Resource& resource, Access access, UseSet::Span lasting = UseSet::kEverything)
+    {
+        // No other storage can have the address of one that the batch holds.
+        const uint64_t address = resource.address();
+        const uint64_t needed =
+            (access == Access::Write ? kWritten : 0) | (lasting.end_B != 0 ? kAllLasts : 0);
+        const bool known = (recent_use(address) & (~(kWritten | kAllLasts) | needed)) == (address | needed);
+        return known ? address : add_use(resource, access, lasting);
+    }
+    /// Declares a read, and returns whether the batch also writes the resource.
+    bool reads_own_writes(const Resource& resource) { return (recent_use(reads(resource)) & kWritten) != 0; }
     void use(const StorageRef& storage, Access access)
     {
         // While a batch is pending, no other of its context can take up a conflicting use, so a use that it
@@ -31,8 +45,6 @@ public:
         if ((access == Access::Read ? stamp | 1 : stamp) != write_stamp_) [[unlikely]]
             add_use(storage, access);
     }
-    /// A use that is over with the draw's geometry, as that of vertices is, but for the span that lasts.
-    void use(const StorageRef& storage, Access access, UseSet::Span lasting);
     /// Whether the pass uses the storage, and may have a CopyBuffer to these bytes of it between two draws.
     [[nodiscard]] bool can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t size_B) const;
     [[nodiscard]] bool is_writing(const Storage& storage) const
@@ -61,16 +73,24 @@ public:
 private:
     friend class Scheduler;
 
+    static constexpr uint64_t kWritten = 1;
+    static constexpr uint64_t kAllLasts = 2;
+
     void begin();
     void begin_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
     /// Returns the stream's address.
     uint64_t end() noexcept;
     void release() noexcept;
     void add_use(const StorageRef& storage, Access access);
+    uint64_t add_use(const Resource& resource, Access access, UseSet::Span lasting);
+    void add_use(const StorageRef& storage, Access access, UseSet::Span lasting);
+    uint64_t& recent_use(uint64_t address) { return recent_uses_[address / 64 % recent_uses_.size()]; }
     [[nodiscard]] size_t footprint_B() const { return size_B() + orphans_B_; }
 
     Scheduler& scheduler_;
     UseSet uses_;
+    /// Addresses of storage in uses_, with those two flags. They spare most draws the resources' locks.
+    std::array<uint64_t, 61> recent_uses_{};
     uint64_t write_stamp_ = 0; ///< odd, and unique in the process; a read's stamp is one less
     size_t used_B_ = 0;        ///< the size of all storage in uses_
     size_t orphans_B_ = 0;     ///< the part of it that only this job keeps alive

@@ -112,7 +112,9 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
     BoundState& state = *context.state;
     const bool direct =
         indirect == nullptr || (indirect->buffer == nullptr && indirect->count_from_stream_output == nullptr);
-    if (!can_draw(state) || (direct && info.instance_count == 0)) [[unlikely]]
+    if (!can_draw(state)) [[unlikely]]
+        return raise_out_of_memory();
+    if (direct && info.instance_count == 0) [[unlikely]]
         return;
 
     Batch& batch = prepare_draw(context);
@@ -120,8 +122,7 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
         if (info.index.resource == nullptr) [[unlikely]]
             return;
         const Resource& indices = resource_of(info.index.resource);
-        batch.use(indices.storage, Access::Read, {});
-        set_index_buffer(state, batch, info, indices.address(), indices.width0);
+        set_index_buffer(state, batch, info, batch.use(indices, Access::Read, {}), indices.width0);
     }
     const auto draw = [&] {
         if (direct) [[likely]]
@@ -160,7 +161,7 @@ void draw_vbo(pipe_context* context, const pipe_draw_info* info, unsigned first_
 void launch_grid(pipe_context* context, const pipe_grid_info* grid)
 {
     if (state_of(context).stages[PIPE_SHADER_COMPUTE].shader == nullptr)
-        return;
+        return raise_out_of_memory();
     Batch& batch = prepare_dispatch(context_of(context));
     batch.emit(spec::Dispatch{
         .groups = std::to_array(grid->grid),

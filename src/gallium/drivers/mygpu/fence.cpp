@@ -35,7 +35,7 @@ int fence_get_fd(pipe_screen*, pipe_fence_handle* fence)
 pipe_reset_status take_reset_status(pipe_context* pipe)
 {
     Context& context = context_of(pipe);
-    const winsys::ResetStatus status = context.batches.reset_status();
+    const winsys::ResetStatus status = context.batches.check_queue();
     if (status == winsys::ResetStatus::None || context.reset_reported)
         return PIPE_NO_RESET;
     context.reset_reported = true;
@@ -59,17 +59,22 @@ void flush(pipe_context* pipe, pipe_fence_handle** fence, unsigned flags)
         batches.end_frame();
     if ((flags & PIPE_FLUSH_FENCE_FD) != 0 && !batches.last_fence())
         batches.transfers(); // only a job has a sync file
-    if ((flags & PIPE_FLUSH_HINT_FINISH) != 0)
+    if ((flags & PIPE_FLUSH_HINT_FINISH) != 0) {
         batches.submit_all_to_wait();
-    else
+        // Waiting here, and not only in fence_finish, lets glFinish report what became of the jobs.
+        if (batches.last_fence())
+            batches.last_fence()->wait(winsys::kWaitForever);
+    } else {
         batches.submit_all();
+    }
     batches.retire();
+    const bool was_reset = batches.check_queue() != winsys::ResetStatus::None;
 
     if (fence != nullptr) {
         fence_reference(pipe->screen, fence, nullptr);
         *fence = new pipe_fence_handle{batches.last_fence()};
     }
-    if (context.reset_callback.reset != nullptr) {
+    if (was_reset && context.reset_callback.reset != nullptr) {
         if (const pipe_reset_status status = take_reset_status(pipe); status != PIPE_NO_RESET)
             context.reset_callback.reset(context.reset_callback.data, status);
     }

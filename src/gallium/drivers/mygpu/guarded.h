@@ -3,8 +3,11 @@
 #pragma once
 
 #include <exception>
+#include <type_traits>
 
 #include "gallium/drivers/mygpu/report.h"
+
+struct pipe_context;
 
 namespace mygpu::driver {
 
@@ -19,13 +22,15 @@ struct Guard<Function> {
             return Function(arguments...);
         } catch (const std::exception& cause) {
             report_dropped_call(cause);
+            if constexpr ((std::is_same_v<Arguments, pipe_context*> || ...))
+                raise_out_of_memory();
             return Result();
         }
     }
 };
 
-/// A function for a vtable. If `Function` throws, it returns null, false or zero, which the frontend turns
-/// into GL_OUT_OF_MEMORY where it can.
+/// A function for a vtable. If `Function` throws, it returns null, false or zero, and a context gets
+/// GL_OUT_OF_MEMORY.
 template <auto Function>
 inline constexpr auto guarded = &Guard<Function>::call;
 

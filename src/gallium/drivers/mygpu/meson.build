@@ -27,6 +27,7 @@ libmygpu_driver = static_library(
     'scheduler.cpp',
     'screen.cpp',
     'shader_cache.cpp',
+    'small_objects.cpp',
     'state/bindless.cpp',
     'state/blend.cpp',
     'state/bound_state.cpp',

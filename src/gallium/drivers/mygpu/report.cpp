@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// What the driver tells the user on stderr.
+// What the driver tells the user on stderr, and the program through glGetError.
 #include "gallium/drivers/mygpu/report.h"
 
 #include <array>
@@ -9,6 +9,12 @@
 #include <new>
 
 #include "mygpu/debug/flags.h"
+
+// Gallium has no way for a draw to fail, so we go to the GL frontend. The driver's unit tests link without
+// it. NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" [[gnu::weak]] void* _mesa_glapi_get_context();
+extern "C" [[gnu::weak]] void _mesa_error_no_memory(const char* caller);
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace mygpu::driver {
 
@@ -32,6 +38,12 @@ void report_dropped_call(const std::exception& cause) noexcept
         return;
     const bool out_of_memory = dynamic_cast<const std::bad_alloc*>(&cause) != nullptr;
     std::fprintf(stderr, "mygpu: a call failed: %s\n", out_of_memory ? "out of memory" : cause.what());
+}
+
+void raise_out_of_memory() noexcept
+{
+    if (_mesa_glapi_get_context != nullptr && _mesa_glapi_get_context() != nullptr)
+        _mesa_error_no_memory("mygpu");
 }
 
 } // namespace mygpu::driver

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// What the driver tells the user on stderr.
+// What the driver tells the user on stderr, and the program through glGetError.
 #pragma once
 
 #include <exception>
@@ -11,5 +11,8 @@ namespace mygpu::driver {
 
 /// Says, the first few times, that a call was dropped.
 void report_dropped_call(const std::exception& cause) noexcept;
+
+/// Raises GL_OUT_OF_MEMORY in the calling thread's context, if it has one.
+void raise_out_of_memory() noexcept;
 
 } // namespace mygpu::driver

@@ -26,8 +26,8 @@ std::atomic<uint64_t> next_queue_id{Storage::kNoQueue + 1};
 } // namespace
 
 Scheduler::Scheduler(winsys::Winsys& winsys)
-    : queue_(winsys.create_queue()), queue_id_(next_queue_id++), watched_(winsys.info().watched),
-      chunks_(winsys)
+    : winsys_(winsys), queue_(winsys.create_queue()), queue_id_(next_queue_id++),
+      watched_(winsys.info().watched), chunks_(winsys)
 {
     if (!queue_)
         throw std::runtime_error("the device has no queue to spare");
@@ -172,6 +172,7 @@ void Scheduler::wait_until_idle(Storage& storage, Access access, const char* rea
     report_slow_path("stalled for %.3f ms: %s", static_cast<double>(os_time_get_nano() - start_ns) * 1e-6,
                      reason);
     retire();
+    check_queue();
 }
 
 template <typename Predicate>
@@ -217,7 +218,7 @@ bool Scheduler::fold_resolve(const spec::Surface& source, Resource& destination,
         if (!attachment)
             continue;
         // A finished tile would overwrite what the draws of other tiles have yet to read.
-        if (batch.uses().conflicts_with(*destination.storage, Access::Write))
+        if (batch.uses().conflicts_with(*destination.storage.get(), Access::Write))
             return false;
         batch.writes(destination);
         batch.pass->resolve(*attachment, target);
@@ -242,6 +243,18 @@ void Scheduler::wait_on_device(winsys::FenceRef fence)
     submit_all();
     transfers(); // so that the next flush has a job to carry the wait
     wait_for_.push_back(std::move(fence));
+}
+
+winsys::ResetStatus Scheduler::check_queue()
+{
+    const winsys::ResetStatus status = queue_->reset_status();
+    if (status != winsys::ResetStatus::OutOfMemory)
+        return status;
+    raise_out_of_memory();
+    last_fence_->wait(winsys::kWaitForever); // the two queues count as one, whose jobs end in order
+    if (std::unique_ptr<winsys::Queue> fresh = winsys_.create_queue())
+        queue_ = std::move(fresh);
+    return winsys::ResetStatus::None;
 }
 
 void Scheduler::send_to_queue(Batch& batch)
@@ -290,6 +303,7 @@ void Scheduler::submit(const Batch& batch) noexcept
         send_to_queue(*job);
     } catch (const std::exception& cause) {
         report_dropped_call(cause);
+        raise_out_of_memory();
         must_wait = true; // some storage may not know of the job
     }
     if (!job->fence_) {

@@ -67,7 +67,8 @@ public:
     void wait_on_device(winsys::FenceRef fence);
     /// The end of everything submitted so far, or null if nothing was.
     [[nodiscard]] const winsys::FenceRef& last_fence() const { return last_fence_; }
-    [[nodiscard]] winsys::ResetStatus reset_status() const { return queue_->reset_status(); }
+    /// A job that found no memory resets nothing: it raises GL_OUT_OF_MEMORY, and a new queue takes over.
+    winsys::ResetStatus check_queue();
     /// Frees what finished jobs held.
     void retire() noexcept;
 
@@ -90,6 +91,7 @@ private:
     void send_to_queue(Batch& batch);
     void throttle() noexcept;
 
+    winsys::Winsys& winsys_;
     std::unique_ptr<winsys::Queue> queue_;
     uint64_t queue_id_;
     const bool watched_;

@@ -6,7 +6,6 @@
 #include <cstring>
 #include <unistd.h>
 
-#include "util/disk_cache.h"
 #include "util/os_file.h"
 #include "util/os_misc.h"
 
@@ -84,7 +83,6 @@ Screen::Screen(std::unique_ptr<winsys::Winsys> winsys, sw_winsys* display, int f
 
 Screen::~Screen()
 {
-    disk_cache_destroy(shader_cache_);
     if (fd_ >= 0)
         close(fd_);
 }

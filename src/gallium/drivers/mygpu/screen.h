@@ -32,7 +32,7 @@ public:
     [[nodiscard]] int fd() const { return fd_; }
     [[nodiscard]] const std::string& name() const { return name_; }
     /// Null if there is none.
-    [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_; }
+    [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_.get(); }
     [[nodiscard]] HandleTable& handles() const { return *handles_; }
 
     /// How often any context has replaced a resource's storage, which the others may have bound.
@@ -44,7 +44,7 @@ private:
     int fd_;
     std::string name_;
     std::unique_ptr<HandleTable> handles_;
-    disk_cache* shader_cache_ = nullptr;
+    std::shared_ptr<disk_cache> shader_cache_;
 };
 
 inline Screen& screen_of(pipe_screen* screen)

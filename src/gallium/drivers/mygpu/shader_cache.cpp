@@ -9,9 +9,11 @@
 #include "compiler/nir/nir_serialize.h"
 #include "util/blob.h"
 #include "util/disk_cache.h"
+#include "util/disk_cache_os.h"
 #include "util/mesa-sha1.h"
 
 #include "mygpu/debug/flags.h"
+#include "mygpu/embedded/fork_hook.h"
 
 namespace mygpu::driver {
 namespace {
@@ -94,9 +96,50 @@ std::optional<compiler::Binary> load(disk_cache* cache, const Key& key)
     return binary;
 }
 
+/// The cache is written by threads of Mesa's, which a child of fork() lacks and would wait for for ever. The
+/// child therefore only reads it.
+class ForkSafeCache {
+public:
+    explicit ForkSafeCache(const char* build)
+        : cache_(disk_cache_create("mygpu", build, 0), disk_cache_destroy)
+    {
+    }
+
+    [[nodiscard]] disk_cache* get() const { return cache_.get(); }
+
+private:
+    [[nodiscard]] bool has_writers() const
+    {
+        return cache_ && util_queue_is_initialized(&cache_->cache_queue);
+    }
+
+    void finish_writing()
+    {
+        if (has_writers())
+            disk_cache_wait_for_idle(cache_.get());
+    }
+
+    void forget_writers()
+    {
+        if (!has_writers())
+            return;
+        util_queue& queue = cache_->cache_queue;
+        queue.num_threads = 0;
+        mtx_init(&queue.lock, mtx_plain);
+        cnd_init(&queue.has_queued_cond);
+        cnd_init(&queue.has_space_cond);
+        util_queue_destroy(&queue);
+        queue = {};
+    }
+
+    std::unique_ptr<disk_cache, void (*)(disk_cache*)> cache_;
+    std::mutex fork_mutex_;
+    embedded::ForkHook fork_hook_{fork_mutex_, [this] { finish_writing(); }, [this] { forget_writers(); }};
+};
+
 } // namespace
 
-disk_cache* open_shader_cache()
+std::shared_ptr<disk_cache> open_shader_cache()
 {
     using debug::Flag;
     for (const Flag needs_compiler : {Flag::Shaders, Flag::ShaderDb, Flag::Validate, Flag::NoOpt}) {
@@ -112,7 +155,8 @@ disk_cache* open_shader_cache()
     _mesa_sha1_final(&hash, digest.data());
     std::array<char, SHA1_DIGEST_STRING_LENGTH> build;
     _mesa_sha1_format(build.data(), digest.data());
-    return disk_cache_create("mygpu", build.data(), 0);
+    const auto owner = std::make_shared<ForkSafeCache>(build.data());
+    return {owner, owner->get()};
 }
 
 std::optional<compiler::Binary> compile_with_cache(disk_cache* cache, nir_shader* nir, std::string& error)

@@ -47,6 +47,8 @@ struct Storage {
     winsys::BufferRef buffer;
     bool shared = false; ///< exported or imported, so jobs take part in implicit synchronisation
 
+    [[nodiscard]] std::byte* bytes() const { return buffer->bytes().data(); }
+
     JobHistory jobs;
     /// The batch that last noted a use, and how: it lets repeated uses skip all bookkeeping.
     std::atomic<uint64_t> stamp{0};
@@ -57,6 +59,31 @@ struct Storage {
     std::atomic<uint64_t> user{kNoQueue};
 };
 using StorageRef = std::shared_ptr<Storage>;
+
+/// A resource's storage, which one context may replace while another, on another thread, is using it. Whoever
+/// looks gets a reference of their own, and must keep it for as long as they touch the bytes.
+class StorageSlot {
+public:
+    [[nodiscard]] StorageRef get() const
+    {
+        const std::lock_guard lock(mutex_);
+        return storage_;
+    }
+    StorageRef operator->() const { return get(); }
+    [[nodiscard]] uint64_t address() const { return address_.load(std::memory_order_relaxed); }
+
+    void set(StorageRef storage)
+    {
+        const std::lock_guard lock(mutex_);
+        address_.store(storage->buffer->address(), std::memory_order_relaxed);
+        storage_.swap(storage);
+    }
+
+private:
+    mutable std::mutex mutex_;
+    StorageRef storage_;
+    std::atomic<uint64_t> address_{0};
+};
 
 /// Throws std::bad_alloc.
 StorageRef create_storage(winsys::Winsys& winsys, uint64_t size_B, winsys::BufferOptions options = {});

@@ -51,13 +51,15 @@ FenceRef TimelineFence::import_sync_file(const std::shared_ptr<Transport>& trans
 
 bool TimelineFence::wait(uint64_t timeout_ns)
 {
-    if (const GemObject* progress = timeline_->progress()) {
-        const std::atomic_ref ended(*reinterpret_cast<uint64_t*>(progress->bytes().data()));
-        if (ended.load(std::memory_order_acquire) >= point_)
-            return true;
-        if (timeout_ns == 0)
-            return !timeline_->transport()->usable();
-    }
+    const GemObject* const progress = timeline_->progress();
+    const auto has_ended = [&] {
+        return progress != nullptr && std::atomic_ref(*reinterpret_cast<uint64_t*>(progress->bytes().data()))
+                                              .load(std::memory_order_acquire) >= point_;
+    };
+    if (has_ended())
+        return true;
+    if (progress != nullptr && timeout_ns == 0)
+        return !timeline_->transport()->usable();
     const uint32_t syncobj = timeline_->syncobj();
     drm_syncobj_timeline_wait args{.handles = reinterpret_cast<uintptr_t>(&syncobj),
                                    .points = reinterpret_cast<uintptr_t>(&point_),
@@ -66,6 +68,9 @@ bool TimelineFence::wait(uint64_t timeout_ns)
     int error = 0;
     do {
         error = timeline_->transport()->ioctl(DRM_IOCTL_SYNCOBJ_TIMELINE_WAIT, &args);
+        // The job ends even if there is never memory enough to wait for it.
+        if (error == ENOMEM && has_ended())
+            return true;
     } while (error == ENOMEM && embedded::monotonic_ns() < args.timeout_nsec);
     // Any other error means that the device has gone, and there is nothing left to wait for.
     return error != ETIME && error != ENOMEM;

@@ -109,7 +109,10 @@ drm_mygpu_queue_status SystemQueue::status()
 
 ResetStatus SystemQueue::reset_status()
 {
-    switch (status().reset) {
+    const drm_mygpu_queue_status now = status();
+    if (now.fault.kind == DRM_MYGPU_FAULT_OUT_OF_MEMORY)
+        return ResetStatus::OutOfMemory;
+    switch (now.reset) {
     case DRM_MYGPU_RESET_NONE:
         return ResetStatus::None;
     case DRM_MYGPU_RESET_GUILTY:

@@ -61,7 +61,12 @@ struct Submission {
     std::span<const BufferRef> writes;
 };
 
-enum class ResetStatus : uint8_t { None, Guilty, Innocent };
+enum class ResetStatus : uint8_t {
+    None,
+    Guilty,
+    Innocent,
+    OutOfMemory, ///< the host had too little to run a job
+};
 
 /// Runs jobs in the order of submission. After a fault, it signals its later jobs without running them.
 class Queue {

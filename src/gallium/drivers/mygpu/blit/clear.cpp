@@ -39,11 +39,10 @@ void clear_buffer(pipe_context* pipe, pipe_resource* resource, unsigned offset_B
                   const void* value, int value_B)
 {
     Resource& buffer = resource_of(resource);
-    spec::FillBuffer packet{
-        buffer.address() + offset_B, size_B, {}, std::min<uint32_t>(value_B, sizeof(packet.pattern))};
-    std::memcpy(packet.pattern.data(), value, packet.pattern_size_B);
     Batch& batch = context_of(pipe).batches.transfers();
-    batch.writes(buffer);
+    spec::FillBuffer packet{
+        batch.writes(buffer) + offset_B, size_B, {}, std::min<uint32_t>(value_B, sizeof(packet.pattern))};
+    std::memcpy(packet.pattern.data(), value, packet.pattern_size_B);
     buffer.mark_written(offset_B, size_B);
     batch.emit(packet);
 }

@@ -79,11 +79,9 @@ void copy_region(pipe_context* pipe, pipe_resource* destination, unsigned destin
     if (destination->target == PIPE_BUFFER) {
         Resource& to = resource_of(destination);
         Batch& batch = context.batches.transfers();
-        batch.reads(resource_of(source));
-        batch.writes(to);
+        const uint64_t from = batch.reads(resource_of(source)) + source_box->x;
         to.mark_written(x, source_box->width);
-        batch.emit(spec::CopyBuffer{to.address() + x, resource_of(source).address() + source_box->x,
-                                    static_cast<uint32_t>(source_box->width)});
+        batch.emit(spec::CopyBuffer{batch.writes(to) + x, from, static_cast<uint32_t>(source_box->width)});
         return;
     }
 

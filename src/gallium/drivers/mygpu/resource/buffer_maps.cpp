@@ -19,29 +19,24 @@ constexpr uint32_t kMaxShadowSizeForMap_B = 4 << 20;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
 
-/// Returns the old storage.
-StorageRef replace_storage(Context& context, Resource& buffer, bool zeroed)
+void replace_storage(Context& context, Resource& buffer, StorageRef storage)
 {
-    StorageRef storage = create_storage(context.winsys(), std::max(buffer.width0, 1U), {.zeroed = zeroed});
-    std::swap(storage, buffer.storage);
+    buffer.storage.set(std::move(storage));
     context.rebind(buffer);
-    return storage;
 }
 
 /// The current pass, if a copy to the range can go between its draws.
 Batch* pass_that_can_copy(Context& context, const Resource& buffer, uint32_t offset_B, uint32_t size_B)
 {
     Batch* const pass = context.batches.current_pass();
-    return pass != nullptr && pass->can_overwrite(*buffer.storage, offset_B, size_B) ? pass : nullptr;
+    return pass != nullptr && pass->can_overwrite(*buffer.storage.get(), offset_B, size_B) ? pass : nullptr;
 }
 
-/// A batch for a CopyBuffer to the range, with the write declared.
+/// A batch for a CopyBuffer to the range.
 Batch& batch_for_copy(Context& context, const Resource& buffer, uint32_t offset_B, uint32_t size_B)
 {
     Batch* const pass = pass_that_can_copy(context, buffer, offset_B, size_B);
-    Batch& batch = pass != nullptr ? *pass : context.batches.transfers();
-    batch.use(buffer.storage, Access::Write, {});
-    return batch;
+    return pass != nullptr ? *pass : context.batches.transfers();
 }
 
 /// Moves a buffer that the device only reads to new storage, but for a range that is about to be overwritten.
@@ -52,14 +47,15 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
     const uint32_t worthwhile_B =
         skipped_B == 0 ? kMaxShadowSizeForMap_B
                        : std::max(in_pass ? kMaxShadowSizeInPass_B : kMaxShadowSize_B, skipped_B);
-    if (!buffer.can_replace_storage() || !context.batches.is_only_user(*buffer.storage) ||
-        kept_B > worthwhile_B || (kept_B != 0 && context.batches.is_busy(*buffer.storage, Access::Read)))
+    const StorageRef old = buffer.storage.get();
+    if (!buffer.can_replace_storage() || !context.batches.is_only_user(*old) || kept_B > worthwhile_B ||
+        (kept_B != 0 && context.batches.is_busy(*old, Access::Read)))
         return false;
-    const StorageRef old = replace_storage(context, buffer, false);
-    const std::byte* const from = old->buffer->bytes().data();
+    StorageRef storage = create_storage(context.winsys(), std::max(buffer.width0, 1U), {.zeroed = false});
     const uint32_t end_B = offset_B + skipped_B;
-    std::memcpy(buffer.bytes(), from, offset_B);
-    std::memcpy(buffer.bytes() + end_B, from + end_B, buffer.width0 - end_B);
+    std::memcpy(storage->bytes(), old->bytes(), offset_B);
+    std::memcpy(storage->bytes() + end_B, old->bytes() + end_B, buffer.width0 - end_B);
+    replace_storage(context, buffer, std::move(storage));
     return true;
 }
 
@@ -67,7 +63,7 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
 bool make_writable(Context& context, Resource& buffer, unsigned usage, uint32_t offset_B, uint32_t size_B)
 {
     if ((usage & PIPE_MAP_UNSYNCHRONIZED) != 0 || !buffer.written.overlaps(offset_B, size_B) ||
-        !context.batches.is_busy(*buffer.storage, Access::Write))
+        !context.batches.is_busy(*buffer.storage.get(), Access::Write))
         return true;
     // The caller has another map of this storage open.
     if ((usage & PIPE_MAP_DIRECTLY) != 0)
@@ -81,7 +77,7 @@ void copy_from_staging(Context& context, Transfer& transfer, uint32_t offset_B, 
     Batch& batch = batch_for_copy(context, buffer, transfer.box.x + offset_B, size_B);
     batch.use(transfer.memory, Access::Read);
     batch.emit(spec::CopyBuffer{
-        buffer.address() + transfer.box.x + offset_B,
+        batch.use(buffer, Access::Write, {}) + transfer.box.x + offset_B,
         transfer.memory->buffer->address() + transfer.box.x % kMapAlignment_B + offset_B, size_B});
 }
 
@@ -108,12 +104,12 @@ Transfer::~Transfer()
 bool discard_buffer(Context& context, Resource& buffer)
 {
     if (!buffer.can_replace_storage())
-        return !context.batches.is_busy(*buffer.storage, Access::Write);
-    buffer.written.clear();
-    if (context.batches.is_busy(*buffer.storage, Access::Write))
-        replace_storage(context, buffer, true);
+        return !context.batches.is_busy(*buffer.storage.get(), Access::Write);
+    if (context.batches.is_busy(*buffer.storage.get(), Access::Write))
+        replace_storage(context, buffer, create_storage(context.winsys(), std::max(buffer.width0, 1U)));
     else
         context.rebind(buffer); // so that bindings that write it say so again
+    buffer.written.clear();
     return true;
 }
 
@@ -130,10 +126,10 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
     }
     if ((usage & PIPE_MAP_READ) != 0)
         usage &= ~PIPE_MAP_DISCARD_RANGE;
-    const Storage* const old_storage = buffer.storage.get();
+    const uint64_t old_address = buffer.address();
     const bool ready = writes ? make_writable(context, buffer, usage, box->x, box->width)
                               : (usage & PIPE_MAP_UNSYNCHRONIZED) != 0 ||
-                                    !context.batches.is_busy(*buffer.storage, Access::Read);
+                                    !context.batches.is_busy(*buffer.storage.get(), Access::Read);
     auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
     transfer->staged =
         !ready && (usage & (PIPE_MAP_DISCARD_RANGE | PIPE_MAP_PERSISTENT | PIPE_MAP_DIRECTLY)) ==
@@ -147,12 +143,12 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
         if (!ready && (usage & PIPE_MAP_DONTBLOCK) != 0)
             return nullptr;
         if (!ready)
-            context.batches.wait_until_idle(*buffer.storage, writes ? Access::Write : Access::Read,
+            context.batches.wait_until_idle(*buffer.storage.get(), writes ? Access::Write : Access::Read,
                                             "a buffer map");
-        transfer->memory = buffer.storage;
+        transfer->memory = buffer.storage.get();
         // The caller may leave some of the range unwritten, and must not find another buffer's bytes there.
-        if ((usage & PIPE_MAP_DISCARD_RANGE) != 0 && buffer.storage.get() != old_storage)
-            std::memset(buffer.bytes() + box->x, 0, box->width);
+        if ((usage & PIPE_MAP_DISCARD_RANGE) != 0 && buffer.address() != old_address)
+            std::memset(transfer->memory->bytes() + box->x, 0, box->width);
     }
     if (writes && ((usage & PIPE_MAP_FLUSH_EXPLICIT) == 0 || (usage & PIPE_MAP_PERSISTENT) != 0))
         buffer.mark_written(box->x, box->width);
@@ -191,13 +187,14 @@ void write_buffer(pipe_context* pipe, pipe_resource* resource, unsigned usage, u
         discard_buffer(context, buffer);
 
     if (make_writable(context, buffer, usage | PIPE_MAP_DISCARD_RANGE, offset_B, size_B)) {
-        std::memcpy(buffer.bytes() + offset_B, data, size_B);
+        std::memcpy(buffer.storage->bytes() + offset_B, data, size_B);
     } else if ((usage & PIPE_MAP_DIRECTLY) != 0) {
-        context.batches.wait_until_idle(*buffer.storage, Access::Write, "a write to a mapped buffer");
-        std::memcpy(buffer.bytes() + offset_B, data, size_B);
+        context.batches.wait_until_idle(*buffer.storage.get(), Access::Write, "a write to a mapped buffer");
+        std::memcpy(buffer.storage->bytes() + offset_B, data, size_B);
     } else {
         Batch& batch = batch_for_copy(context, buffer, offset_B, size_B);
-        batch.emit(spec::CopyBuffer{buffer.address() + offset_B, batch.upload(data, size_B), size_B});
+        const uint64_t address = batch.use(buffer, Access::Write, {});
+        batch.emit(spec::CopyBuffer{address + offset_B, batch.upload(data, size_B), size_B});
     }
     buffer.mark_written(offset_B, size_B);
 }

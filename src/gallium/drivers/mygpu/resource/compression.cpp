@@ -19,7 +19,7 @@ void expand(Context& context, Image& image)
                 batch.emit(spec::ExpandImage{surface});
         }
     }
-    context.batches.submit_conflicts(*image.storage, Access::Read);
+    context.batches.submit_conflicts(*image.storage.get(), Access::Read);
     image.maybe_compressed = false;
 }
 
@@ -42,7 +42,8 @@ void end_compression(Context& context, Image& image)
     image.compression = Compression::StoreExpanded;
     // Another process may compress a shared image again at any time, except between the draws of a batch.
     const bool shared = image.storage->shared;
-    if (image.maybe_compressed || (shared && !context.batches.is_pending(*image.storage, Access::Write)))
+    if (image.maybe_compressed ||
+        (shared && !context.batches.is_pending(*image.storage.get(), Access::Write)))
         expand(context, image);
     if (!shared)
         image.compression = Compression::Off;

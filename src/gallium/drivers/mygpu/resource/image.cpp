@@ -71,13 +71,13 @@ spec::Surface Image::surface(const Plane& plane, uint32_t level, uint32_t first_
     return result;
 }
 
-layout::MappedSurface Image::mapped(const Plane& plane, uint32_t level)
+layout::MappedSurface Image::mapped(const Storage& memory, const Plane& plane, uint32_t level) const
 {
-    // What the CPU writes is always plain, so this counts as reading.
-    const spec::Surface descriptor = surface(plane, level, Access::Read);
-    return layout::map_surface(descriptor, bytes() + (descriptor.address - address()),
-                               descriptor.metadata != 0 ? bytes() + (descriptor.metadata - address())
-                                                        : nullptr);
+    const spec::Surface offsets =
+        plane.tree.surface(plane.offset_B, plane.format, level, 0, plane.tree.levels[level].layers);
+    const bool has_metadata = offsets.metadata != 0 && compression != Compression::Off;
+    return layout::map_surface(offsets, memory.bytes() + offsets.address,
+                               has_metadata ? memory.bytes() + offsets.metadata : nullptr);
 }
 
 layout::Box Image::elements(const pipe_box& box) const
@@ -177,20 +177,21 @@ void attach_storage(Image& image, winsys::BufferRef buffer)
     auto storage = std::make_shared<ImageStorage>();
     storage->buffer = std::move(buffer);
     storage->level_table = image.level_table;
-    image.storage = std::move(storage);
+    image.storage.set(std::move(storage));
 }
 
 void allocate_storage(Image& image, winsys::BufferOptions options)
 {
-    attach_storage(image, allocate(image.screen, image.size_B, options));
-    image.exportable = options.shareable;
-    image.maybe_compressed = false;
+    winsys::BufferRef buffer = allocate(image.screen, image.size_B, options);
     for (const Plane& plane : image.planes()) {
         const layout::Miptree& tree = plane.tree;
         if (!options.zeroed)
-            std::memset(image.bytes() + plane.offset_B + tree.elements_size_B, 0,
+            std::memset(buffer->bytes().data() + plane.offset_B + tree.elements_size_B, 0,
                         tree.size_B - tree.elements_size_B);
     }
+    attach_storage(image, std::move(buffer));
+    image.exportable = options.shareable;
+    image.maybe_compressed = false;
 }
 
 std::unique_ptr<Image> create_image(pipe_screen* screen, const pipe_resource& description,

@@ -34,7 +34,7 @@ struct Image : Resource {
     uint32_t size_B = 0;
     /// Each storage that the image has had shares it, so that it outlives their jobs.
     winsys::BufferRef level_table;
-    bool exportable = false;
+    std::atomic<bool> exportable{false};
 
     std::atomic<Compression> compression{Compression::Off};
     /// False while every tile is known to be plain.
@@ -58,8 +58,9 @@ struct Image : Resource {
     {
         return surface(plane, level, 0, plane.tree.levels[level].layers, access);
     }
-    /// A whole level, for the CPU.
-    layout::MappedSurface mapped(const Plane& plane, uint32_t level);
+    /// A whole level, for the CPU, in storage that the image has or had.
+    [[nodiscard]] layout::MappedSurface mapped(const Storage& memory, const Plane& plane,
+                                               uint32_t level) const;
 
     /// The elements that hold a box of pixels.
     [[nodiscard]] layout::Box elements(const pipe_box& box) const;

@@ -40,7 +40,7 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
     const bool synchronized = (usage & PIPE_MAP_UNSYNCHRONIZED) == 0;
     if (discards && synchronized && is_everything(image, *box))
         discard_image(context, image);
-    const bool busy = synchronized && context.batches.is_busy(*image.storage, access);
+    const bool busy = synchronized && context.batches.is_busy(*image.storage.get(), access);
     if (busy && !discards && (usage & PIPE_MAP_DONTBLOCK) != 0)
         return nullptr;
 
@@ -57,10 +57,11 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
             download(context, image, level, elements, rows);
     } else {
         if (busy)
-            context.batches.wait_until_idle(*image.storage, access, "an image map");
-        const layout::MappedSurface surface = image.mapped(image.planes()[0], level);
+            context.batches.wait_until_idle(*image.storage.get(), access, "an image map");
+        const StorageRef storage = image.storage.get();
+        const layout::MappedSurface surface = image.mapped(*storage, image.planes()[0], level);
         const auto [x, y, layer] = elements.origin;
-        rows = {surface.at(x, y, layer), surface.row_stride_B, surface.layer_stride_B, image.storage};
+        rows = {surface.at(x, y, layer), surface.row_stride_B, surface.layer_stride_B, storage};
     }
     transfer->memory = rows.storage;
     transfer->stride = rows.stride_B;

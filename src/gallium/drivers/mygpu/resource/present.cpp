@@ -41,7 +41,7 @@ WindowBuffer::WindowBuffer(Image& image, const void* drawable, bool front)
     const WindowBuffer* const back = front ? partner() : nullptr;
     if (back == nullptr || back->target_ == nullptr)
         return;
-    layout::BoxCopy{image.mapped(image.planes()[0], 0),
+    layout::BoxCopy{image.mapped(*image.storage.get(), image.planes()[0], 0),
                     {{}, {image.width0, image.height0, 1}},
                     back->map_rows(PIPE_MAP_READ)}
         .run();
@@ -93,7 +93,7 @@ void WindowBuffer::update_front(Context& context, std::span<const pipe_box> boxe
         if (front == nullptr)
             return;
         packet.destination = front->image_.surface(front->image_.planes()[0], 0, Access::Write);
-        storage = front->image_.storage;
+        storage = front->image_.storage.get();
     }
     packet.source = image_.surface(image_.planes()[0], 0, Access::Read);
     Batch& batch = context.batches.transfers();
@@ -128,7 +128,8 @@ void WindowBuffer::show(Context* context, void* drawable, std::span<pipe_box> da
         return;
     for (const pipe_box& damaged : boxes) {
         const layout::Box box = clipped(damaged, image_);
-        layout::BoxCopy{rows, box, image_.mapped(image_.planes()[0], 0), box.origin}.run();
+        layout::BoxCopy{rows, box, image_.mapped(*image_.storage.get(), image_.planes()[0], 0), box.origin}
+            .run();
     }
     display_.displaytarget_unmap(&display_, target_);
     display_.displaytarget_display(&display_, target_, drawable, damage.size(), damage.data());

@@ -46,10 +46,20 @@ pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* descrip
         return nullptr;
     auto buffer = std::make_unique<Resource>();
     adopt_description(*buffer, screen, *description);
-    buffer->storage = create_storage(screen_of(screen).winsys(), std::max(description->width0, 1U));
+    buffer->storage.set(create_storage(screen_of(screen).winsys(), std::max(description->width0, 1U)));
     if (debug::enabled(debug::Flag::Layout))
         std::fprintf(stderr, "mygpu: buffer of %u bytes\n", description->width0);
     return buffer.release();
+}
+
+/// The frontend tries a texture again before it reports a failure, but says nothing of a renderbuffer or of
+/// most buffers of its own.
+pipe_resource* create_resource_or_report(pipe_screen* screen, const pipe_resource* description)
+{
+    pipe_resource* resource = guarded<create_resource>(screen, description);
+    if (resource == nullptr && (description->bind & PIPE_BIND_SAMPLER_VIEW) == 0)
+        raise_out_of_memory();
+    return resource;
 }
 
 void destroy_resource(pipe_screen*, pipe_resource* resource)
@@ -68,7 +78,8 @@ void invalidate_resource(pipe_context* pipe, pipe_resource* resource)
         return context.batches.invalidate(invalid);
     // This is also how glBufferData orphans a buffer, and unsynchronised maps may follow.
     if (!discard_buffer(context, invalid))
-        context.batches.wait_until_idle(*invalid.storage, Access::Write, "a buffer that cannot be orphaned");
+        context.batches.wait_until_idle(*invalid.storage.get(), Access::Write,
+                                        "a buffer that cannot be orphaned");
 }
 
 } // namespace
@@ -94,7 +105,7 @@ void init_resource_functions(Screen& screen)
 {
     screen.is_format_supported = is_format_supported;
     screen.can_create_resource = guarded<can_create_resource>;
-    screen.resource_create = guarded<create_resource>;
+    screen.resource_create = create_resource_or_report;
     screen.resource_create_front = guarded<create_front_buffer>;
     screen.resource_destroy = destroy_resource;
     screen.resource_get_handle = guarded<export_image>;

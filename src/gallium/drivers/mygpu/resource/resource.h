@@ -40,14 +40,13 @@ private:
 /// A buffer, or the part of an Image that draws need.
 struct Resource : pipe_resource {
     /// Replaced, followed by Context::rebind, when busy contents are discarded. Depth and stencil share it.
-    StorageRef storage;
+    StorageSlot storage;
     /// Set by whatever keeps the address where Context::rebind cannot reach it, as a bindless handle does.
     std::atomic<bool> pinned{false};
     std::atomic<uint32_t> persistent_maps{0};
     WrittenRange written;
 
-    [[nodiscard]] uint64_t address() const { return storage->buffer->address(); }
-    [[nodiscard]] std::byte* bytes() const { return storage->buffer->bytes().data(); }
+    [[nodiscard]] uint64_t address() const { return storage.address(); }
     [[nodiscard]] bool can_replace_storage() const
     {
         return !pinned && !storage->shared && persistent_maps == 0;

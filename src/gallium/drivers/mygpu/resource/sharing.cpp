@@ -96,7 +96,7 @@ void prepare_for_export(pipe_context* pipe, pipe_resource* resource)
     // The importer sees one level, so it would look for the metadata in the wrong place.
     end_compression(context, image);
     context.batches.submit_passes_to(image);
-    const StorageRef old = image.storage;
+    const StorageRef old = image.storage.get();
     allocate_storage(image, {.shareable = true});
     context.rebind(image);
 
@@ -115,7 +115,7 @@ bool export_image(pipe_screen* screen, pipe_context* pipe, pipe_resource* resour
     Image& image = image_of(resource);
     if (pipe != nullptr && !image.exportable) {
         prepare_for_export(pipe, resource);
-        context_of(pipe).batches.submit_conflicts(*image.storage, Access::Read);
+        context_of(pipe).batches.submit_conflicts(*image.storage.get(), Access::Read);
     }
     if (!image.exportable || image.plane_count != 1)
         return false;

@@ -57,9 +57,11 @@ void download_plane(Context& context, Image& image, const Plane& plane, uint32_t
         batch.emit(spec::CopyImage{describe(rows, plane, box, 1), source, {}, box.origin, box.extent});
         context.batches.wait_until_idle(*rows.storage, Access::Read, "a read of an image");
     } else {
-        context.batches.wait_until_idle(*image.storage, Access::Read, "a read of an image");
-        layout::BoxCopy{
-            map_rows(rows, plane, box, 1), {{}, box.extent}, image.mapped(plane, level), box.origin}
+        context.batches.wait_until_idle(*image.storage.get(), Access::Read, "a read of an image");
+        layout::BoxCopy{map_rows(rows, plane, box, 1),
+                        {{}, box.extent},
+                        image.mapped(*image.storage.get(), plane, level),
+                        box.origin}
             .run();
     }
 }
@@ -68,8 +70,8 @@ void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t l
                   Rows rows)
 {
     const uint32_t samples = plane.tree.shape.samples;
-    if (!context.batches.is_busy(*image.storage, Access::Write))
-        return layout::BoxCopy{image.mapped(plane, level),
+    if (!context.batches.is_busy(*image.storage.get(), Access::Write))
+        return layout::BoxCopy{image.mapped(*image.storage.get(), plane, level),
                                box,
                                map_rows(rows, plane, box, samples),
                                {},
@@ -156,14 +158,15 @@ void upload(Context& context, Image& image, uint32_t level, const layout::Box& b
 
 void discard_image(Context& context, Image& image)
 {
-    if (!image.can_replace_storage() || image.exportable || !context.batches.is_only_user(*image.storage) ||
-        !context.batches.is_busy(*image.storage, Access::Write))
+    if (!image.can_replace_storage() || image.exportable ||
+        !context.batches.is_only_user(*image.storage.get()) ||
+        !context.batches.is_busy(*image.storage.get(), Access::Write))
         return;
     // A pending pass must settle its stores while the old storage is still the image's.
     context.batches.submit_passes_to(image);
     // The device can draw with the old contents while the CPU writes the new, and so frees them sooner.
     if (image.size_B >= kDeviceCopySize_B)
-        context.batches.submit_conflicts(*image.storage, Access::Write);
+        context.batches.submit_conflicts(*image.storage.get(), Access::Write);
     allocate_storage(image, {.zeroed = false});
     context.rebind(image);
 }

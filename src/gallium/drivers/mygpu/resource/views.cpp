@@ -9,6 +9,7 @@
 
 #include "gallium/drivers/mygpu/resource/format.h"
 #include "gallium/drivers/mygpu/resource/image.h"
+#include "gallium/drivers/mygpu/small_objects.h"
 
 namespace mygpu::driver {
 namespace {
@@ -131,7 +132,7 @@ Channel translate_swizzle(unsigned swizzle)
 pipe_sampler_view* create_sampler_view(pipe_context* pipe, pipe_resource* resource,
                                        const pipe_sampler_view* description)
 {
-    auto* view = new SamplerView{*description, {}};
+    auto* view = make_small(SamplerView{*description, {}});
     pipe_reference_init(&view->reference, 1);
     view->context = pipe;
     view->texture = nullptr;
@@ -153,7 +154,7 @@ pipe_sampler_view* create_sampler_view(pipe_context* pipe, pipe_resource* resour
 void destroy_sampler_view(pipe_context*, pipe_sampler_view* view)
 {
     pipe_resource_reference(&view->texture, nullptr);
-    delete static_cast<SamplerView*>(view);
+    free_small(view);
 }
 
 spec::Texture texture_descriptor(const pipe_sampler_view& view)
@@ -189,7 +190,7 @@ pipe_surface* create_surface(pipe_context* pipe, pipe_resource* resource, const 
 {
     if (resource->target == PIPE_BUFFER || description->u.tex.level > resource->last_level)
         return nullptr;
-    auto* surface = new pipe_surface{};
+    auto* surface = make_small(pipe_surface{});
     pipe_reference_init(&surface->reference, 1);
     pipe_resource_reference(&surface->texture, resource);
     surface->context = pipe;
@@ -205,7 +206,7 @@ pipe_surface* create_surface(pipe_context* pipe, pipe_resource* resource, const 
 void destroy_surface(pipe_context*, pipe_surface* surface)
 {
     pipe_resource_reference(&surface->texture, nullptr);
-    delete surface;
+    free_small(surface);
 }
 
 spec::Surface surface_descriptor(const pipe_surface& surface, Aspect aspect)

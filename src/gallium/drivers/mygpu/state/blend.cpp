@@ -41,7 +41,7 @@ void* create_blend_state(pipe_context*, const pipe_blend_state* blend)
         if (packet.targets[i].write_mask != 0)
             written |= 1U << i;
     }
-    return new BlendState{spec::pack_packet(packet), written};
+    return make_small(BlendState{spec::pack_packet(packet), written});
 }
 
 void set_blend_color(pipe_context* context, const pipe_blend_color* color)

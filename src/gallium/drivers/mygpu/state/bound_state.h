@@ -11,6 +11,7 @@
 #include "pipe/p_state.h"
 
 #include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/small_objects.h"
 #include "gallium/drivers/mygpu/state/bindless.h"
 
 namespace mygpu::driver {
@@ -98,7 +99,8 @@ struct RasterizerState {
 };
 
 struct VertexElements {
-    std::vector<spec::Packed<spec::VertexAttribute>> attributes;
+    std::array<spec::Packed<spec::VertexAttribute>, PIPE_MAX_ATTRIBS> attributes{};
+    uint32_t count = 0;
 };
 
 using SamplerState = spec::Packed<spec::Sampler>;
@@ -213,7 +215,7 @@ void delete_object(pipe_context* context, void* object)
     auto*& bound = state_of(context).*Member;
     if (bound == object)
         bound = nullptr;
-    delete static_cast<std::remove_reference_t<decltype(bound)>>(object);
+    free_small(object);
 }
 
 } // namespace mygpu::driver

@@ -97,11 +97,12 @@ spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, 
         return {};
     Resource& resource = resource_of(buffer);
     size_B = std::min(size_B, buffer->width0 - offset_B);
-    batch.use(resource.storage, access,
-              access == Access::Read ? UseSet::Span{offset_B, offset_B + size_B} : UseSet::kEverything);
+    const uint64_t address =
+        batch.use(resource, access,
+                  access == Access::Read ? UseSet::Span{offset_B, offset_B + size_B} : UseSet::kEverything);
     if (access == Access::Write)
         resource.mark_written(offset_B, size_B);
-    return {resource.address() + offset_B, size_B};
+    return {address + offset_B, size_B};
 }
 
 void emit_uniforms(const StageBindings& bindings, spec::Stage stage, Batch& batch)

@@ -48,8 +48,8 @@ void* create_depth_stencil_state(pipe_context*, const pipe_depth_stencil_alpha_s
                           describe_face(tests->stencil[tests->stencil[1].enabled])};
         (writes(packet.stencil[0]) || writes(packet.stencil[1]) ? use.written : use.read) |= kStencilMask;
     }
-    return new DepthStencilState{spec::pack_packet(packet), use,
-                                 static_cast<bool>(tests->stencil[1].enabled)};
+    return make_small(
+        DepthStencilState{spec::pack_packet(packet), use, static_cast<bool>(tests->stencil[1].enabled)});
 }
 
 void bind_depth_stencil_state(pipe_context* context, void* object)

@@ -80,7 +80,7 @@ void emit_feedback(Context& context, Batch& batch)
         if (target == nullptr)
             return spec::FeedbackBuffer{};
         // Earlier draws of the pass may not have read the buffer yet.
-        if (batch.uses().conflicts_with(*resource_of(target->buffer).storage, Access::Write))
+        if (batch.uses().conflicts_with(*resource_of(target->buffer).storage.get(), Access::Write))
             batch.pass->request_barrier();
         target->stride_B = last_vertex_stage(state).feedback_stride_B[i];
         batch.use(target->cursor, Access::Write);

@@ -75,8 +75,8 @@ void* create_rasterizer_state(pipe_context*, const pipe_rasterizer_state* source
     describe_polygons(*source, packet);
     describe_lines(*source, packet);
     describe_points(*source, packet);
-    return new RasterizerState{spec::pack_packet(packet), packet.discard,
-                               static_cast<bool>(source->force_persample_interp)};
+    return make_small(RasterizerState{spec::pack_packet(packet), packet.discard,
+                                      static_cast<bool>(source->force_persample_interp)});
 }
 
 void bind_rasterizer_state(pipe_context* context, void* object)

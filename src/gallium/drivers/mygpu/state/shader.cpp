@@ -67,7 +67,7 @@ void report_statistics(pipe_context& context, gl_shader_stage stage, const compi
 
 /// Null, with the reason in `error`, if the shader does not compile.
 Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* program, std::string& error)
-{
+try {
     const Screen& screen = screen_of(context->screen);
     const NirRef nir(kind == PIPE_SHADER_IR_TGSI ? tgsi_to_nir(program, context->screen, false)
                                                  : static_cast<nir_shader*>(const_cast<void*>(program)));
@@ -82,6 +82,10 @@ Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* pr
     report_statistics(*context, nir->info.stage, *binary);
     return new Shader{upload_binary(screen.winsys(), *binary), binary->descriptor.feedback_stride_B,
                       fetches ? kColorMask | kDepthMask | kStencilMask : 0};
+} catch (const std::bad_alloc&) {
+    raise_out_of_memory();
+    error = "out of memory";
+    return nullptr;
 }
 
 void* create_graphics_shader(pipe_context* context, const pipe_shader_state* source)
@@ -99,7 +103,11 @@ void* create_graphics_shader(pipe_context* context, const pipe_shader_state* sou
 void* create_compute_shader(pipe_context* context, const pipe_compute_state* source)
 {
     std::string error;
-    return create_shader(context, source->ir_type, source->prog, error);
+    Shader* shader = create_shader(context, source->ir_type, source->prog, error);
+    // Mesa lets no driver fail the link of a compute shader.
+    if (shader == nullptr)
+        raise_out_of_memory();
+    return shader;
 }
 
 template <pipe_shader_type Stage>

@@ -17,7 +17,7 @@ static_assert(PIPE_TEX_WRAP_MIRROR_CLAMP_TO_BORDER == static_cast<int>(spec::Wra
 
 void* create_sampler_state(pipe_context*, const pipe_sampler_state* sampler)
 {
-    return new SamplerState(spec::pack(sampler_descriptor(*sampler)));
+    return make_small(spec::pack(sampler_descriptor(*sampler)));
 }
 
 void bind_sampler_states(pipe_context* context, pipe_shader_type stage, unsigned first, unsigned count,
@@ -41,7 +41,7 @@ void delete_sampler_state(pipe_context* context, void* sampler)
     for (StageBindings& bindings : state_of(context).stages)
         std::replace<void**, void*>(bindings.samplers.data(),
                                     bindings.samplers.data() + bindings.samplers.count, sampler, nullptr);
-    delete static_cast<SamplerState*>(sampler);
+    free_small(sampler);
 }
 
 void set_sampler_views(pipe_context* context, pipe_shader_type stage, unsigned first, unsigned count,
@@ -97,8 +97,7 @@ spec::Sampler sampler_descriptor(const pipe_sampler_state& source)
 void use_texture(Batch& batch, const pipe_sampler_view& view)
 {
     const Resource& texture = resource_of(view.texture);
-    batch.reads(texture);
-    if (batch.is_writing(*texture.storage) && batch.pass) [[unlikely]]
+    if (batch.reads_own_writes(texture) && batch.pass) [[unlikely]]
         batch.pass->sample(
             batch.pass->attachments_of(texture, view.u.tex.first_level, view.u.tex.last_level));
 }
@@ -111,7 +110,7 @@ void use_image(Batch& batch, const pipe_image_view& view)
         use_buffer(batch, &image, view.u.buf.offset, view.u.buf.size, writes ? Access::Write : Access::Read);
         return;
     }
-    batch.use(image.storage, writes ? Access::Write : Access::Read);
+    batch.use(image, writes ? Access::Write : Access::Read);
     if (batch.pass)
         batch.pass->sample(batch.pass->attachments_of(image, view.u.tex.level, view.u.tex.level));
 }

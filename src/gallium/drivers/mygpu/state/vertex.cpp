@@ -11,17 +11,17 @@ namespace {
 
 void* create_vertex_elements_state(pipe_context*, unsigned count, const pipe_vertex_element* elements)
 {
-    auto packed = std::make_unique<VertexElements>();
+    VertexElements packed;
     for (const pipe_vertex_element& element : std::span(elements, count)) {
-        packed->attributes.push_back(spec::pack(spec::VertexAttribute{
+        packed.attributes.at(packed.count++) = spec::pack(spec::VertexAttribute{
             .format = translate_format(static_cast<pipe_format>(element.src_format)).value_or(spec::Format{}),
             .offset_B = element.src_offset,
             .stride_B = element.src_stride & UINT16_MAX,
             .buffer = element.vertex_buffer_index,
             .divisor = element.instance_divisor,
-        }));
+        });
     }
-    return packed.release();
+    return make_small(packed);
 }
 
 /// Takes over the caller's references.
@@ -62,7 +62,7 @@ void emit_vertex_attributes(Context& context, Batch& batch)
 {
     spec::SetVertexAttributes packet;
     if (const VertexElements* elements = context.state->vertex_elements) {
-        packet.count = static_cast<uint32_t>(elements->attributes.size());
+        packet.count = elements->count;
         packet.table =
             batch.upload(elements->attributes.data(), packet.count * size_t{spec::VertexAttribute::kSize_B});
     }
@@ -77,8 +77,8 @@ void emit_vertex_buffers(Context& context, Batch& batch)
         const uint32_t offset_B = buffers[i].buffer_offset;
         if (buffer == nullptr || offset_B >= buffer->width0)
             return spec::Buffer{};
-        batch.use(resource_of(buffer).storage, Access::Read, {});
-        return spec::Buffer{resource_of(buffer).address() + offset_B, buffer->width0 - offset_B};
+        return spec::Buffer{batch.use(resource_of(buffer), Access::Read, {}) + offset_B,
+                            buffer->width0 - offset_B};
     });
     batch.emit(spec::SetVertexBuffers{.count = buffers.count, .table = table});
 }
