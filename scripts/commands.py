@@ -10,7 +10,7 @@ from typing import Callable, Sequence
 from apps import comparison
 from bench import benchmark
 from ci.runner import cts, piglit
-from scripts import build, drivers, lint, packaging, peer, sources, testing, vm
+from scripts import build, drivers, fuzzing, lint, packaging, peer, sanitizers, soak, sources, testing, vm
 from scripts.arguments import positive
 from scripts.paths import WORKSPACE
 from scripts.process import say
@@ -19,6 +19,8 @@ Handler = Callable[[argparse.Namespace], int]
 
 
 def _driver(options: argparse.Namespace) -> drivers.Driver:
+    if options.sanitizer:
+        return sanitizers.BY_NAME[options.sanitizer].driver()
     return peer.llvmpipe() if options.llvmpipe else drivers.mygpu()
 
 
@@ -74,6 +76,7 @@ def dispatch(arguments: Sequence[str]) -> int:
     env = command("env", _env, "print the shell commands that make programs use mygpu")
     for each in (run, env):
         each.add_argument("--llvmpipe", action="store_true", help="use llvmpipe instead")
+        each.add_argument("--sanitizer", choices=sanitizers.BY_NAME, help="use the driver built with this one")
 
     add = command("build", _build, "build the driver, or some targets").add_argument
     add("targets", nargs="*", metavar="TARGET", help="a folder (vir), a test (vir_test) or a source file")
@@ -83,6 +86,8 @@ def dispatch(arguments: Sequence[str]) -> int:
 
     testing.add_arguments(command("test", lambda options: testing.run(options).conclude(),
                                   "run the unit tests, the rendering tests and a slice of piglit"))
+    fuzzing.add_arguments(command("fuzz", fuzzing.run, "run the fuzzers"))
+    soak.add_arguments(command("soak", soak.run, "loop glmark2 and check that its memory stays flat"))
     piglit.add_arguments(command("piglit", lambda options: piglit.run(options).conclude(),
                                  "run piglit and compare with the expected results"))
     cts.add_arguments(command("cts", lambda options: cts.run(options).conclude(),

@@ -3,7 +3,7 @@
 
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from scripts import build, sources
@@ -27,6 +27,7 @@ class Driver:
     name: str
     vendor: str
     prefix: Path
+    variables: dict[str, str] = field(default_factory=dict)
 
     def environment(self) -> dict[str, str]:
         """The caller's environment, with this driver as the only one."""
@@ -45,7 +46,7 @@ class Driver:
         env.setdefault("DRIRC_CONFIGDIR", str(self.prefix / "share/drirc.d"))
         for foreign in ("GALLIUM_DRIVER", "MESA_LOADER_DRIVER_OVERRIDE"):
             env.pop(foreign, None)
-        return env
+        return env | self.variables
 
 
 def mygpu() -> Driver:

@@ -41,6 +41,11 @@ PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-b
 PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}
 LINT: Needs = {"clang-format": "clang-format", "clang-tidy-19": "clang-tidy",
                "flake8": "py:flake8", "mypy": "py:mypy", "shellcheck": "shellcheck"}
+SANITIZERS: Needs = {"clang-19": "clang++", "libclang-rt-19-dev": "", "llvm-19": "llvm-symbolizer"}
+
+
+def clang() -> str:
+    return shutil.which("clang++-19") or "clang++"
 
 
 def clang_format() -> str:

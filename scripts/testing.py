@@ -14,18 +14,20 @@ from pathlib import Path
 from typing import Callable, Mapping, Sequence
 
 from ci.runner import piglit
-from scripts import build, displays, drivers, packages, peer, vm
+from scripts import build, displays, drivers, packages, peer, sanitizers, vm
 from scripts.paths import CHECKOUT
 from scripts.process import Failure, say
 from scripts.tally import Tally
 
 TIME_LIMIT_S = 900
+# Under a sanitizer, the unit tests and these.
+SANITIZED_SUITES = ("render", "piglit")
 
 
-def _run_gtest(label: str, target: str, arguments: Sequence[str], env: Mapping[str, str]) -> Tally:
+def _run_gtest(label: str, program: Path, arguments: Sequence[str], env: Mapping[str, str]) -> Tally:
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch) / "report.json"
-        command = [str(build.target_file(target)), "--gtest_brief=1", f"--gtest_output=json:{report}"]
+        command = [str(program), "--gtest_brief=1", f"--gtest_output=json:{report}"]
         print(f"== {label}", flush=True)
         try:
             status = subprocess.run([*command, *arguments], env=env, cwd=scratch,
@@ -68,12 +70,13 @@ def vector_paths() -> list[str]:
 def _render(options: argparse.Namespace) -> Tally:
     """Rendering tests run on each vector path. On llvmpipe, they check the tests themselves."""
     build.build(["render_test"])
+    program = build.target_file("render_test")
     if options.llvmpipe:
-        return _run_gtest("render on llvmpipe", "render_test", options.gtest,
-                          peer.llvmpipe().environment())
-    env = displays.without_display(drivers.mygpu().environment()) | {"MESA_SHADER_CACHE_DISABLE": "true"}
+        return _run_gtest("render on llvmpipe", program, options.gtest, peer.llvmpipe().environment())
+    driver = sanitizers.BY_NAME[options.sanitizer].driver(leaks=True) if options.sanitizer else drivers.mygpu()
+    env = displays.without_display(driver.environment()) | {"MESA_SHADER_CACHE_DISABLE": "true"}
     paths = [env["MYGPU_SIMD"]] if "MYGPU_SIMD" in env else vector_paths()
-    return sum((_run_gtest(f"render on {path}", "render_test", options.gtest, env | {"MYGPU_SIMD": path})
+    return sum((_run_gtest(f"render on {path}", program, options.gtest, env | {"MYGPU_SIMD": path})
                 for path in paths), Tally())
 
 
@@ -86,12 +89,13 @@ def _scripts(_: argparse.Namespace) -> Tally:
     return _run_python("scripts", ["bench/tests", "ci/runner/tests"])
 
 
-def _piglit_slice(_: argparse.Namespace) -> Tally:
+def _piglit_slice(options: argparse.Namespace) -> Tally:
     print("== piglit", flush=True)
     parser = argparse.ArgumentParser()
     piglit.add_arguments(parser)
+    sanitized = ["--sanitizer", options.sanitizer, "--sample", "4"] if options.sanitizer else []
     return piglit.run(parser.parse_args(
-        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--no-skips", "--verbose"]))
+        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--no-skips", "--verbose", *sanitized]))
 
 
 def _guest(options: argparse.Namespace) -> Tally:
@@ -124,6 +128,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         type=lambda pattern: f"--gtest_filter={pattern}",
                         help="only the GoogleTest cases that match")
     parser.add_argument("--llvmpipe", action="store_true", help="run the rendering tests on llvmpipe")
+    parser.add_argument("--sanitize", action="store_true", help="run under ASan with UBSan, then under TSan")
+    parser.add_argument("--sanitizer", choices=sanitizers.BY_NAME, help="run under only this one")
+
+
+def _run_suites(chosen: Sequence[str], options: argparse.Namespace) -> Tally:
+    sanitizer = sanitizers.BY_NAME.get(options.sanitizer)
+    builder = sanitizer or build
+    if sanitizer:
+        print(f"==== {sanitizer.name} sanitizer", flush=True)
+    if unit_targets := [f"{name}_test" for name in chosen if name not in WHOLE_STACK_SUITES]:
+        builder.build(unit_targets)
+    env = os.environ | (sanitizer.variables() if sanitizer else {})
+    return sum((WHOLE_STACK_SUITES[name](options) if name in WHOLE_STACK_SUITES else
+                _run_gtest(name, builder.target_file(f"{name}_test"), options.gtest, env) for name in chosen), Tally())
 
 
 def run(options: argparse.Namespace) -> Tally:
@@ -132,20 +150,14 @@ def run(options: argparse.Namespace) -> Tally:
     build.configure()
     units = [name.removesuffix("_test") for name in build.targets()
              if name.endswith("_test") and name != "render_test"]
-    known = [*units, *WHOLE_STACK_SUITES]
+    names = [options.sanitizer] if options.sanitizer or not options.sanitize else list(sanitizers.BY_NAME)
+    known = [*units, *(SANITIZED_SUITES if any(names) else WHOLE_STACK_SUITES)]
     chosen = options.suites or known
     for name in chosen:
         if name not in known:
             raise Failure(f"there is no suite called {name}; there are: {' '.join(known)}")
-    if unit_targets := [f"{name}_test" for name in chosen if name in units]:
-        build.build(unit_targets)
-
-    total = Tally()
-    for name in chosen:
-        if name in units:
-            total += _run_gtest(name, f"{name}_test", options.gtest, os.environ)
-        else:
-            total += WHOLE_STACK_SUITES[name](options)
+    total = sum((_run_suites(chosen, argparse.Namespace(**vars(options) | {"sanitizer": name})) for name in names),
+                Tally())
     if total == Tally():
         say("no test was run")
         return Tally(failed=1)

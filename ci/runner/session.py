@@ -13,7 +13,7 @@ from ci.runner import reports, selection
 from ci.runner.execution import Suite, run_suite
 from ci.runner.expectations import Expectations, read_expectations
 from ci.runner.results import Results, Status, read_logs, write_log
-from scripts import drivers, peer
+from scripts import drivers, peer, sanitizers
 from scripts.arguments import positive
 from scripts.paths import CACHE, CHECKOUT, WORKSPACE
 from scripts.process import Failure, say
@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for each test (default: %(default)s)")
     add("--llvmpipe", action="store_true", help="run llvmpipe, and add to the baseline in the cache")
     add("--prefix", type=Path, metavar="DIR", help="run the mygpu installed in DIR; build nothing")
+    add("--sanitizer", choices=sanitizers.BY_NAME, help="run the driver built with this one")
     add("-o", "--output", type=Path, metavar="LOG", help="the log of results (default: in the cache)")
     add("--resume", action="store_true", help="keep the log's results and run the other tests")
     add("--merge", nargs="+", type=Path, metavar="LOG", help="judge these logs as one; run nothing")
@@ -103,7 +104,8 @@ class Session:
         if options.llvmpipe:
             driver, log = peer.llvmpipe(), self.baseline
         else:
-            driver = drivers.installed(options.prefix) if options.prefix else drivers.mygpu()
+            driver = (sanitizers.BY_NAME[options.sanitizer].driver() if options.sanitizer else
+                      drivers.installed(options.prefix) if options.prefix else drivers.mygpu())
             log = WORKSPACE / "results" / f"{self.name}.jsonl"
         log = options.output or log
         resume = (options.resume or log == self.baseline) and log.exists()
