@@ -2,6 +2,7 @@
 """./dev apps: runs each program on both drivers, and compares its pictures and its frame times."""
 
 import argparse
+import os
 import statistics
 from pathlib import Path
 from typing import Sequence
@@ -65,12 +66,18 @@ def _compare(app: App, both: Sequence[drivers.Driver], options: argparse.Namespa
             except SceneError as error:
                 row.problem = f"{driver.name}: {error}"
                 return row
+    row.renderer = min(ours[0].renderers)
     row.mygpu, row.llvmpipe = _median(ours), _median(theirs)
     row.differing_share, worst = max((pictures.differing_share(picture, theirs[-1].pictures[name]), name)
                                      for name, picture in ours[-1].pictures.items())
     if row.differing_share > pictures.ALLOWED_SHARE:
         row.problem = f"the picture {worst} differs"
     return row
+
+
+def _machine(renderer: str) -> str:
+    model = Path("/proc/cpuinfo").read_text().partition("model name")[2].partition("\n")[0].strip(": \t")
+    return f"{len(os.sched_getaffinity(0))} CPUs ({model}), with the renderer `{renderer}`"
 
 
 def run(options: argparse.Namespace) -> int:
@@ -90,6 +97,6 @@ def run(options: argparse.Namespace) -> int:
         rows.append(_compare(app, both, options))
         print(rows[-1].line(), flush=True)
     if options.write_docs:
-        report.write_table(PAGE, rows)
+        report.write_table(PAGE, rows, _machine(max(row.renderer for row in rows)))
     say(f"the screenshots and the programs' output are in {options.output}")
     return 1 if any(row.problem for row in rows) else 0

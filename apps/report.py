@@ -20,6 +20,7 @@ class Row:
     work: str
     paced: bool
     problem: str = ""
+    renderer: str = ""
     differing_share: float = 0
     mygpu: Optional[Timing] = None
     llvmpipe: Optional[Timing] = None
@@ -45,10 +46,11 @@ def upstream_version(debian_version: str) -> str:
     return found[1] if found else "unknown"
 
 
-def write_table(page: Path, rows: Sequence[Row]) -> None:
-    """Replaces the page's table of results."""
-    table = "\n".join([HEADING, *(row.line() for row in rows)]) + "\n"
-    text, count = re.subn(r"(?m)^\| Program \| Version .*\n(\|.*\n)*", lambda _: table, page.read_text(), count=1)
+def write_table(page: Path, rows: Sequence[Row], machine: str) -> None:
+    """Replaces the page's table of results, and the line below it that names the machine."""
+    table = "\n".join([HEADING, *(row.line() for row in rows), "", f"Measured on {machine}.", ""])
+    text, count = re.subn(r"(?m)^\| Program \| Version .*\n(\|.*\n)*\nMeasured on .*\n", lambda _: table,
+                          page.read_text())
     if count == 0:
         raise Failure(f"{page} has no table of results")
     page.write_text(text)

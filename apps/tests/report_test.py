@@ -27,12 +27,12 @@ class Report(unittest.TestCase):
             self.assertEqual(row.result(), verdict)
 
     def test_only_the_table_of_results_is_rewritten(self) -> None:
-        self.file.write_text(f"Before\n{report.HEADING}\n| old |\n\n| Other | table |\n")
+        self.file.write_text(f"Before\n{report.HEADING}\n| old |\n\nMeasured on that.\n\n| Other | table |\n")
         row = report.Row("name", report.upstream_version("1:3.4.1+dfsg-2"), "work", False, problem=r"a|b\1")
-        report.write_table(self.file, [row])
+        report.write_table(self.file, [row], "this")
         self.assertEqual(self.file.read_text(), f"Before\n{report.HEADING}\n"
-                         "| name | 3.4.1 | work | a/b\\1 |  |  |  |  |  |\n\n| Other | table |\n")
+                         "| name | 3.4.1 | work | a/b\\1 |  |  |  |  |  |\n\nMeasured on this.\n\n| Other | table |\n")
 
     def test_a_page_without_the_table_is_refused(self) -> None:
         self.file.write_text("Nothing\n")
-        self.assertRaises(Failure, report.write_table, self.file, [])
+        self.assertRaises(Failure, report.write_table, self.file, [], "this")
