@@ -86,7 +86,7 @@ def _programs(_: argparse.Namespace) -> Tally:
 
 
 def _scripts(_: argparse.Namespace) -> Tally:
-    return _run_python("scripts", ["bench/tests", "ci/runner/tests"])
+    return _run_python("scripts", ["apps/tests", "bench/tests", "ci/runner/tests"])
 
 
 def _piglit_slice(options: argparse.Namespace) -> Tally:
