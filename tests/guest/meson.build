@@ -3,7 +3,7 @@
 
 executable(
   'mygpu_guest',
-  files('../render/fixture.cpp', 'sharing_test.cpp', 'window_system_test.cpp'),
+  files('../render/fixture.cpp', 'fork_test.cpp', 'sharing_test.cpp', 'window_system_test.cpp'),
   dependencies : [dep_harness, dependency('libdrm'), mesa.get_variable('dep_mygpu_gtest')],
   kwargs : gl_program + {
     'cpp_args' : [gl_program['cpp_args'], '-DGUEST_TESTS="@0@"'.format(meson.current_source_dir())],
