@@ -96,7 +96,7 @@ class Replays(CaptureTest):
         file = str(self.folder / "capture")
         message = r"timeout: a warp overran, EndPass packet at 0x\w+, shader at 0x\w+"
         self.env = self.env | {"MYGPU_TIMEOUT": "1"}
-        program = self.attempt(self.scenes, "endless-shader", MYGPU_CAPTURE=file, MYGPU_CAPTURE_FRAMES="fault")
+        program = self.attempt(self.scenes, "endless-shader", MYGPU_CAPTURE=file, MYGPU_CAPTURE_FRAMES="Fault")
         self.assertRegex(program.stderr, message)
         replay = self.attempt("mygpu", "replay", file)
         self.assertEqual(replay.returncode, 1)
@@ -115,7 +115,7 @@ class Frames(CaptureTest):
                             **variables)[-1]
 
     def test_a_range_holds_only_its_frames_and_replays(self) -> None:
-        file = self.frames(10, MYGPU_CAPTURE_FRAMES="4-6")
+        file = self.frames(10, MYGPU_CAPTURE_FRAMES=" 4 - 6 ")
         self.assertEqual({submission["frame"] for submission in self.submissions(file)}, {4, 5, 6})
         self.check_replay(file, threads=(2,))
 
@@ -166,7 +166,30 @@ class Labels(CaptureTest):
                          self.submissions(self.capture_scene("labels")))
 
 
+class Switches(CaptureTest):
+    def picture(self, file: str, flags: str) -> bytes:
+        self.run_program("mygpu", "replay", file, "--check", "-o", str(self.folder / "last"), MESA_DEBUG=flags)
+        return (self.folder / "last-color0.png").read_bytes()
+
+    def test_none_changes_the_picture(self) -> None:
+        for scene in ("labels", "tessellation"):
+            expected = self.picture(self.capture_scene(scene), "")
+            for flag in ("linear", "nocompress", "noopt", "nocache", "noreorder", "nofold", "nohide", "validate"):
+                with self.subTest(scene=scene, flag=flag):
+                    file = self.capture(self.scenes, scene, MESA_DEBUG=flag)[0]
+                    self.assertTrue(self.picture(file, flag) == expected)
+
+    def test_nofold_resolves_in_a_pass_of_its_own(self) -> None:
+        passes = [len(self.packets(self.capture(self.scenes, "tessellation", MESA_DEBUG=flag)[0], "BeginPass"))
+                  for flag in ("", "nofold")]
+        self.assertEqual(passes[1], passes[0] + 1)
+
+
 class Tool(CaptureTest):
+    def test_a_capture_can_come_through_a_pipe(self) -> None:
+        piped = self.run_program("sh", "-c", 'cat "$0" | mygpu replay --check -', self.capture_scene("compute"))
+        self.assertIn("all match", piped.stdout)
+
     def test_info_describes_the_device(self) -> None:
         self.assertRegex(self.run_program("mygpu", "info", MYGPU_THREADS="3", MYGPU_SIMD="portable").stdout,
                          r"(?s)transport: +embedded.*path: +portable.*threads: +3\n.*core: +4\.6.*ES 3\.2")

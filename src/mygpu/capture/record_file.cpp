@@ -68,7 +68,7 @@ void RecordWriter::append(std::span<const std::byte> bytes)
 }
 
 RecordReader::RecordReader(const std::string& path)
-    : path_(path), file_(std::fopen(path.c_str(), "rbe"), std::fclose)
+    : path_(path), file_(std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rbe"), std::fclose)
 {
     if (!file_)
         reject(std::strerror(errno));

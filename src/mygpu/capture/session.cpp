@@ -21,6 +21,20 @@ std::string claim_path(std::string path)
     return path;
 }
 
+/// Spaces between digits stay, so that "1 2" is not taken for 12.
+std::string without_case_or_spaces(std::string_view text)
+{
+    std::string plain;
+    for (const char character : text) {
+        if (character == '-')
+            plain.erase(plain.find_last_not_of(' ') + 1);
+        if (character != ' ' || !(plain.empty() || plain.back() == '-'))
+            plain +=
+                character >= 'A' && character <= 'Z' ? static_cast<char>(character - 'A' + 'a') : character;
+    }
+    return plain.erase(plain.find_last_not_of(' ') + 1);
+}
+
 } // namespace
 
 std::unique_ptr<Session> Session::from_environment()
@@ -29,8 +43,9 @@ std::unique_ptr<Session> Session::from_environment()
     if (!path || !*path)
         return nullptr;
     const char* text = secure_getenv("MYGPU_CAPTURE_FRAMES");
-    const std::optional<Range> frames = text && *text ? Range::parse(text) : Range();
-    if (!frames && std::string_view(text) != "fault") {
+    const std::string words = without_case_or_spaces(text ? text : "");
+    const std::optional<Range> frames = words.empty() ? Range() : Range::parse(words);
+    if (!frames && words != "fault") {
         std::fprintf(
             stderr, "mygpu: MYGPU_CAPTURE_FRAMES=%s is not N, N-M, N- or fault; nothing is captured\n", text);
         return nullptr;

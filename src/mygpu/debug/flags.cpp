@@ -32,6 +32,8 @@ constexpr Word kWords[] = {
     {Flag::NoCache, "nocache",
      "give each buffer fresh memory, so that a stale address faults; keep no decoded textures"},
     {Flag::NoReorder, "noreorder", "submit a batch when the framebuffer changes"},
+    {Flag::NoFold, "nofold", "resolve samples in a pass of its own, not as the pass that drew them ends"},
+    {Flag::NoHide, "nohide", "shade even the fragments that a later opaque draw covers"},
     {Flag::Help, "help", "print this list"},
 };
 

@@ -23,6 +23,8 @@ enum class Flag : uint8_t {
     NoOpt,      ///< no optimisation in the compiler's back end
     NoCache,    ///< no buffer cache
     NoReorder,  ///< submit a batch when the framebuffer changes
+    NoFold,     ///< resolve samples in a pass of its own
+    NoHide,     ///< shade fragments that a later draw covers
     Help,       ///< list the flags
 };
 

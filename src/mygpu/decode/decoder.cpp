@@ -9,7 +9,7 @@ namespace {
 
 using spec::PacketOpcode;
 
-/// The packets that are in force at some point of a stream, oldest first.
+/// The packets that are in force at some point of a stream.
 class StatePackets {
 public:
     void update(const Packet& packet)
@@ -32,7 +32,18 @@ public:
         }
     }
 
-    [[nodiscard]] const std::vector<Packet>& packets() const { return packets_; }
+    /// The pass and labels first; then the state, in an order that does not depend on how it was set.
+    [[nodiscard]] std::vector<Packet> packets() const
+    {
+        std::vector<Packet> sorted = packets_;
+        std::ranges::stable_sort(sorted, {}, [](const Packet& packet) {
+            const auto opcode = static_cast<uint32_t>(packet.opcode);
+            return packet.opcode < PacketOpcode::SetObjectLabels
+                       ? std::pair(0U, 0U)
+                       : std::pair(opcode, selector(*find_packet(opcode), packet));
+        });
+        return sorted;
+    }
 
 private:
     /// A packet whose first field is a stage or a slot replaces only the state of that one.

@@ -134,9 +134,10 @@ private:
     {
         if (!last_pass_)
             throw Error("no pass has run by then, so there is no attachment to write");
+        const std::string stem = prefix_->substr(0, prefix_->size() - (prefix_->ends_with(".png") ? 4 : 0));
         for (uint32_t attachment = 0; attachment < spec::kAttachments; ++attachment) {
             if (const auto picture = read_attachment(device_, *last_pass_memory_, *last_pass_, attachment)) {
-                const std::string path = *prefix_ + "-" + attachment_name(attachment) + ".png";
+                const std::string path = stem + "-" + attachment_name(attachment) + ".png";
                 write_file(path, picture->to_png());
                 std::printf("wrote %s\n", path.c_str());
             }

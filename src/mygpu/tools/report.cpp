@@ -129,6 +129,8 @@ private:
         ++submissions_;
         layouts_.add(index);
         page_.add("<h2>Frame {}, submission {}</h2>\n", job.position.frame, job.position.submission);
+        if (index.passes.empty() && index.draws.empty() && std::ranges::none_of(index.packets, stands_alone))
+            page_.add("<p>It draws and copies nothing.</p>\n");
         auto draw = index.draws.begin();
         auto pass = index.passes.begin();
         std::vector<decode::Packet> others;

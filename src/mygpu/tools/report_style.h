@@ -25,7 +25,7 @@ img { display: block; width: 320px; max-width: 80vw; max-height: 440px; object-f
 figcaption, i, small { color: var(--dim); font-style: normal; font-size: 13px; font-weight: normal }
 .scale { display: flex; gap: .5em; align-items: center; white-space: nowrap; margin-top: .3em }
 .scale span { flex: 1; height: 10px; border: 1px solid var(--line);
-              background: linear-gradient(90deg, #000, #6e1e82, #f57d14, #ffffe6) }
+              background: linear-gradient(90deg, #000, #6e1e82, #f57d14, #ffffe6) no-repeat }
 .draw { display: flex; flex-wrap: wrap; border-top: 1px solid var(--line); padding-top: .8em }
 .draw img { width: 220px; max-height: 220px }
 .draw > div { flex: 1 20em; min-width: 0; margin-bottom: .8em }

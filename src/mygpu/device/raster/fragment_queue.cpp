@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "mygpu/debug/flags.h"
+
 namespace mygpu::device::raster {
 namespace {
 
@@ -51,6 +53,8 @@ void FragmentQueue::close(const CoverageWork& work, const Draw& draw)
 void FragmentQueue::remove_hidden()
 {
     std::fill_n(replaced_.begin(), samples_, BlockMasks{});
+    if (debug::enabled(debug::Flag::NoHide)) [[unlikely]]
+        return;
     bool any_hides = false;
     for (auto run = runs_.rbegin(); run != runs_.rend(); ++run) {
         const FragmentState& state = *run->draw->fragment;

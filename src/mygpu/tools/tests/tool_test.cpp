@@ -187,7 +187,7 @@ TEST_F(Tool, StopsAfterADrawAndWritesThePicture)
     Picture first = read_png("first-color0.png");
     EXPECT_EQ(first.at(32, 60), kRed);
     EXPECT_EQ(first.at(60, 40), kBlue);
-    ASSERT_EQ(run({"replay", capture, "-o", "both"}), 0) << err;
+    ASSERT_EQ(run({"replay", capture, "-o", "both.png"}), 0) << err;
     Picture both = read_png("both-color0.png");
     EXPECT_EQ(both.at(32, 60), kGreen);
     EXPECT_EQ(both.at(3, 32), kRed);

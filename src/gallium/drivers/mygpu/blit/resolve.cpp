@@ -10,6 +10,7 @@
 #include "gallium/drivers/mygpu/context.h"
 #include "gallium/drivers/mygpu/resource/format.h"
 #include "gallium/drivers/mygpu/resource/image.h"
+#include "mygpu/debug/flags.h"
 
 namespace mygpu::driver {
 namespace {
@@ -38,7 +39,8 @@ bool resolve_layers(Context& context, const pipe_blit_info& info, Image& destina
         spec::Surface target =
             destination.surface(destination.plane(aspect), level, layer, samples.layers, Access::Write);
         target.format = samples.format;
-        if (context.batches.fold_resolve(samples, destination, target))
+        if (!debug::enabled(debug::Flag::NoFold) &&
+            context.batches.fold_resolve(samples, destination, target))
             continue;
 
         pipe_framebuffer_state framebuffer{};
