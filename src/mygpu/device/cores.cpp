@@ -107,7 +107,9 @@ struct Cores::Shared {
             } else if (task.compare_exchange_weak(seen, seen + 1, std::memory_order_acquire)) {
                 last_serial = seen / kSerialStep;
                 work_on_task(core);
-                if ((task.fetch_sub(1, std::memory_order_release) & (kMembers | kOpen)) == 1) {
+                // The last to leave passes on to core 0 what the others have written, so it must acquire
+                // that.
+                if ((task.fetch_sub(1, std::memory_order_acq_rel) & (kMembers | kOpen)) == 1) {
                     finished.fetch_add(1, std::memory_order_release);
                     finished.notify_one();
                 }

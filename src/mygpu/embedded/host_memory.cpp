@@ -10,6 +10,9 @@ namespace mygpu::embedded {
 namespace {
 
 constexpr size_t kHugePage_B = size_t{2} << 20;
+/// Mesa does not check every malloc, and its GLSL compiler needs 20 MiB to start. Under a limit on address space, it
+/// must be our allocation that fails first.
+constexpr size_t kHeadroom_B = size_t{48} << 20;
 
 } // namespace
 
@@ -44,10 +47,12 @@ HostMemory::~HostMemory()
 bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
 {
     const size_t reserved_B = size_B + device::kReadSlack_B + alignment_B - 1;
-    void* start = mmap(nullptr, reserved_B, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (start == MAP_FAILED)
+    void* mapped = mmap(nullptr, kHeadroom_B + reserved_B, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED)
         return false;
-    reserved_ = {static_cast<std::byte*>(start), reserved_B};
+    munmap(mapped, kHeadroom_B);
+    std::byte* const start = static_cast<std::byte*>(mapped) + kHeadroom_B;
+    reserved_ = {start, reserved_B};
     bytes_ = reserved_.subspan(-reinterpret_cast<uintptr_t>(start) % alignment_B, size_B);
     return true;
 }
