@@ -45,6 +45,11 @@ def _add_seeds() -> None:
         shutil.copy(finding, CORPORA / finding.name.partition("-")[0])
 
 
+def _environment() -> dict[str, str]:
+    """ASan's runtime must be the first library, and clang links libFuzzer's needs before it."""
+    return os.environ | ADDRESS.variables() | {"LD_PRELOAD": ADDRESS.library()}
+
+
 def _command(target: str) -> list[str]:
     # libFuzzer's timeout is in wall-clock time, so it leaves room for a busy machine.
     return [str(ADDRESS.target_file("fuzzer")), f"--target={target}", "-timeout=60", "-rss_limit_mb=4096"]
@@ -58,7 +63,7 @@ def _fuzz(target: str, minutes: int) -> bool:
             [*_command(target), f"-max_total_time={60 * minutes}", f"-max_len={TARGETS[target]}", "-len_control=0",
              "-entropic_scale_per_exec_time=1", "-print_final_stats=1", f"-artifact_prefix={CORPORA}/{target}-",
              CORPORA / target],
-            env=os.environ | ADDRESS.variables(), stdin=subprocess.DEVNULL, stdout=file, stderr=file).returncode
+            env=_environment(), stdin=subprocess.DEVNULL, stdout=file, stderr=file).returncode
     text = log.read_text(errors="replace")
     done = re.search(r"^#(\d+)\s+DONE +cov: (\d+)", text, re.M)
     if status == 0 and done:
@@ -79,7 +84,7 @@ def run(options: argparse.Namespace) -> int:
     ADDRESS.build(["fuzzer"])
     if options.replay:
         return subprocess.run([*_command(options.targets[0]), options.replay],
-                              env=os.environ | ADDRESS.variables()).returncode
+                              env=_environment()).returncode
     if options.reseed or not all((CORPORA / name).is_dir() for name in TARGETS):
         _add_seeds()
     return 0 if all([_fuzz(name, options.minutes) for name in options.targets or TARGETS]) else 1

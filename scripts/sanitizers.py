@@ -53,7 +53,9 @@ class Sanitizer:
             # A child of fork() starts threads of its own.
             "TSAN_OPTIONS": f"suppressions={SETTINGS}/races.txt:die_after_fork=0:allocator_may_return_null=1",
         }
-        return {name: f"{value}:{os.environ.get(name, '')}" for name, value in options.items()}
+        # Some races need three cores, however few CPUs the host has.
+        threads = {"MYGPU_THREADS": os.environ.get("MYGPU_THREADS", "4")} if self is THREAD else {}
+        return threads | {name: f"{value}:{os.environ.get(name, '')}" for name, value in options.items()}
 
     def library(self) -> str:
         name = f"libclang_rt.{self.runtime}-{os.uname().machine}.so"
@@ -149,6 +151,9 @@ class _Plan:
         flags = [word for word in words if re.match("-(I|D|isystem|m(?!tls))", word)]
         if self._sanitizer is ADDRESS and re.search(PARSERS, source):
             flags.append("-fsanitize-coverage=trace-cmp")
+        if any(flag.startswith("-DMYGPU_PATH_") for flag in flags):
+            # With every check inlined into every loop, each of the vector kernels would take minutes to compile.
+            flags += ["-Dalways_inline=hot", "-fno-unroll-loops"]
         self._edge("compile", self._places[step["output"]], [source, "|", header],
                    shlex.join([*self._compiler(optimise), "-include-pch", header, *flags, "-c", source]))
         return True

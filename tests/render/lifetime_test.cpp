@@ -32,7 +32,8 @@ bool child_renders()
         alarm(120);
         const bool rendered = renders_in_a_new_context();
         terminate_display();
-        std::exit(rendered ? 0 : 1);
+        // What belonged to the parent's threads is abandoned, which a sanitizer would call a leak.
+        (is_sanitized() ? _exit : std::exit)(rendered ? 0 : 1);
     }
     int status = -1;
     waitpid(child, &status, 0);

@@ -15,6 +15,7 @@ namespace {
 using capture::RecordType;
 
 constexpr size_t kMaxSeed_B = 12 << 10;
+constexpr size_t kMaxCapturedBlocks = 24;
 
 /// Its checksum is left as zero, for the target to fill in.
 template <typename Head>
@@ -37,16 +38,20 @@ Bytes capture_of(const JobImage& job)
 {
     Bytes file;
     append(file, std::array{capture::FileHeader{}});
-    const capture::Extent all = {JobImage::mapping_address(0),
-                                 JobImage::mapping_address(job.blocks.size()) - JobImage::mapping_address(0)};
-    add_record(file, RecordType::Map, all);
-    for (size_t i = 0; i < job.blocks.size(); ++i)
-        add_record(file, RecordType::Data, job.address_of(i), job.blocks[i].bytes,
-                   job.blocks[i].extent_B != 0);
+    // Buffers and images are left out: the decoder does not read them, and each mapping costs system calls.
+    const auto extent_of = [&](size_t i) {
+        return capture::Extent{JobImage::mapping_address(i), job.blocks[i].mapped_B()};
+    };
+    for (size_t i = 0; i < job.blocks.size(); ++i) {
+        if (job.blocks[i].extent_B != 0)
+            continue;
+        add_record(file, RecordType::Map, extent_of(i));
+        add_record(file, RecordType::Data, job.address_of(i), job.blocks[i].bytes, i % 8 == 7);
+    }
     add_record(file, RecordType::Job, capture::Job{job.address_of(0)});
     add_record(file, RecordType::Outcome, drm_mygpu_fault{},
-               as_input(std::array{capture::MappingHash{all.address}}));
-    add_record(file, RecordType::Unmap, all);
+               as_input(std::array{capture::MappingHash{job.address_of(0)}}));
+    add_record(file, RecordType::Unmap, extent_of(0));
     return file;
 }
 
@@ -63,7 +68,8 @@ void add_seeds(const std::string& capture_path, Seeds& seeds)
         JobImage job = JobImage::gather(player.memory(), captured->stream_address);
         job.choice = job.blocks.size();
         add("commands", job.serialise());
-        add("capture", capture_of(job));
+        if (job.blocks.size() <= kMaxCapturedBlocks)
+            add("capture", capture_of(job));
         job.walk([&](const Site& site) {
             if (site.field->pointee != decode::Pointee::Code || job.get(site) == 0)
                 return;
