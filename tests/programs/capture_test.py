@@ -102,6 +102,7 @@ class Replays(CaptureTest):
         self.assertEqual(replay.returncode, 1)
         self.assertRegex(replay.stderr, message)
         self.run_program("mygpu", "replay", file, "--draw", "0")
+        self.assertRegex(self.attempt("mygpu", "replay", file, "--draw", "1").stderr, r"overran, shader at 0x\w+")
 
 
 class Frames(CaptureTest):
@@ -178,6 +179,11 @@ class Switches(CaptureTest):
                 with self.subTest(scene=scene, flag=flag):
                     file = self.capture(self.scenes, scene, MESA_DEBUG=flag)[0]
                     self.assertTrue(self.picture(file, flag) == expected)
+
+    def test_shaderdb_prints_a_line_for_each_stage(self) -> None:
+        printed = self.run_program(self.scenes, "compute", MESA_DEBUG="shaderdb").stderr
+        for stage in ("VS", "FS", "CS"):
+            self.assertRegex(printed, rf"{stage} shader: [1-9]\d* inst, .* \d+ loops, \d+:\d+ spills:fills\n")
 
     def test_nofold_resolves_in_a_pass_of_its_own(self) -> None:
         passes = [len(self.packets(self.capture(self.scenes, "tessellation", MESA_DEBUG=flag)[0], "BeginPass"))

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <memory>
 #include <vector>
 
@@ -10,12 +12,15 @@
 
 namespace mygpu::tools {
 
+/// It neither copies nor writes pages that stay zero: a small capture can map more than the host has.
 class Checkpoint {
 public:
     explicit Checkpoint(std::shared_ptr<const device::MemoryMap> memory) : memory_(std::move(memory))
     {
-        for (const device::Mapping& mapping : memory_->mappings())
-            saved_.emplace_back(mapping.bytes.begin(), mapping.bytes.end());
+        for_each_page([this](std::span<const std::byte> page) {
+            if (std::memcmp(page.data(), kZeros.data(), page.size()) != 0)
+                saved_.push_back({page.data(), {page.begin(), page.end()}});
+        });
     }
 
     [[nodiscard]] const device::MemoryMap& memory() const { return *memory_; }
@@ -23,13 +28,35 @@ public:
     /// Puts the contents back as they were.
     void restore() const
     {
-        for (size_t index = 0; index < saved_.size(); ++index)
-            std::ranges::copy(saved_[index], memory_->mappings()[index].bytes.begin());
+        auto next = saved_.begin();
+        for_each_page([&](std::span<std::byte> page) {
+            if (next != saved_.end() && next->place == page.data())
+                std::ranges::copy((next++)->bytes, page.begin());
+            else if (std::memcmp(page.data(), kZeros.data(), page.size()) != 0)
+                std::ranges::fill(page, std::byte{0});
+        });
     }
 
 private:
+    struct SavedPage {
+        const std::byte* place;
+        std::vector<std::byte> bytes;
+    };
+
+    static constexpr std::array<std::byte, 4096> kZeros{};
+
+    template <typename Visit>
+    void for_each_page(const Visit& visit) const
+    {
+        for (const device::Mapping& mapping : memory_->mappings()) {
+            for (size_t start_B = 0; start_B < mapping.bytes.size(); start_B += kZeros.size())
+                visit(
+                    mapping.bytes.subspan(start_B, std::min(kZeros.size(), mapping.bytes.size() - start_B)));
+        }
+    }
+
     std::shared_ptr<const device::MemoryMap> memory_;
-    std::vector<std::vector<std::byte>> saved_;
+    std::vector<SavedPage> saved_; ///< in the order of for_each_page
 };
 
 } // namespace mygpu::tools

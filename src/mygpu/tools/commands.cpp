@@ -100,6 +100,14 @@ bool asks_for_help(const std::string& word)
     return word == "--help" || word == "-h";
 }
 
+const Command* find_command(const std::string& name)
+{
+    const Command* command = std::ranges::find(kCommands, name, &Command::name);
+    if (command == std::end(kCommands))
+        throw Error("there is no command " + name + "; see mygpu --help");
+    return command;
+}
+
 ExitStatus dispatch(std::span<const std::string> words)
 {
     if (words.empty()) {
@@ -107,9 +115,8 @@ ExitStatus dispatch(std::span<const std::string> words)
         return ExitStatus::BadInput;
     }
     if (asks_for_help(words[0]) || words[0] == "help") {
-        const Command* topic =
-            words.size() > 1 ? std::ranges::find(kCommands, words[1], &Command::name) : std::end(kCommands);
-        std::fputs((topic == std::end(kCommands) ? general_help() : help_for(*topic)).c_str(), stdout);
+        const bool has_topic = words.size() > 1 && !asks_for_help(words[1]) && words[1] != "help";
+        std::fputs((has_topic ? help_for(*find_command(words[1])) : general_help()).c_str(), stdout);
         return ExitStatus::Success;
     }
     if (words[0] == "--version" || words[0] == "-V") {
@@ -117,9 +124,7 @@ ExitStatus dispatch(std::span<const std::string> words)
                     spec::kRevision, capture::kVersion);
         return ExitStatus::Success;
     }
-    const Command* command = std::ranges::find(kCommands, words[0], &Command::name);
-    if (command == std::end(kCommands))
-        throw Error("there is no command " + words[0] + "; see mygpu --help");
+    const Command* command = find_command(words[0]);
     if (command->run == run_program && words.size() > 1 && !asks_for_help(words[1])) {
         // What follows is the program's, even if it looks like an option of ours.
         std::vector<std::string> operands(words.begin() + (words[1] == "--" ? 1 : 0), words.end());

@@ -30,6 +30,7 @@ uint64_t EditedJob::upload(std::span<const uint32_t> words)
 void EditedJob::copy(const decode::Packet& packet)
 {
     const size_t count = packet.payload.size() / 4;
+    origins_[stream_.size()] = packet.address;
     stream_.push_back(static_cast<uint32_t>(packet.opcode) | count << 16);
     stream_.resize(stream_.size() + count);
     std::ranges::copy(packet.payload, std::as_writable_bytes(std::span(stream_).last(count)).begin());
@@ -48,6 +49,7 @@ void EditedJob::copy_through(const StreamIndex& index, size_t last)
             if (attachment.store == spec::StoreOp::DontCare)
                 attachment.store = spec::StoreOp::Store;
         }
+        origins_[stream_.size()] = index.packets[place].address;
         emit(spec::BeginPass{upload(spec::pack(storing))});
     }
     if (pass && last != pass->end)
@@ -59,7 +61,13 @@ std::optional<device::Fault> EditedJob::run(device::Device& device, std::span<ui
     emit(spec::End{});
     const uint64_t address = upload(stream_);
     const device::MemoryMap memory(mappings_);
-    return device.execute({.memory = &memory, .stream_address = address, .tile_times_ns = tile_times_ns});
+    auto fault =
+        device.execute({.memory = &memory, .stream_address = address, .tile_times_ns = tile_times_ns});
+    if (fault) {
+        const auto origin = origins_.find((fault->packet_address - address) / sizeof(uint32_t));
+        fault->packet_address = origin != origins_.end() ? origin->second : 0;
+    }
+    return fault;
 }
 
 } // namespace mygpu::tools

@@ -2,6 +2,8 @@
 // A job that a tool puts together from a capture's packets and its own, in memory of its own.
 #pragma once
 
+#include <map>
+
 #include "mygpu/device/device.h"
 #include "mygpu/tools/stream_index.h"
 
@@ -30,13 +32,15 @@ public:
     /// stores even the attachments that it would have dropped.
     void copy_through(const StreamIndex& index, size_t last);
 
-    /// Once only. `tile_times_ns` is as in device::Job.
+    /// Once only. `tile_times_ns` is as in device::Job. A fault has the address that its packet has in the
+    /// capture, or none if the tool added that packet.
     std::optional<device::Fault> run(device::Device& device, std::span<uint64_t> tile_times_ns = {});
 
 private:
     std::vector<device::Mapping> mappings_;
     uint64_t allocated_B_ = 0;
     std::vector<uint32_t> stream_;
+    std::map<uint64_t, uint64_t> origins_; ///< a packet's address in the capture, by its word in `stream_`
 };
 
 } // namespace mygpu::tools

@@ -67,7 +67,9 @@ public:
         if (submissions_ == 0)
             return;
         std::printf("replayed %" PRIu64 " submissions", submissions_);
-        if (check_)
+        if (check_ && checked_ == 0)
+            std::printf("; none could be checked, as only a whole submission has a recorded result");
+        else if (check_)
             std::printf("; %" PRIu64 " checked, and all match the recording", checked_);
         std::printf("\n");
     }
@@ -105,7 +107,7 @@ private:
         EditedJob edited(*player_.memory_map());
         edited.copy_through(index, last);
         if (const auto fault = edited.run(device_)) {
-            complain(job, fault->what);
+            complain(job, device::describe(*fault) + draw_at(index, fault->packet_address));
             faulted_ = true;
         }
         for (const StreamIndex::Pass& pass : index.passes) {

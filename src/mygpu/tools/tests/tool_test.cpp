@@ -2,14 +2,18 @@
 // The `mygpu` program, on captures of a scene whose pixels are known.
 #include <gmock/gmock.h>
 #include <png.h>
+#include <sys/resource.h>
 
 #include <filesystem>
 
 #include "gallium/winsys/mygpu/winsys.h"
 #include "mygpu/capture/player.h"
 #include "mygpu/decode/tests/stream_builder.h"
+#include "mygpu/embedded/host_memory.h"
 #include "mygpu/isa/assembly.h"
+#include "mygpu/tools/checkpoint.h"
 #include "mygpu/tools/commands.h"
+#include "mygpu/tools/edited_job.h"
 #include "mygpu/tools/files.h"
 #include "mygpu/tools/picture.h"
 
@@ -180,6 +184,12 @@ TEST_F(Tool, TheCheckFailsOnAWrongResult)
     EXPECT_THAT(err, HasSubstr("differs from the recording"));
 }
 
+TEST_F(Tool, TheCheckClaimsNothingOfPartOfASubmission)
+{
+    EXPECT_EQ(run({"replay", record("0"), "--check", "--draw", "0"}), 0);
+    EXPECT_THAT(out, HasSubstr("none could be checked"));
+}
+
 TEST_F(Tool, StopsAfterADrawAndWritesThePicture)
 {
     const std::string capture = record("1-2");
@@ -202,6 +212,39 @@ TEST_F(Tool, AFaultLeavesACaptureThatRepeatsIt)
     EXPECT_EQ(out, "replayed 1 submissions\n");
     EXPECT_THAT(err, HasSubstr("submission 3"));
     EXPECT_THAT(err, HasSubstr("address 0x1230, WriteValue packet at 0x"));
+}
+
+TEST_F(Tool, AnEditedJobFaultsAtTheCapturesAddress)
+{
+    capture::Player player(record("fault"));
+    const uint64_t address = player.next_job().value().stream_address;
+    EditedJob job(*player.memory_map());
+    job.emit(Nop{});
+    job.copy_through(StreamIndex(player.memory(), address, 0), 0);
+    device::Device device(device::config_from_environment());
+    EXPECT_EQ(job.run(device).value().packet_address, address);
+}
+
+TEST(Checkpoint, RestoresEveryPageAndSpendsNothingOnZeros)
+{
+    constexpr size_t kBuffer_B = 256 << 20;
+    const auto peak_kB = [] {
+        rusage usage{};
+        getrusage(RUSAGE_SELF, &usage);
+        return static_cast<size_t>(usage.ru_maxrss);
+    };
+    const auto buffer = embedded::HostMemory::allocate(kBuffer_B);
+    const std::span<std::byte> bytes = buffer->bytes();
+    bytes[5000] = std::byte{1};
+    const size_t before_kB = peak_kB();
+    const Checkpoint start(std::make_shared<device::MemoryMap>(
+        std::vector<device::Mapping>{{uint64_t{1} << 32, bytes, true, buffer}}));
+    bytes.front() = bytes[5000] = bytes.back() = std::byte{2};
+    start.restore();
+    EXPECT_EQ(bytes.front(), std::byte{0});
+    EXPECT_EQ(bytes[5000], std::byte{1});
+    EXPECT_EQ(bytes.back(), std::byte{0});
+    EXPECT_LT(peak_kB() - before_kB, kBuffer_B / 1024 / 4);
 }
 
 TEST_F(Tool, DecodesChosenFramesAndDraws)
@@ -280,6 +323,7 @@ TEST_F(Tool, BadUsageExitsWithTwo)
 {
     const std::vector<std::string> lines[] = {{},
                                               {"frobnicate"},
+                                              {"help", "frobnicate"},
                                               {"decode"},
                                               {"decode", "a", "b"},
                                               {"decode", "absent"},
