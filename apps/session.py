@@ -138,11 +138,13 @@ class Session:
         self.wait("a still picture", is_still)
         self.outcome.pictures[name] = shots[1][1]
 
+    def arrange(self, title: str, *action: str) -> None:
+        """Acts on an X window from outside, as a window manager would."""
+        run_scene(["xdotool", "search", "--onlyvisible", "--name", title, *action], self.env, self.home)
+
     def resize(self, title: str, width: int, height: int) -> None:
-        """Resizes an X window from outside, as a window manager would, and waits for a new frame."""
         before = len(self.details("frame"))
-        run_scene(["xdotool", "search", "--onlyvisible", "--name", title, "windowsize", str(width), str(height)],
-                  self.env, self.home)
+        self.arrange(title, "windowsize", str(width), str(height))
         self.wait("a frame of the new size", lambda: len(self.details("frame")) > before)
 
 

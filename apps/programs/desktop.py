@@ -24,6 +24,7 @@ def _gtk_on_x11(session: Session) -> None:
     session.start(*GTK_PROGRAM, **GTK_SETTINGS)
     session.wait_for("finished")
     session.time_frames(60)
+    session.arrange("Calendar", "windowmove", "1030", "480")
     session.photograph("windows")
     session.resize("Controls", 1203, 701)
     session.photograph("resized")

@@ -38,8 +38,8 @@ def _neverball(session: Session) -> None:
 
 def _apitrace(session: Session) -> None:
     session.write(*PROGRAMS["neverball"].settings)
-    # `apitrace trace` would not wait for the game to close its trace, so the shell waits for both.
-    session.play(50, "sh", "-c", f"trap '' TERM; apitrace trace -o title.trace env --default-signal {NEVERBALL}")
+    # A game that is ended by a signal may lose its last megabyte of calls, about ten frames.
+    session.play(90, "apitrace", "trace", "-o", "title.trace", NEVERBALL)
     session.play(45, "glretrace", "--benchmark", "title.trace")
     session.time_frames(30)
     session.photograph("replayed")
