@@ -54,7 +54,7 @@ class CaptureTest(programs_test.ProgramTest):
         for file in files:
             for count in threads:
                 result = self.run_program("mygpu", "replay", "--check", file, MYGPU_THREADS=str(count))
-                self.assertRegex(result.stdout, r"replayed (\d+) submissions; \1 checked, and all match")
+                self.assertRegex(result.stdout, r"replayed (\d+) submissions?; \1 checked, and all match")
 
 
 class Replays(CaptureTest):

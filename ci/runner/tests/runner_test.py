@@ -91,7 +91,8 @@ class RunnerTest(unittest.TestCase):
     def test_share_counts_a_skip_as_a_miss(self) -> None:
         table = reports.share_table(results_of(a="pass", b="skip", c="pass"),
                                     results_of(a="pass", b="pass", c="fail"), lambda _: "group")
-        self.assertEqual(table.splitlines()[-1].split(), ["all", "1", "2", "50.0%", "1", "skip"])
+        self.assertEqual(table.splitlines()[-2].split(), ["all", "1", "2", "50.0%", "1", "skip"])
+        self.assertIn("Of the 3 tests that both ran, 2 pass here and 2 in the baseline.", table)
 
     def test_piglit_statuses(self) -> None:
         passed, skipped = 'PIGLIT: {"result": "pass" }\n', 'PIGLIT: {"result": "skip" }\n'

@@ -66,7 +66,7 @@ public:
     {
         if (submissions_ == 0)
             return;
-        std::printf("replayed %" PRIu64 " submissions", submissions_);
+        std::printf("replayed %" PRIu64 " submission%s", submissions_, submissions_ == 1 ? "" : "s");
         if (check_ && checked_ == 0)
             std::printf("; none could be checked, as only a whole submission has a recorded result");
         else if (check_)

@@ -170,7 +170,7 @@ private:
             lanes = lanes & to_mask(special[2] & splat(b_.constant_scalar(1) << sample));
         if (options_.alpha_to_coverage)
             lanes = lanes & (as_float(shaded.io.output(0)[3]) * static_cast<float>(options_.samples) >
-                             to_float(splat(sample)) + coverage_threshold());
+                             coverage_threshold(sample));
 
         const bool late = options_.test_time == TestTime::AfterShader;
         if (late) {
@@ -187,14 +187,16 @@ private:
             b_.end_if();
     }
 
-    /// How much alpha, in samples, a pixel needs for its first sample.
-    Float coverage_threshold()
+    /// How much alpha, in samples, covers a sample. Dithering shifts that by a fraction for each pixel of a
+    /// quad, and has half of them take their samples in the opposite order.
+    Float coverage_threshold(Scalar sample)
     {
-        constexpr std::array<float, 4> kInQuad = {0.125F, 0.625F, 0.875F, 0.375F};
-        std::array<uint32_t, kLanes> lanes{};
-        for (size_t lane = 0; lane < lanes.size(); ++lane)
-            lanes[lane] = std::bit_cast<uint32_t>(options_.dither_coverage ? kInQuad[lane % 4] : 0.5F);
-        return as_float(b_.constant_lanes(lanes));
+        if (!options_.dither_coverage)
+            return to_float(splat(sample)) + 0.5F;
+        const Int rank =
+            select(b_.constant_mask(0x6666), splat(sample) ^ (options_.samples - 1U), splat(sample));
+        const Int eighths = b_.constant_lanes({1, 5, 7, 3, 1, 5, 7, 3, 1, 5, 7, 3, 1, 5, 7, 3});
+        return fma(to_float(eighths), 0.125F, to_float(rank));
     }
 
     void write_color(const Shaded& shaded, uint32_t attachment, Scalar sample, Mask lanes)

@@ -209,7 +209,7 @@ TEST_F(Tool, StopsAfterADrawAndWritesThePicture)
 TEST_F(Tool, AFaultLeavesACaptureThatRepeatsIt)
 {
     EXPECT_EQ(run({"replay", record("fault")}), 1);
-    EXPECT_EQ(out, "replayed 1 submissions\n");
+    EXPECT_EQ(out, "replayed 1 submission\n");
     EXPECT_THAT(err, HasSubstr("submission 3"));
     EXPECT_THAT(err, HasSubstr("address 0x1230, WriteValue packet at 0x"));
 }
