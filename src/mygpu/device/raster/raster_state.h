@@ -12,7 +12,8 @@
 
 namespace mygpu::device::raster {
 
-/// One unit of polygon offset in a floating-point depth buffer, as a share of the primitive's power of two. It is two steps, since one can vanish when z is rounded.
+/// One unit of polygon offset in a floating-point depth buffer, as a share of the primitive's power of two.
+/// It is two steps, since one can vanish when z is rounded.
 inline constexpr float kFloatDepthUnit = 0x1p-22F;
 
 struct Viewport {
