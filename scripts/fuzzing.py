@@ -22,6 +22,8 @@ CORPORA = CACHE / "fuzz"
 FINDINGS = CHECKOUT / "src/mygpu/fuzz/tests/findings"
 # These end their process, or start it hundreds of times.
 NOT_FOR_SEEDS = "Lifetime.*:Exhaustion.*:Watchdog.*:Limits.*"
+# The rendering tests have few small jobs with these.
+PIGLIT_FOR_SEEDS = "tessellation_shader@execution@[^@]*$|compressedteximage|compression.*@(basic|.*teximage)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,12 +35,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_seeds() -> None:
-    say("capturing the rendering tests, for seeds")
+    say("capturing tests, for seeds")
     env = displays.without_display(drivers.mygpu().environment())
     build.build(["render_test", "seeds"])
     with tempfile.TemporaryDirectory() as scratch:
-        process.run([build.target_file("render_test"), f"--gtest_filter=-{NOT_FOR_SEEDS}"], cwd=Path(scratch),
-                    env=env | {"MYGPU_CAPTURE": f"{scratch}/%p.cap", "MESA_SHADER_CACHE_DISABLE": "true"}, quiet=True)
+        env |= {"MYGPU_CAPTURE": f"{scratch}/%p.cap", "MESA_SHADER_CACHE_DISABLE": "true"}
+        process.run([build.target_file("render_test"), f"--gtest_filter=-{NOT_FOR_SEEDS}"], env, Path(scratch), True)
+        process.run([CHECKOUT / "dev", "piglit", "--include", PIGLIT_FOR_SEEDS, "--sample", "2",
+                     "--output", f"{scratch}/piglit.jsonl"], env, quiet=True)
         process.run([build.target_file("seeds"), CORPORA, *sorted(Path(scratch).glob("*.cap*")),
                      CHECKOUT / "src/mygpu/tools/tests/version1.cap"])
     for finding in FINDINGS.iterdir():

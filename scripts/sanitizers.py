@@ -53,9 +53,13 @@ class Sanitizer:
             # A child of fork() starts threads of its own.
             "TSAN_OPTIONS": f"suppressions={SETTINGS}/races.txt:die_after_fork=0:allocator_may_return_null=1",
         }
-        # Some races need three cores, however few CPUs the host has.
-        threads = {"MYGPU_THREADS": os.environ.get("MYGPU_THREADS", "4")} if self is THREAD else {}
-        return threads | {name: f"{value}:{os.environ.get(name, '')}" for name, value in options.items()}
+        # The daemon's sandbox refuses the system calls that a sanitizer makes.
+        settings = {"GTEST_FILTER": "-Sandbox.*"}
+        if self is THREAD:
+            # Some races need three cores, however few CPUs the host has. More random programs would show none.
+            settings |= {"MYGPU_THREADS": "4", "MYGPU_TEST_ROUNDS": "16"}
+        return ({name: os.environ.get(name, value) for name, value in settings.items()}
+                | {name: f"{value}:{os.environ.get(name, '')}" for name, value in options.items()})
 
     def library(self) -> str:
         name = f"libclang_rt.{self.runtime}-{os.uname().machine}.so"
@@ -66,6 +70,8 @@ class Sanitizer:
         build.generate_headers()
         plan = _Plan(self)
         goals = [plan.add(str(build.target_file(name).relative_to(BUILD))) for name in names]
+        # Some tests read these.
+        plan.borrowed.update(str(path.relative_to(BUILD)) for path in build.targets().values() if path.suffix == ".md")
         jobs = f"-j{len(os.sched_getaffinity(0))}"
         with exclusive(WORKSPACE):
             if plan.borrowed:

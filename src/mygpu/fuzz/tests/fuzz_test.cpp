@@ -58,5 +58,19 @@ TEST_P(Fuzzer, FindsNothingInAShortRound)
     EXPECT_LT(accepted, kRounds);
 }
 
+/// Each file is named for its target and its fault. A fault that is back ends the process.
+TEST(Findings, AllStayMended)
+{
+    size_t files = 0;
+    for (const auto& file : std::filesystem::directory_iterator(FINDINGS)) {
+        const std::string name = file.path().filename();
+        const auto* target = std::ranges::find(kTargets, name.substr(0, name.find('-')), &Target::name);
+        ASSERT_NE(target, kTargets.end()) << name;
+        target->run(read_input(file.path()));
+        ++files;
+    }
+    EXPECT_GT(files, 0U);
+}
+
 } // namespace
 } // namespace mygpu::fuzz
