@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
-#include <cmath>
+
 #include <cstddef>
 
 namespace mygpu::device::shader {
@@ -17,6 +17,16 @@ using isa::AtomicOp;
 struct Exchange {
     std::array<uint32_t, kLanes> offsets, value, compare, old;
 };
+
+/// As INTEL_shader_atomic_float_minmax has it: a signalling NaN wins, with its bits, and a quiet one loses.
+uint32_t float_extreme(uint32_t old, uint32_t value, bool value_is_beyond)
+{
+    const auto is_nan = [](uint32_t bits) { return (bits & INT32_MAX) > 0x7f800000; };
+    const auto signals = [&](uint32_t bits) { return is_nan(bits) && (bits & 0x400000) == 0; };
+    if (signals(old))
+        return old;
+    return signals(value) || is_nan(old) || value_is_beyond ? value : old;
+}
 
 uint32_t combine(AtomicOp op, uint32_t old, uint32_t value, uint32_t compare)
 {
@@ -35,8 +45,8 @@ uint32_t combine(AtomicOp op, uint32_t old, uint32_t value, uint32_t compare)
     case AtomicOp::Exchange: return value;
     case AtomicOp::CompareExchange: return old == compare ? value : old;
     case AtomicOp::FloatAdd: return std::bit_cast<uint32_t>(as_float(old) + as_float(value));
-    case AtomicOp::FloatMin: return std::bit_cast<uint32_t>(std::fmin(as_float(old), as_float(value)));
-    case AtomicOp::FloatMax: return std::bit_cast<uint32_t>(std::fmax(as_float(old), as_float(value)));
+    case AtomicOp::FloatMin: return float_extreme(old, value, as_float(value) < as_float(old));
+    case AtomicOp::FloatMax: return float_extreme(old, value, as_float(value) > as_float(old));
     case AtomicOp::IncrementWrap: return old >= value ? 0 : old + 1;
     case AtomicOp::DecrementWrap: return old == 0 || old > value ? value : old - 1;
     }
