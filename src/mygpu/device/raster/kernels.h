@@ -35,7 +35,7 @@ struct CoverageWork {
 };
 
 /// The coverage kernel prefetches through this many pointers past the end of its list.
-inline constexpr size_t kCoverageLookahead = 8;
+inline constexpr size_t kCoverageLookahead = 20;
 
 /// A mask of lanes for each block of a tile.
 using BlockMasks = std::array<uint16_t, kBlocksInTile>;

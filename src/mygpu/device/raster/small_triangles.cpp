@@ -286,8 +286,12 @@ private:
     MYGPU_INLINE void bin(uint32_t lane)
     {
         auto* primitive = context_.bins.allocate<Primitive>();
-        prefetch(reinterpret_cast<const Primitive*>(reinterpret_cast<uintptr_t>(primitive) +
-                                                    kAllocationLookahead * sizeof(Primitive)));
+        // Another core may have read these lines in the last round, and must give them up.
+        const uintptr_t ahead =
+            reinterpret_cast<uintptr_t>(primitive) + kAllocationLookahead * sizeof(Primitive);
+#pragma GCC unroll 3
+        for (size_t offset_B = 0; offset_B < sizeof(Primitive); offset_B += 64)
+            __builtin_prefetch(reinterpret_cast<const void*>(ahead + offset_B), 1);
         const uint32_t slot = lane % 4 * 4 + lane / 4;
 #pragma GCC unroll 7
         for (size_t group = 0; group < kGroups; ++group)

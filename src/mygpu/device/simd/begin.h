@@ -22,10 +22,10 @@
 #define MYGPU_PATH avx512
 #if defined(__clang__)
 #pragma clang attribute push(                                                                                \
-    __attribute__((target("avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt"))),                  \
+    __attribute__((target("prfchw,avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt"))),           \
     apply_to = function)
 #else
-#pragma GCC target("avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt")
+#pragma GCC target("prfchw,avx512f,avx512cd,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt")
 // GCC 12 takes the deliberately undefined vectors in its own intrinsics for mistakes.
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
@@ -36,9 +36,9 @@
 #include <immintrin.h>
 #define MYGPU_PATH avx2
 #if defined(__clang__)
-#pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,popcnt"))), apply_to = function)
+#pragma clang attribute push(__attribute__((target("prfchw,avx2,bmi,bmi2,popcnt"))), apply_to = function)
 #else
-#pragma GCC target("avx2,bmi,bmi2,popcnt")
+#pragma GCC target("prfchw,avx2,bmi,bmi2,popcnt")
 #endif
 #include "mygpu/device/simd/native_avx2.h"
 
