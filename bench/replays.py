@@ -12,7 +12,7 @@ from ci.runner.execution import run_process
 from scripts import packages, peer
 from scripts.paths import CACHE
 
-NEEDS: packages.Needs = {"apitrace": "apitrace", "neverball": "neverball", "mpv": "mpv"}
+NEEDS: packages.Needs = {"apitrace": "apitrace", "neverball": "neverball", "mpv": "mpv", "mesa-utils": "glxinfo"}
 MAX_FRAMES = 100
 PHOTOGRAPHED_FRAME = 20
 
@@ -36,10 +36,10 @@ PROGRAMS = {
 
 
 def _trace(scene: str, env: Environment, scratch: Path) -> Path:
+    packages.require(NEEDS)
     trace = CACHE / "traces" / f"{scene}.trace"
     if trace.exists():
         return trace
-    packages.require(NEEDS)
     program = PROGRAMS[scene]
     if program.settings[0]:
         (scratch / program.settings[0]).parent.mkdir(exist_ok=True)
