@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Extensions that piglit and the CTS have few tests for, or none.
+#include <map>
 #include <set>
 
 #include "tests/render/fixture.h"
@@ -126,6 +127,46 @@ TEST_F(Extensions, InterlockedFragmentsRunInOrder)
     glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
     glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, 67L * 4, words.data());
     EXPECT_EQ(std::vector(words.begin() + 62, words.end()), std::vector(5, expected));
+}
+
+TEST_F(Extensions, AMonitorCountsShadedAndHiddenFragments)
+{
+    GLuint group = 0;
+    find<PFNGLGETPERFMONITORGROUPSAMDPROC>("glGetPerfMonitorGroupsAMD")(nullptr, 1, &group);
+    GLuint counters[32] = {};
+    GLint count = 0;
+    find<PFNGLGETPERFMONITORCOUNTERSAMDPROC>("glGetPerfMonitorCountersAMD")(group, &count, nullptr, 32,
+                                                                            counters);
+    GLuint monitor = 0;
+    find<PFNGLGENPERFMONITORSAMDPROC>("glGenPerfMonitorsAMD")(1, &monitor);
+    find<PFNGLSELECTPERFMONITORCOUNTERSAMDPROC>("glSelectPerfMonitorCountersAMD")(monitor, GL_TRUE, group,
+                                                                                  count, counters);
+
+    use_color(kGreen);
+    glEnable(GL_CULL_FACE);
+    find<PFNGLBEGINPERFMONITORAMDPROC>("glBeginPerfMonitorAMD")(monitor);
+    draw_rectangle(-1, -1, clip(10), clip(20));
+    draw_rectangle(-1, -1, clip(30), clip(20));
+    draw_rectangle(1, -1, -1, 1);
+    find<PFNGLENDPERFMONITORAMDPROC>("glEndPerfMonitorAMD")(monitor);
+    glFinish();
+
+    // Each result is a group, a counter and the two halves of its value.
+    GLuint results[32][4] = {};
+    find<PFNGLGETPERFMONITORCOUNTERDATAAMDPROC>("glGetPerfMonitorCounterDataAMD")(
+        monitor, GL_PERFMON_RESULT_AMD, sizeof results, results[0], nullptr);
+    std::map<std::string, GLuint> values;
+    for (GLint i = 0; i < count; ++i) {
+        char name[64] = {};
+        find<PFNGLGETPERFMONITORCOUNTERSTRINGAMDPROC>("glGetPerfMonitorCounterStringAMD")(
+            group, results[i][1], sizeof name, nullptr, name);
+        values[name] = results[i][2];
+    }
+    EXPECT_EQ(values["primitives-assembled"], 6U);
+    EXPECT_EQ(values["primitives-culled"], 2U);
+    EXPECT_EQ(values["fragments-shaded"], 600U);
+    EXPECT_EQ(values["fragments-hidden"], 200U);
+    EXPECT_GT(values["tile-time-ns"], 0U);
 }
 
 TEST_F(Extensions, DitheredCoverageAveragesToAlpha)

@@ -56,9 +56,10 @@ private:
     template <typename FirstTap, typename AllTaps>
     [[nodiscard]] Texel unless_centred(FirstTap first_tap, AllTaps all_taps) const
     {
-        if (sampler_.lookup().weights != Weights::Byte)
-            return all_taps();
-        const auto off_centre = [this](const Axis& axis) { return lanes_ & ((axis.weight & 0xffU) != 0U); };
+        const auto off_centre = [this](const Axis& axis) {
+            const bool bytes = sampler_.lookup().weights == Weights::Byte;
+            return lanes_ & (bytes ? (axis.weight & 0xffU) != 0U : as_float(axis.weight) != 0.0F);
+        };
         return choose(sampler_.image().builder(), none(off_centre(x_) | off_centre(y_)), Likelihood::Even,
                       first_tap, all_taps);
     }

@@ -81,6 +81,15 @@ private:
     Float size_, edge_;
 };
 
+/// A byte weight rounds to zero within this distance of a texel's centre. With floats doing the same, a
+/// lookup that was aimed at the centre reads that texel alone, in any format.
+Float snap_to_centre(Float position, vir::Mask linear)
+{
+    const Float centre = round_even(position);
+    const vir::Mask near = abs(position - centre) < 1.0F / 512;
+    return select_float(linear.valid() ? near & linear : near, centre, position);
+}
+
 /// Texel -1 is texel 0 again.
 Int mirror(Int texel)
 {
@@ -132,7 +141,9 @@ void wrap_texel(const AxisInput& in, Int texel, uint32_t tap, Axis& axis)
 
 Axis wrap_axis(vir::Builder& b, const AxisInput& input)
 {
-    const Float position = Positioner(b, input).position();
+    Float position = Positioner(b, input).position();
+    if (input.weights == Weights::Float)
+        position = snap_to_centre(position, input.linear);
     Axis axis;
     Int first;
     if (input.weights == Weights::Byte) {

@@ -44,9 +44,10 @@ public:
                        {fraction, at_level(point, std::ceil(level), sampler_.min_filter)}});
     }
 
-    /// The weighted texels of one level, x fastest.
+    /// The weighted texels of one level, x fastest. A point within `snap` of a texel's centre counts as on
+    /// it.
     [[nodiscard]] std::vector<std::pair<double, Color>> footprint(const Point& point, uint32_t level,
-                                                                  bool linear) const
+                                                                  bool linear, double snap = 0) const
     {
         std::array<double, 4> at = point.coordinates;
         int layer = 0;
@@ -62,7 +63,9 @@ public:
             double weight = 1;
             Index index = {0, 0, layer + face};
             for (uint32_t axis = 0; axis < dimensions_; ++axis) {
-                const double u = position(at[axis], point.offset[axis], axis, level, linear);
+                double u = position(at[axis], point.offset[axis], axis, level, linear);
+                if (linear && std::abs(u - std::round(u)) < snap)
+                    u = std::round(u);
                 const double fraction = linear ? u - std::floor(u) : 0;
                 weight *= tap >> axis & 1 ? fraction : 1 - fraction;
                 index[axis] = static_cast<int>(std::floor(u)) + static_cast<int>(tap >> axis & 1);
@@ -184,7 +187,8 @@ private:
 
     [[nodiscard]] Color at_level(const Point& point, double level, spec::Filter filter) const
     {
-        return reduce(footprint(point, static_cast<uint32_t>(level), filter == spec::Filter::Linear));
+        return reduce(
+            footprint(point, static_cast<uint32_t>(level), filter == spec::Filter::Linear, 1.0 / 512));
     }
 
     const TestTexture& texture_;
