@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // Textures from upload to sample: addressing, filtering and the choice of level.
 #include <algorithm>
+#include <cmath>
 #include <random>
 
 #include "tests/render/fixture.h"
@@ -108,6 +109,20 @@ TEST_F(Sampling, DirectionChoosesTheCubeFace)
         draw_rectangle();
         EXPECT_TRUE(shows(numbered(face, face))) << "face " << face;
     }
+}
+
+class FloatSampling : public RenderTest {};
+
+TEST_F(FloatSampling, AnInfiniteTexelMakesItsFootprintInfinite)
+{
+    make_texture(Image(2, 1), GL_LINEAR, GL_RGBA32F);
+    const float texels[] = {INFINITY, 1, -INFINITY, 1, 1, INFINITY, -INFINITY, 1};
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 2, 1, GL_RGBA, GL_FLOAT, texels);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    use_fragment_shader(R"(uniform sampler2D source;
+        void main() { gl_FragColor = texture2D(source, 0.3 + 0.4 * uv) * vec4(1e-9, 1e-9, -1e-9, 1); })");
+    draw_rectangle();
+    EXPECT_TRUE(shows(kWhite));
 }
 
 class CompressedSampling : public testing::WithParamInterface<GLenum>, public RenderTest {};

@@ -165,8 +165,11 @@ Texel Filter::mix(const Texel& a, const Texel& b, Int weight) const
             return select(only_first, a[i], as_int(min(first, second)));
         if (sampler_.reduction == spec::Reduction::Max)
             return select(only_first, a[i], as_int(max(first, second)));
-        const Int sum = as_int(fma(second - first, as_float(weight), first));
-        return format_.number == spec::NumberType::Float ? select(only_first, a[i], sum) : sum;
+        const Float sum = fma(second - first, as_float(weight), first);
+        if (format_.number != spec::NumberType::Float)
+            return as_int(sum);
+        // The difference turns an infinite first texel into NaN. With an infinity, weights do not matter.
+        return select(only_first, a[i], as_int(select_float(sum != sum, first + second, sum)));
     });
 }
 
