@@ -101,7 +101,9 @@ TEST(Lifetime, StartingAndStoppingLeaksNothing)
         const size_t threads = entries_in("/proc/self/task");
         const size_t descriptors = entries_in("/proc/self/fd");
         const size_t heap_B = mallinfo2().uordblks;
-        const size_t mapped_B = address_space_B();
+        // How far the heap's free space reaches depends on the threads' timing.
+        const auto outside_heap_B = [] { return address_space_B() - mallinfo2().arena; };
+        const size_t mapped_B = outside_heap_B();
         cycle(is_sanitized() ? 10 : 200);
         EXPECT_LE(entries_in("/proc/self/fd"), descriptors);
         // A thread that has been joined may stay in the list for a moment.
@@ -110,7 +112,7 @@ TEST(Lifetime, StartingAndStoppingLeaksNothing)
         EXPECT_LE(entries_in("/proc/self/task"), threads);
         if (!is_sanitized()) {
             EXPECT_LT(mallinfo2().uordblks, heap_B + (4 << 10));
-            EXPECT_LT(address_space_B(), mapped_B + (1 << 20));
+            EXPECT_LT(outside_heap_B(), mapped_B + (1 << 20));
         }
     });
 }
