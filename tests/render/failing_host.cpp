@@ -50,21 +50,19 @@ bool stop_failing()
 using mygpu::harness::fails;
 using mygpu::harness::next_definition;
 
-// NOLINTNEXTLINE(misc-new-delete-overloads): the memory is the library's, and so is operator delete
+// The memory is the library's, and so is operator delete.
 void* operator new(size_t size_B)
 {
     static auto* const next = next_definition<void*(size_t)>("_Znwm");
     return fails() ? throw std::bad_alloc() : next(size_B);
 }
 
-// NOLINTNEXTLINE(misc-new-delete-overloads)
 void* operator new(size_t size_B, std::align_val_t alignment)
 {
     static auto* const next = next_definition<void*(size_t, std::align_val_t)>("_ZnwmSt11align_val_t");
     return fails() ? throw std::bad_alloc() : next(size_B, alignment);
 }
 
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
 void* mmap(void* address, size_t size_B, int protection, int flags, int fd, off_t offset_B) noexcept
 {
     static auto* const next = next_definition<decltype(mmap)>("mmap64");

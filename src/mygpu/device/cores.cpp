@@ -212,7 +212,7 @@ Cores::Cores(const Config& config) : shared_(std::make_unique<Shared>(config))
             shared_->threads.emplace_back([shared = shared_.get(), i] { shared->serve(shared->cores[i]); });
             pthread_setname_np(shared_->threads.back().native_handle(), "mygpu-core");
         }
-    } catch (const std::exception&) { // NOLINT(bugprone-empty-catch): fewer cores draw the same pixels
+    } catch (const std::exception&) { // Fewer cores draw the same pixels.
     }
     pthread_sigmask(SIG_SETMASK, &previous, nullptr);
 }

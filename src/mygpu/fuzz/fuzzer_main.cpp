@@ -13,7 +13,6 @@ const mygpu::fuzz::Target* target = nullptr;
 
 } // namespace
 
-// NOLINTBEGIN(readability-identifier-naming,readability-non-const-parameter): libFuzzer declares these
 extern "C" {
 
 [[gnu::weak]] size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t max_size);
@@ -49,7 +48,6 @@ size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t max_size, unsi
     return LLVMFuzzerMutate(data, size, size == 0 || dice.one_in(3) ? max_size : size);
 }
 }
-// NOLINTEND(readability-identifier-naming,readability-non-const-parameter)
 
 [[gnu::weak]] int main(int count, char** arguments)
 {

@@ -2,6 +2,7 @@
 // Lays out images: strides that suit the cache, levels packed to a cache line, and metadata.
 #include "mygpu/layout/miptree.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdio>
 
@@ -21,11 +22,6 @@ constexpr std::array<uint64_t, 3> kModifiers{0, kVendorModifier | 1, kVendorModi
 constexpr uint64_t round_up(uint64_t value, uint64_t multiple)
 {
     return (value + multiple - 1) / multiple * multiple;
-}
-
-constexpr uint32_t divide_up(uint32_t value, uint32_t divisor)
-{
-    return (value + divisor - 1) / divisor;
 }
 
 /// Whether the block rows of one tile put clearly more than their share of lines into any cache set.

@@ -2,12 +2,12 @@
 // Where each level, layer, sample and tile's metadata of an image lies in memory.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 
+#include "mygpu/layout/sizes.h"
 #include "mygpu/spec/images.h"
 
 namespace mygpu::layout {
@@ -70,11 +70,6 @@ std::optional<Miptree> lay_out(const ImageShape& shape);
 
 /// A table of the levels, for people.
 std::string describe(const Miptree& miptree);
-
-constexpr uint32_t minify(uint32_t size, uint32_t level)
-{
-    return std::max(size >> level, 1U);
-}
 
 constexpr uint32_t tiles_across(uint32_t size_el)
 {

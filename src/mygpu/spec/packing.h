@@ -23,6 +23,8 @@ inline constexpr uint32_t kMaxImageSize_px = 16384;
 inline constexpr uint32_t kMaxLayers = 2048;
 inline constexpr uint32_t kMaxSamples = 16;
 inline constexpr uint32_t kMaxViewports = 16;
+/// Of a point, and of a line's width. Larger ones are drawn at this size.
+inline constexpr float kMaxPointSize_px = 255;
 inline constexpr uint32_t kColorAttachments = 8;
 inline constexpr uint32_t kDepthAttachment = 8;
 inline constexpr uint32_t kStencilAttachment = 9;

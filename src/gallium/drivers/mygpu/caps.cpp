@@ -211,7 +211,8 @@ void init_raster_caps(pipe_caps& caps)
     caps.polygon_offset_clamp = true;
     caps.point_size_fixed = PIPE_POINT_SIZE_LOWER_NEVER;
     caps.min_line_width = caps.min_line_width_aa = caps.min_point_size = caps.min_point_size_aa = 1;
-    caps.max_line_width = caps.max_line_width_aa = caps.max_point_size = caps.max_point_size_aa = 255;
+    caps.max_line_width = caps.max_line_width_aa = caps.max_point_size = caps.max_point_size_aa =
+        spec::kMaxPointSize_px;
     caps.line_width_granularity = caps.point_size_granularity = 0.1F;
     caps.sample_shading = true;
     caps.force_persample_interp = true;

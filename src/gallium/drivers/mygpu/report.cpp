@@ -11,10 +11,9 @@
 #include "mygpu/debug/flags.h"
 
 // Gallium has no way for a draw to fail, so we go to the GL frontend. The driver's unit tests link without
-// it. NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+// it.
 extern "C" [[gnu::weak]] void* _mesa_glapi_get_context();
 extern "C" [[gnu::weak]] void _mesa_error_no_memory(const char* caller);
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace mygpu::driver {
 

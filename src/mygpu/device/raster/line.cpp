@@ -9,7 +9,6 @@
 namespace mygpu::device::raster {
 namespace {
 
-constexpr float kMaxWidth_px = 255;
 constexpr int32_t kHalf = kSubpixels / 2;
 
 /// `per_x` and `per_y` say how the share of the way from `from` to `to` grows with each pixel.
@@ -145,7 +144,7 @@ void draw_line(const Source& source, const WindowVertex& from, const WindowVerte
         return;
     const RasterState& state = source.state;
     const float width =
-        state.rasterizer.line_width > 0 ? std::min(state.rasterizer.line_width, kMaxWidth_px) : 1;
+        state.rasterizer.line_width > 0 ? std::min(state.rasterizer.line_width, spec::kMaxPointSize_px) : 1;
     if (state.multisample || state.smooth_lines() || (state.rasterizer.line_rectangular && state.samples > 1))
         draw_rectangle(source, from, to, width, scissor);
     else

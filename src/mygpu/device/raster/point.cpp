@@ -8,8 +8,6 @@
 namespace mygpu::device::raster {
 namespace {
 
-constexpr float kMaxSize_px = 255;
-
 float size_of(const Source& source, const std::byte* vertex)
 {
     const RasterState& state = source.state;
@@ -17,7 +15,7 @@ float size_of(const Source& source, const std::byte* vertex)
                              ? source.context.read<float>(vertex, spec::Location::Special, 0)
                              : state.rasterizer.point_size;
     const float least = state.multisample || state.smooth_points() ? 1.0F / 16 : 1;
-    const float size = wanted > least ? std::min(wanted, kMaxSize_px) : least;
+    const float size = wanted > least ? std::min(wanted, spec::kMaxPointSize_px) : least;
     const bool any_size = state.rasterizer.point_sprite || state.multisample || state.smooth_points();
     return any_size ? size : std::floor(size + 0.5F);
 }

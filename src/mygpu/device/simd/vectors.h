@@ -26,10 +26,10 @@ inline constexpr uint32_t kAllLanes = 0xffff;
 
 /// Arithmetic wraps.
 struct Ints {
-    native::Ints part[kParts]; // NOLINT(modernize-avoid-c-arrays): a template would drop the vector attribute
+    native::Ints part[kParts]; // std::array would drop the vector attribute
 };
 struct Floats {
-    native::Floats part[kParts]; // NOLINT(modernize-avoid-c-arrays)
+    native::Floats part[kParts];
 };
 
 MYGPU_INLINE native::Words words(native::Ints a)

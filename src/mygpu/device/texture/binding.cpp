@@ -6,9 +6,12 @@
 
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/keys.h"
+#include "mygpu/layout/sizes.h"
 
 namespace mygpu::device::texture {
 
+using layout::divide_up;
+using layout::minify;
 using spec::TextureTarget;
 
 namespace {
@@ -20,16 +23,6 @@ void require(bool condition, const char* what, const spec::Texture& texture)
 {
     if (!condition)
         raise_fault(FaultKind::BadDescriptor, what, texture.address);
-}
-
-uint64_t divide_up(uint64_t value, uint64_t divisor)
-{
-    return (value + divisor - 1) / divisor;
-}
-
-uint32_t minify(uint32_t size, uint32_t level)
-{
-    return std::max(size >> level, 1U);
 }
 
 void set_size(BoundTexture& bound, uint32_t level, const std::array<uint32_t, 3>& size)
@@ -50,11 +43,12 @@ int32_t to_256ths(float levels, float limit)
 uint64_t plane_size_B(const spec::Texture& texture, uint32_t level, uint32_t row_stride_B)
 {
     const spec::ElementShape shape = shape_of(texture.format.layout);
-    const uint64_t width_el = divide_up(minify(texture.width, level), shape.width_px);
-    const uint64_t height_el = divide_up(minify(texture.height, level), shape.height_px);
+    const uint32_t width_el = divide_up(minify(texture.width, level), shape.width_px);
+    const uint32_t height_el = divide_up(minify(texture.height, level), shape.height_px);
     if (texture.tiling == spec::Tiling::Tiled)
-        return (divide_up(height_el, 4) - 1) * row_stride_B + divide_up(width_el, 4) * 16 * shape.size_B;
-    return (height_el - 1) * row_stride_B + width_el * shape.size_B;
+        return (uint64_t{divide_up(height_el, 4)} - 1) * row_stride_B +
+               uint64_t{divide_up(width_el, 4)} * 16 * shape.size_B;
+    return (uint64_t{height_el} - 1) * row_stride_B + uint64_t{width_el} * shape.size_B;
 }
 
 /// Returns the union of the bits of all offsets and strides.

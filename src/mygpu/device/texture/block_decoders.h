@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Decodes one block of BPTC, ETC2, FXT1 or ASTC with Mesa's decoders.
+// Decodes one block of BPTC, ETC2, FXT1 or ASTC. All but ETC2's colours go through Mesa's decoders.
 #pragma once
 
 #include <array>

@@ -9,9 +9,13 @@
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/keys.h"
 #include "mygpu/device/texture/palette_blocks.h"
+#include "mygpu/layout/sizes.h"
 #include "mygpu/layout/tiling.h"
 
 namespace mygpu::device::texture {
+
+using layout::divide_up;
+
 namespace {
 
 constexpr size_t kMaxEntries = 256;
@@ -19,11 +23,6 @@ constexpr size_t kMaxEntries = 256;
 constexpr uint64_t kRoundsProtected = 256;
 /// One that goes unused for this many has probably been deleted.
 constexpr uint64_t kRoundsKept = 4096;
-
-uint32_t divide_up(uint32_t value, uint32_t divisor)
-{
-    return (value + divisor - 1) / divisor;
-}
 
 TextureKey decoded_key(const TextureKey& key)
 {
