@@ -5,6 +5,7 @@ import os
 import random
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -106,6 +107,30 @@ class Limits(HostTest):
 
     def test_address_space(self) -> None:
         self.assert_draws_or_fails_cleanly("-v", range(20_000, 260_000, 2_000))
+
+
+class Unloading(HostTest):
+    SCRIPT = """
+import ctypes, _ctypes, time
+egl = ctypes.CDLL("libEGL.so.1")
+pointer = egl.eglGetPlatformDisplay.restype = egl.eglCreateContext.restype = ctypes.c_void_p
+egl.eglGetProcAddress.restype = ctypes.CFUNCTYPE(None, ctypes.c_int)
+display = pointer(egl.eglGetPlatformDisplay(0x31dd, None, None))
+assert egl.eglInitialize(display, None, None) and egl.eglBindAPI(0x30a2)
+assert egl.eglMakeCurrent(display, None, None, pointer(egl.eglCreateContext(display, None, None, None)))
+for _ in range(100):
+    ctypes.cast(egl.eglGetProcAddress(b"glQueryCounter"), ctypes.CFUNCTYPE(None, ctypes.c_int, ctypes.c_int))(1, 0x8e28)
+egl.eglMakeCurrent(display, None, None, None)
+_ctypes.dlclose(egl._handle)
+time.sleep(0.1)
+print(open("/proc/self/maps").read())
+"""
+
+    def test_our_threads_keep_their_code_when_egl_is_closed_with_a_display_open(self) -> None:
+        result = subprocess.run([sys.executable, "-c", self.SCRIPT], env=self.env, capture_output=True, text=True)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertNotIn("libEGL.so", result.stdout)
+        self.assertIn("libgallium", result.stdout)
 
 
 class Exports(unittest.TestCase):

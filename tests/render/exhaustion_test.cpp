@@ -107,6 +107,37 @@ TEST(Exhaustion, AFrameIsRightOrRaisesOutOfMemory)
     });
 }
 
+/// The result is read without glFinish, which is not the only call that must tell of a lost job.
+TEST(Exhaustion, AFencedPatchIsRightOrRaisesOutOfMemory)
+{
+    expect_in_new_process([] {
+        for_each_failure([](long successes, long failures) {
+            terminate_display();
+            const Context context;
+            const Target target(4, 4);
+            use_program({{GL_VERTEX_SHADER, "#version 430\nvoid main() {}"},
+                         {GL_TESS_EVALUATION_SHADER, R"(#version 430
+                              layout(triangles) in;
+                              buffer B { uint mark; };
+                              void main() { mark = 7u; })"}});
+            glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0,
+                             make_buffer(GL_SHADER_STORAGE_BUFFER, std::vector<uint32_t>{0}));
+            fail_allocations(successes, failures);
+            glDrawArrays(GL_PATCHES, 0, 3);
+            glMemoryBarrier(GL_ALL_BARRIER_BITS);
+            glClientWaitSync(glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0), GL_SYNC_FLUSH_COMMANDS_BIT,
+                             UINT64_MAX);
+            const bool failed = stop_failing();
+            uint32_t mark = 0;
+            glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, sizeof mark, &mark);
+            const GLenum error = glGetError();
+            EXPECT_TRUE(error == GL_OUT_OF_MEMORY || (mark == 7 && error == GL_NO_ERROR))
+                << "error " << error;
+            return failed;
+        });
+    });
+}
+
 TEST(Exhaustion, AStartThatFailsLeavesNothingBehind)
 {
     expect_in_new_process([] {
@@ -145,6 +176,21 @@ TEST(Exhaustion, FullAddressSpaceIsAnErrorThatPasses)
         EXPECT_EQ(glGetError(), GLenum(GL_OUT_OF_MEMORY));
         glDeleteBuffers(GLsizei(buffers.size()), buffers.data());
         EXPECT_TRUE(renders(100));
+    });
+}
+
+TEST(Exhaustion, ManyCoresLeaveAddressSpaceForTheProgram)
+{
+    if (is_sanitized())
+        GTEST_SKIP() << "a sanitizer dies when it cannot map memory";
+    expect_in_new_process([] {
+        setenv("MYGPU_THREADS", "64", 1);
+        const Context context;
+        set_limit(RLIMIT_AS, address_space_B() + (300 << 20));
+        for (int green = 1; green < 4; ++green)
+            EXPECT_TRUE(renders(green));
+        make_buffer(GL_ARRAY_BUFFER, nullptr, 16 << 20);
+        EXPECT_EQ(glGetError(), GLenum(GL_NO_ERROR));
     });
 }
 
@@ -195,6 +241,33 @@ TEST_F(Limits, ResourcesOfTwoGibibytesAreRefused)
     glBindRenderbuffer(GL_RENDERBUFFER, 99);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 16384, 8192);
     EXPECT_EQ(glGetError(), GLenum(GL_OUT_OF_MEMORY));
+}
+
+TEST_F(Limits, ALongChainOfElseIfsRuns)
+{
+    std::string source = "uniform int n; uniform sampler2D t; void main() {";
+    for (int i = 0; i < 300; ++i) {
+        const std::string number = std::to_string(i);
+        source.append("if (n == ").append(number).append(") gl_FragColor = texture2D(t, uv + ");
+        source.append(number).append(".0) * vec4(0, n == 299, 0, 1); else ");
+    }
+    use_fragment_shader(source + "discard; }");
+    make_texture(Image(1, 1, kWhite));
+    glUniform1i(uniform("n"), 299);
+    draw_rectangle();
+    EXPECT_TRUE(shows(kGreen));
+}
+
+/// The last of them are no longer inlined.
+TEST_F(Limits, HundredsOfTextureAccessesAllCount)
+{
+    std::string source = "#version 450\nuniform sampler2D t; out vec4 paint; void main() { float sum = 0.0;";
+    for (int i = 0; i < 600; ++i)
+        source.append("sum += texelFetch(t, ivec2(").append(std::to_string(i)).append(", 0), 0).r;");
+    use_program(kPlainVertex, source + "paint = vec4(0, sum == 600.0, 0, 1); }");
+    make_texture(Image(600, 1, kWhite));
+    draw_rectangle(-1, -1, clip(4), clip(4));
+    EXPECT_TRUE(shows([](int x, int y) { return x < 4 && y < 4 ? kGreen : kBlack; }));
 }
 
 TEST_F(Limits, AShaderPastThemIsRefusedAsItIsLinked)

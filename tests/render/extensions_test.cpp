@@ -80,6 +80,23 @@ TEST_F(Extensions, ShadersFetchTheDepthAndStencilOfEarlierFragments)
     }));
 }
 
+TEST_F(Extensions, DepthBoundsAdmitExactlyTheClearedDepth)
+{
+    const auto depth_bounds = find<PFNGLDEPTHBOUNDSEXTPROC>("glDepthBoundsEXT");
+    use_color(kGreen);
+    glEnable(GL_SCISSOR_TEST);
+    glEnable(GL_DEPTH_BOUNDS_TEST_EXT);
+    for (int x = 0; x < 200; ++x) {
+        const double depth = (x >> 1) / 100.0;
+        glScissor(x, 0, 1, kSize);
+        glClearDepth(depth);
+        glClear(GL_DEPTH_BUFFER_BIT);
+        depth_bounds(depth + x % 2 * 1e-6, depth + x % 2 * 1e-6);
+        draw_rectangle();
+    }
+    EXPECT_TRUE(shows([](int x, int) { return x < 200 && x % 2 == 0 ? kGreen : kBlack; }));
+}
+
 TEST_F(Extensions, SamplesGoWhereTheApplicationPutsThem)
 {
     const Target multisampled(kSize, kSize, 4);

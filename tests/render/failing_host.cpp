@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <cstdlib>
 #include <new>
 
 namespace mygpu::harness {
@@ -61,6 +62,13 @@ void* operator new(size_t size_B, std::align_val_t alignment)
 {
     static auto* const next = next_definition<void*(size_t, std::align_val_t)>("_ZnwmSt11align_val_t");
     return fails() ? throw std::bad_alloc() : next(size_B, alignment);
+}
+
+/// Only for Mesa's tessellator, which is the device's. Mesa's frontend does not check all of its own.
+int posix_memalign(void** block, size_t alignment_B, size_t size_B) noexcept
+{
+    static auto* const next = next_definition<decltype(posix_memalign)>("posix_memalign");
+    return alignment_B == 256 && fails() ? ENOMEM : next(block, alignment_B, size_B);
 }
 
 void* mmap(void* address, size_t size_B, int protection, int flags, int fd, off_t offset_B) noexcept

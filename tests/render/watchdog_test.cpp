@@ -3,9 +3,14 @@
 #include "tests/render/process.h"
 
 #include <EGL/eglext.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <chrono>
+#include <csignal>
 #include <cstdlib>
+#include <thread>
 
 namespace mygpu::harness {
 namespace {
@@ -80,16 +85,70 @@ TEST(Watchdog, AnEndlessShaderResetsOnlyItsOwnContext)
 }
 
 /// Every workgroup would end in time, but the job would take years.
-TEST(Watchdog, AnIndirectDispatchPastTheLimitsIsAFault)
+TEST(Watchdog, AnIndirectCommandPastTheLimitsIsAFault)
 {
     expect_in_new_process([] {
         const Context context;
+        for (const uint32_t height : {0xdeadbeefU, 60000U}) {
+            use_robust_context();
+            use_program({{GL_COMPUTE_SHADER, "#version 430\nlayout(local_size_x = 1) in; void main() {}"}});
+            make_buffer(GL_DISPATCH_INDIRECT_BUFFER, std::vector<uint32_t>{60000, height, 1000});
+            glDispatchComputeIndirect(0);
+            glFinish();
+            EXPECT_EQ(glGetGraphicsResetStatus(), GLenum(GL_GUILTY_CONTEXT_RESET)) << height;
+        }
         use_robust_context();
-        use_program({{GL_COMPUTE_SHADER, "#version 430\nlayout(local_size_x = 1) in; void main() {}"}});
-        make_buffer(GL_DISPATCH_INDIRECT_BUFFER, std::vector<uint32_t>{60000, 0xdeadbeef, 1000});
-        glDispatchComputeIndirect(0);
+        const Target target(4, 4);
+        use_program(kPlainVertex, "void main() { gl_FragColor = vec4(1); }");
+        make_buffer(GL_DRAW_INDIRECT_BUFFER, std::vector<uint32_t>{0xdeadbeef, 0xadbeef, 0, 0});
+        glDrawArraysIndirect(GL_TRIANGLES, nullptr);
         glFinish();
         EXPECT_EQ(glGetGraphicsResetStatus(), GLenum(GL_GUILTY_CONTEXT_RESET));
+    });
+}
+
+/// As by Ctrl-Z or a debugger. The shader says when it has started, and runs until it is told to end.
+TEST(Watchdog, TheTimeThatAProcessIsSuspendedDoesNotCount)
+{
+    expect_in_new_process([] {
+        setenv("MYGPU_TIMEOUT", "2", 1);
+        const pid_t self = getpid();
+        const pid_t suspender = fork();
+        if (suspender == 0) {
+            raise(SIGSTOP);
+            kill(self, SIGSTOP);
+            std::this_thread::sleep_for(std::chrono::milliseconds(2200));
+            _exit(kill(self, SIGCONT));
+        }
+        waitpid(suspender, nullptr, WUNTRACED);
+
+        const Context context;
+        use_robust_context();
+        use_program({{GL_COMPUTE_SHADER, R"(#version 430
+            layout(local_size_x = 1) in;
+            buffer B { uint count, end; };
+            void main() { while (atomicOr(end, 0u) == 0u) atomicAdd(count, 1u); })"}});
+        constexpr GLbitfield kFlags =
+            GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
+        glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, 1);
+        glBufferStorage(GL_SHADER_STORAGE_BUFFER, 8, nullptr, kFlags);
+        auto* const words = static_cast<uint32_t*>(glMapBufferRange(GL_SHADER_STORAGE_BUFFER, 0, 8, kFlags));
+        glDispatchCompute(1, 1, 1);
+        glFlush();
+        const auto await_reports = [&] {
+            const std::atomic_ref count(words[0]);
+            for (const uint32_t goal = count + 10'000; count < goal;) {
+                ASSERT_EQ(glGetGraphicsResetStatus(), GLenum(GL_NO_ERROR));
+                std::this_thread::yield();
+            }
+        };
+        await_reports();
+        kill(suspender, SIGCONT);
+        waitpid(suspender, nullptr, 0);
+        await_reports();
+        std::atomic_ref(words[1]).store(1);
+        glFinish();
+        EXPECT_EQ(glGetGraphicsResetStatus(), GLenum(GL_NO_ERROR));
     });
 }
 

@@ -73,6 +73,27 @@ TEST_F(Wild, BuffersReadZeroAndKeepTheirNeighbours)
     EXPECT_EQ(read_buffer(buffer, sevens.size()), sevens);
 }
 
+TEST_F(Wild, AnIndexOfMinusOneDoesNotAffectTheAccessBesideIt)
+{
+    const GLuint buffer = make_buffer(GL_SHADER_STORAGE_BUFFER, Words{1, 2, 4});
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 1, buffer);
+    const std::string storage = "layout(std430, binding = 1) buffer B { int b[]; };";
+    EXPECT_EQ(compute(storage, "result = b[i] + b[i + 1] + b[i + 2];")[0], 3U);
+    compute(storage, "b[i] = 8; b[i + 1] = 9;");
+    EXPECT_EQ(read_buffer(buffer, 3), (Words{9, 2, 4}));
+    EXPECT_EQ(compute("shared int a[64];",
+                      "a[gl_LocalInvocationIndex] = 5; barrier();"
+                      "int left = a[i], middle = a[i + 1]; result = (i < 0 ? 0 : left) + middle;")[0],
+              5U);
+}
+
+TEST_F(Wild, ABufferSpecifiedAgainIsZero)
+{
+    const GLuint buffer = make_buffer(GL_ARRAY_BUFFER, Words(4, 7));
+    glBufferData(GL_ARRAY_BUFFER, 16, nullptr, GL_STATIC_DRAW);
+    EXPECT_EQ(read_buffer(buffer, 4), Words(4, 0));
+}
+
 TEST_F(Wild, SharedMemoryAndArraysShowOnlyTheirOwnWords)
 {
     for (const char* place : {"shared", ""}) {

@@ -3,15 +3,13 @@
 // open. Core 0 therefore never waits for a thread to wake, only for one that is already working.
 #include "mygpu/device/cores.h"
 
-#include <pthread.h>
 #include <sched.h>
 
 #include <algorithm>
-#include <csignal>
 #include <mutex>
-#include <thread>
 #include <vector>
 
+#include "mygpu/device/host.h"
 #include "mygpu/device/vir/float_mode.h"
 
 namespace mygpu::device {
@@ -131,7 +129,7 @@ struct Cores::Shared {
     }
 
     std::vector<Core> cores;
-    std::vector<std::thread> threads;
+    std::vector<pthread_t> threads;
     uint64_t timeout_ns;
     std::mutex fault_mutex;
     std::optional<Fault> fault;
@@ -166,9 +164,11 @@ uint64_t Core::watchdog(uint64_t is_first, uint64_t shader_address, uint64_t /*u
 {
     Core& core = current();
     const uint64_t now_ns = timestamp_ns();
-    if (is_first != 0)
-        core.warp_start_ns_ = now_ns;
-    else if (now_ns - core.warp_start_ns_ > core.cores_->shared_->timeout_ns)
+    const uint64_t step_ns = now_ns - std::exchange(core.last_report_ns_, now_ns);
+    const uint64_t timeout_ns = core.cores_->shared_->timeout_ns;
+    // A long step is not the shader's doing: the process was suspended, or the thread kept waiting.
+    core.warp_time_ns_ = is_first != 0 ? 0 : core.warp_time_ns_ + std::min(step_ns, timeout_ns / 16);
+    if (core.warp_time_ns_ > timeout_ns)
         core.stop({.kind = FaultKind::Timeout, .what = "a warp overran", .shader_address = shader_address});
     return *core.stopping_ || *core.cancel_ ? 1 : 0;
 }
@@ -202,27 +202,24 @@ Cores::Cores(const Config& config) : shared_(std::make_unique<Shared>(config))
         core.cancel_ = &never;
     }
 
-    // The application's signal handlers must not run on our threads, which inherit this mask.
-    sigset_t all;
-    sigset_t previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
-    try {
-        for (uint32_t i = 1; i < shared_->cores.size(); ++i) {
-            shared_->threads.emplace_back([shared = shared_.get(), i] { shared->serve(shared->cores[i]); });
-            pthread_setname_np(shared_->threads.back().native_handle(), "mygpu-core");
-        }
-    } catch (const std::exception&) { // Fewer cores draw the same pixels.
+    // Fewer cores draw the same pixels.
+    const uint32_t workers = affordable_threads(shared_->cores.size() - 1);
+    shared_->threads.reserve(workers);
+    for (uint32_t i = 1; i <= workers; ++i) {
+        const auto thread =
+            start_thread("mygpu-core", [shared = shared_.get(), i] { shared->serve(shared->cores[i]); });
+        if (!thread)
+            break;
+        shared_->threads.push_back(*thread);
     }
-    pthread_sigmask(SIG_SETMASK, &previous, nullptr);
 }
 
 Cores::~Cores()
 {
     shared_->quitting = true;
     shared_->open_task();
-    for (std::thread& thread : shared_->threads)
-        thread.join();
+    for (const pthread_t thread : shared_->threads)
+        pthread_join(thread, nullptr);
 }
 
 uint32_t Cores::size() const

@@ -74,7 +74,8 @@ private:
     uint32_t index_ = 0;
     const std::atomic<bool>* stopping_ = nullptr;
     const std::atomic<bool>* cancel_ = nullptr;
-    uint64_t warp_start_ns_ = 0;
+    uint64_t warp_time_ns_ = 0;
+    uint64_t last_report_ns_ = 0;
     uint64_t counting_start_ns_ = 0;
     ScratchBuffer frame_;
     std::array<uint64_t, spec::kCounterCount> counters_{};

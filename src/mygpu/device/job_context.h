@@ -11,6 +11,9 @@
 
 namespace mygpu::device {
 
+/// The most vertices or invocations of an indirect command. A wild one would keep the device busy for years.
+inline constexpr uint64_t kMaxIndirectWork = uint64_t{1} << 36;
+
 struct JobContext {
     const MemoryMap& memory;
     Cores& cores;

@@ -10,6 +10,7 @@ libmygpu_device_core = static_library(
     'cores.cpp',
     'cpu_quota.cpp',
     'fault.cpp',
+    'host.cpp',
     'memory_map.cpp',
     'routine_cache.cpp',
     'surface.cpp',

@@ -15,7 +15,6 @@ ForkHook* newest = nullptr;
 ForkHook::ForkHook(std::mutex& mutex, std::function<void()> before, std::function<void()> in_child)
     : mutex_(mutex), before_(std::move(before)), in_child_(std::move(in_child))
 {
-    // The C library drops the handlers if the driver is unloaded.
     [[maybe_unused]] static const int registered = pthread_atfork(
         prepare, [] { resume(false); }, [] { resume(true); });
     const std::lock_guard lock(list_mutex);

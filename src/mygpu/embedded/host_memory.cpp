@@ -4,15 +4,15 @@
 
 #include <sys/mman.h>
 
+#include "mygpu/device/host.h"
 #include "mygpu/device/memory_map.h"
 
 namespace mygpu::embedded {
 namespace {
 
+using device::kHeadroom_B;
+
 constexpr size_t kHugePage_B = size_t{2} << 20;
-/// Mesa does not check every malloc, and its GLSL compiler needs 20 MiB to start. Under a limit on address
-/// space, it must be our allocation that fails first.
-constexpr size_t kHeadroom_B = size_t{48} << 20;
 
 } // namespace
 

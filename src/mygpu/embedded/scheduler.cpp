@@ -2,9 +2,9 @@
 // The embedded transport's job queue and thread.
 #include "mygpu/embedded/scheduler.h"
 
-#include <csignal>
 #include <cstdio>
 
+#include "mygpu/device/host.h"
 #include "mygpu/embedded/uapi_values.h"
 
 namespace mygpu::embedded {
@@ -74,25 +74,13 @@ void Scheduler::after_fork_in_child()
 
 bool Scheduler::create_thread()
 {
-    // The program's signals are for its own threads.
-    sigset_t all;
-    sigset_t callers;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &callers);
-    pthread_t thread{};
-    const auto entry = [](void* scheduler) -> void* {
-        static_cast<Scheduler*>(scheduler)->serve();
-        return nullptr;
-    };
-    if (pthread_create(&thread, nullptr, entry, this) == 0)
-        thread_ = thread;
-    pthread_sigmask(SIG_SETMASK, &callers, nullptr);
+    if (device::affordable_threads(1) != 0)
+        thread_ = device::start_thread("mygpu:scheduler", [this] { serve(); });
     return thread_.has_value();
 }
 
 void Scheduler::serve()
 {
-    pthread_setname_np(pthread_self(), "mygpu:scheduler");
     for (uint32_t seen = work_.count(); !closing_; seen = work_.count()) {
         if (!run_next())
             work_.wait(seen, kNoDeadline, kIdleSpin_ns);

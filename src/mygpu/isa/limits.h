@@ -10,6 +10,6 @@ namespace mygpu::isa {
 inline constexpr uint32_t kMaxCode_B = 4 << 20;
 inline constexpr uint32_t kMaxConstants_B = 16 << 20;
 inline constexpr uint32_t kMaxScratch_B = 256 << 10; ///< for each lane
-inline constexpr uint32_t kMaxNesting = 128;         ///< ifs and loops
+inline constexpr uint32_t kMaxNesting = 512;         ///< ifs and loops; each else-if is one more
 
 } // namespace mygpu::isa

@@ -150,6 +150,8 @@ void join_buffer_accesses(nir_shader* nir)
 {
     nir_load_store_vectorize_options options{};
     options.modes = static_cast<nir_variable_mode>(nir_var_mem_ubo | nir_var_mem_ssbo | nir_var_mem_shared);
+    // Element -1 and element 0 are neighbours only until the offset wraps.
+    options.robust_modes = options.modes;
     options.callback = [](unsigned, unsigned, unsigned bit_size, unsigned components, int64_t hole_size,
                           nir_intrinsic_instr* low, nir_intrinsic_instr* high, void*) {
         auto has_words = [](nir_intrinsic_instr* access) {

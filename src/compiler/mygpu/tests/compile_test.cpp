@@ -184,11 +184,11 @@ TEST_F(Compile, RefusesWhatTheDeviceWouldFaultOn)
     EXPECT_EQ(listing(), "the shader needs 300000 bytes for indexed arrays, and the limit is 262144");
 
     b = start(MESA_SHADER_VERTEX);
-    for (int depth = 0; depth < 129; depth++) {
+    for (int depth = 0; depth < 513; depth++) {
         nir_push_if(b, nir_ieq_imm(b, uniform(depth), 1));
         output(VARYING_SLOT_PSIZ, uniform(depth));
     }
-    EXPECT_EQ(listing(), "the shader needs 129 levels of ifs and loops, and the limit is 128");
+    EXPECT_EQ(listing(), "the shader needs 513 levels of ifs and loops, and the limit is 512");
 
     b = start(MESA_SHADER_FRAGMENT);
     nir_def* quotient = uniform(0);

@@ -21,9 +21,14 @@ void fence_reference(pipe_screen*, pipe_fence_handle** holder, pipe_fence_handle
     *holder = fence;
 }
 
-bool fence_finish(pipe_screen*, pipe_context*, pipe_fence_handle* fence, uint64_t timeout_ns)
+bool fence_finish(pipe_screen*, pipe_context* pipe, pipe_fence_handle* fence, uint64_t timeout_ns)
 {
-    return fence == nullptr || !fence->job || fence->job->wait(timeout_ns);
+    if (fence == nullptr || !fence->job)
+        return true;
+    const bool signalled = fence->job->wait(timeout_ns);
+    if (signalled && pipe != nullptr)
+        context_of(pipe).batches.check_queue();
+    return signalled;
 }
 
 int fence_get_fd(pipe_screen*, pipe_fence_handle* fence)
@@ -31,12 +36,17 @@ int fence_get_fd(pipe_screen*, pipe_fence_handle* fence)
     return fence->job ? fence->job->export_sync_file() : -1;
 }
 
+bool is_reset(winsys::ResetStatus status)
+{
+    return status == winsys::ResetStatus::Guilty || status == winsys::ResetStatus::Innocent;
+}
+
 /// OpenGL reports a reset once, and then that it is over.
 pipe_reset_status take_reset_status(pipe_context* pipe)
 {
     Context& context = context_of(pipe);
     const winsys::ResetStatus status = context.batches.check_queue();
-    if (status == winsys::ResetStatus::None || context.reset_reported)
+    if (!is_reset(status) || context.reset_reported)
         return PIPE_NO_RESET;
     context.reset_reported = true;
     return status == winsys::ResetStatus::Guilty ? PIPE_GUILTY_CONTEXT_RESET : PIPE_INNOCENT_CONTEXT_RESET;
@@ -68,7 +78,7 @@ void flush(pipe_context* pipe, pipe_fence_handle** fence, unsigned flags)
         batches.submit_all();
     }
     batches.retire();
-    const bool was_reset = batches.check_queue() != winsys::ResetStatus::None;
+    const bool was_reset = is_reset(batches.check_queue());
 
     if (fence != nullptr) {
         fence_reference(pipe->screen, fence, nullptr);

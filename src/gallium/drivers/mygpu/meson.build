@@ -52,6 +52,8 @@ libmygpu_driver = static_library(
 driver_mygpu = declare_dependency(
   compile_args : '-DGALLIUM_MYGPU',
   link_with : libmygpu_driver,
+  # A program may unload libEGL or libGL with a display still open, and so with our threads running.
+  link_args : '-Wl,-z,nodelete',
   dependencies : [
     idep_mygpu_blit, idep_mygpu_compiler, idep_mygpu_layout, idep_mygpu_resource, idep_mygpu_winsys,
   ],

@@ -105,9 +105,28 @@ void Scheduler::leave_pass() noexcept
 
 Batch& Scheduler::latest()
 {
-    if (current_ != nullptr)
-        return *current_;
-    return pending_.empty() ? transfers() : *pending_.back();
+    if (!pending_.empty()) {
+        Batch& batch = current_ != nullptr ? *current_ : *pending_.back();
+        if (batch.footprint_B() < kMaxBatchSize_B)
+            return batch;
+        submit(batch);
+    }
+    return transfers();
+}
+
+void Scheduler::submit_upkeep(const std::function<void(Batch&)>& record)
+{
+    if (!upkeep_queue_ || upkeep_queue_->reset_status() != winsys::ResetStatus::None)
+        upkeep_queue_ = winsys_.create_queue();
+    Batch& batch = open_batch(nullptr, std::nullopt);
+    record(batch);
+    // All of a context's queues count as one, whose jobs end in order.
+    wait_for_.reserve(wait_for_.size() + 1);
+    if (last_fence_)
+        wait_for_.push_back(last_fence_);
+    submit(batch, upkeep_queue_ ? *upkeep_queue_ : *queue_);
+    if (last_fence_)
+        wait_for_.push_back(last_fence_);
 }
 
 void Scheduler::end_frame() noexcept
@@ -158,10 +177,10 @@ bool Scheduler::is_busy(Storage& storage, Access access) const
            (storage.shared && !storage.buffer->wait_for_sharers(access == Access::Write, false));
 }
 
-void Scheduler::wait_until_idle(Storage& storage, Access access, const char* reason)
+bool Scheduler::wait_until_idle(Storage& storage, Access access, const char* reason)
 {
     if (!is_busy(storage, access))
-        return;
+        return check_queue() == winsys::ResetStatus::None;
     const int64_t start_ns = os_time_get_nano();
     will_wait_ = true;
     submit_conflicts(storage, access);
@@ -172,7 +191,7 @@ void Scheduler::wait_until_idle(Storage& storage, Access access, const char* rea
     report_slow_path("stalled for %.3f ms: %s", static_cast<double>(os_time_get_nano() - start_ns) * 1e-6,
                      reason);
     retire();
-    check_queue();
+    return check_queue() == winsys::ResetStatus::None;
 }
 
 template <typename Predicate>
@@ -254,10 +273,10 @@ winsys::ResetStatus Scheduler::check_queue()
     last_fence_->wait(winsys::kWaitForever); // the two queues count as one, whose jobs end in order
     if (std::unique_ptr<winsys::Queue> fresh = winsys_.create_queue())
         queue_ = std::move(fresh);
-    return winsys::ResetStatus::None;
+    return status;
 }
 
-void Scheduler::send_to_queue(Batch& batch)
+void Scheduler::send_to_queue(Batch& batch, winsys::Queue& queue)
 {
     const uint64_t stream_address = batch.end();
     std::vector<winsys::BufferRef> shared_reads;
@@ -271,7 +290,7 @@ void Scheduler::send_to_queue(Batch& batch)
             writes.push_back(storage->buffer);
     }
 
-    batch.fence_ = queue_->submit({
+    batch.fence_ = queue.submit({
         .stream_address = stream_address,
         .wait_for = wait_for_,
         .shared_reads = shared_reads,
@@ -287,7 +306,7 @@ void Scheduler::send_to_queue(Batch& batch)
         storage->jobs.record(queue_id_, access, batch.fence_);
 }
 
-void Scheduler::submit(const Batch& batch) noexcept
+void Scheduler::submit(const Batch& batch, winsys::Queue& queue) noexcept
 {
     const auto place =
         std::find_if(pending_.begin(), pending_.end(), [&](const auto& b) { return b.get() == &batch; });
@@ -300,7 +319,7 @@ void Scheduler::submit(const Batch& batch) noexcept
 
     bool must_wait = debug::enabled(debug::Flag::Sync);
     try {
-        send_to_queue(*job);
+        send_to_queue(*job, queue);
     } catch (const std::exception& cause) {
         report_dropped_call(cause);
         raise_out_of_memory();

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -32,8 +33,11 @@ public:
     /// Makes a pending batch for the framebuffer, or a new one, current.
     Batch& enter_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
     void leave_pass() noexcept;
-    /// The current pass, or else the newest pending batch, or else a new one.
+    /// The current pass, or else the newest pending batch. If there is none or it is full, one for transfers.
     Batch& latest();
+    /// Submits what `record` puts into a batch of its own, which must have no shader. It runs in order, and
+    /// even after the context's own jobs have been lost: for work that other contexts rely on.
+    void submit_upkeep(const std::function<void(Batch&)>& record);
     /// Labels the end of a frame, unless nothing was recorded since the last.
     void end_frame() noexcept;
     /// Orders the later draws of each pending pass after its earlier ones.
@@ -49,7 +53,8 @@ public:
     /// Whether a batch that is not submitted yet conflicts with the access.
     [[nodiscard]] bool is_pending(const Storage& storage, Access access) const;
     /// Submits what conflicts with an access by the CPU, and waits for it. `reason` is for MESA_DEBUG=perf.
-    void wait_until_idle(Storage& storage, Access access, const char* reason);
+    /// False if the context has lost a job, so that the device may not have done what it was asked to.
+    bool wait_until_idle(Storage& storage, Access access, const char* reason);
     void submit_conflicts(const Storage& storage, Access access, const Batch* except = nullptr) noexcept;
     void submit_all() noexcept;
     /// The same, for a caller that is about to wait: the jobs may run on its thread.
@@ -84,15 +89,17 @@ private:
     static constexpr size_t kMaxBatchSize_B = 8 << 20;
 
     Batch& open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations);
-    void submit(const Batch& batch) noexcept;
+    void submit(const Batch& batch) noexcept { submit(batch, *queue_); }
+    void submit(const Batch& batch, winsys::Queue& queue) noexcept;
     void recycle(std::unique_ptr<Batch> batch) noexcept;
     template <typename Predicate>
     void submit_if(Predicate predicate) noexcept;
-    void send_to_queue(Batch& batch);
+    void send_to_queue(Batch& batch, winsys::Queue& queue);
     void throttle() noexcept;
 
     winsys::Winsys& winsys_;
     std::unique_ptr<winsys::Queue> queue_;
+    std::unique_ptr<winsys::Queue> upkeep_queue_; ///< made when it is first needed
     uint64_t queue_id_;
     const bool watched_;
     ChunkPool chunks_;

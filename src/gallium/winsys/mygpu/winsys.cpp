@@ -8,6 +8,7 @@
 #include "gallium/winsys/mygpu/queue.h"
 #include "mygpu/debug/flags.h"
 #include "mygpu/device/device.h"
+#include "mygpu/device/host.h"
 #include "mygpu/embedded/uapi_values.h"
 #include "mygpu/spec/packing.h"
 
@@ -93,6 +94,7 @@ public:
 
     std::unique_ptr<Queue> create_queue() override
     {
+        device::prepare_to_throw();
         return null_if_out_of_memory([&] {
             const SystemWinsys& self = live();
             return SystemQueue::create(self.transport_, self.allocator_, self.inspector_);

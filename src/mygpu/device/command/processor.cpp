@@ -179,6 +179,8 @@ void Processor::execute(const spec::DrawIndirect& packet)
         std::memcpy(words.data(),
                     job_.memory.readable(packet.commands + uint64_t{i} * packet.stride_B, size_B).data(),
                     size_B);
+        if (uint64_t{words[0]} * words[1] > kMaxIndirectWork)
+            raise_fault(FaultKind::BadPacket, "too many vertices");
         execute(spec::Draw{.topology = packet.topology,
                            .indexed = packet.indexed,
                            .count = words[0],

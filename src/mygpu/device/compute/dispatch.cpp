@@ -26,6 +26,8 @@ constexpr uint32_t kMaxWarps = kMaxInvocations / kLanes;
 /// A span is large enough that taking it costs nothing, and small enough to keep all cores busy.
 constexpr uint64_t kSpanWarps = 256;
 constexpr uint64_t kSpansPerCore = 8;
+/// Workgroups with barriers and large arrays run on fewer cores, so that their frames stay within this.
+constexpr size_t kFramesBudget_B = size_t{256} << 20;
 
 /// What all of a dispatch's warps share.
 struct Grid {
@@ -223,10 +225,11 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
     Grid grid;
     grid.groups = packet.indirect != 0 ? job.memory.read<Extent>(packet.indirect) : packet.groups;
     const auto [width, height, depth] = grid.groups;
-    // A wild indirect argument would otherwise keep the device busy for years.
     if (std::max({width, height, depth}) > kMaxGroups)
         raise_fault(FaultKind::BadPacket, "too many workgroups");
     const uint64_t groups = uint64_t{width} * height * depth;
+    if (packet.indirect != 0 && groups * invocations > kMaxIndirectWork)
+        raise_fault(FaultKind::BadPacket, "too many invocations");
     if (groups == 0)
         return;
     grid.bindings = binder.bind(job, state, spec::Stage::Compute);
@@ -241,7 +244,9 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
     const uint64_t span =
         std::clamp<uint64_t>(groups / (kSpansPerCore * job.cores.size()), 1, kSpanWarps / shape.warps());
     std::atomic<uint64_t> next{0};
-    job.cores.run(static_cast<uint32_t>(std::min<uint64_t>(groups, job.cores.size())), [&](Core& core) {
+    const size_t frames_B = (routine.frame_size_B() + 1) * (kernel.yields() ? shape.warps() : 1);
+    const uint64_t cores = std::min<uint64_t>({groups, job.cores.size(), 1 + kFramesBudget_B / frames_B});
+    job.cores.run(static_cast<uint32_t>(cores), [&](Core& core) {
         ScratchBuffer shared_memory, frames;
         std::byte* shared = shared_memory.get(size_t{kernel.shared_rows()} * 64 + kReadSlack_B);
         core.begin_counting(counters);

@@ -51,6 +51,8 @@ public:
     explicit Tessellator(const TessellatorMode& mode)
         : mode_(mode), tessellator_(create_tessellator(mode), p_tess_destroy)
     {
+        if (!tessellator_)
+            throw std::bad_alloc();
     }
 
     [[nodiscard]] const TessellatorMode& mode() const { return mode_; }

@@ -29,6 +29,7 @@ public:
         draw_ = &draw;
         setup_.begin_draw(draw, core_);
         if (draw.clear != nullptr) {
+            make_room();
             setup_.bins().add_everywhere(
                 raster::box_of(draw.clear->area).intersect(renderer_.attachments_.target.area));
             return;
@@ -43,8 +44,7 @@ public:
 
     std::byte* allocate_vertices(size_t size_B) override
     {
-        if (used_B() > BinBudget::kItem_B) [[unlikely]]
-            make_room();
+        make_room();
         return setup_.allocate_vertices(size_B);
     }
 
@@ -53,6 +53,8 @@ public:
 private:
     void make_room()
     {
+        if (used_B() <= BinBudget::kItem_B) [[likely]]
+            return;
         core_.end_counting(draw_->counters, spec::Counter::GeometryTime);
         renderer_.draw_tiles_alone(core_, item_);
         // A core takes items in order, so all that this one binned has now been drawn.

@@ -85,6 +85,9 @@ TextureResults from_channels(const format::Channels& channels)
     return {channels[0], channels[1], channels[2], channels[3]};
 }
 
+/// Each takes about 2 ms and 250 KiB to build, so any more call the host.
+constexpr uint32_t kMaxInlined = 512;
+
 /// The key and address of the entry that an operand names, in a table where that settles the key.
 template <typename Ref, typename Bound>
 Ref locate(Warp& warp, const BoundTable<const Bound*>& table, size_t table_B, const isa::Operand& operand,
@@ -109,7 +112,8 @@ TextureResults emit_in_warp(Warp& warp, const isa::Instruction& instruction, con
 {
     const auto& textures = use.is_image ? warp.bound.images : warp.bound.textures;
     if (use.bindless || !(is_fixed(use.texture) || textures.alike) ||
-        (use.has_sampler && !(is_fixed(use.sampler) || warp.bound.samplers.alike)))
+        (use.has_sampler && !(is_fixed(use.sampler) || warp.bound.samplers.alike)) ||
+        ++warp.inlined_texture_accesses > kMaxInlined)
         return emit_for_any_keys(warp.b, instruction, warp.resources().base, operands);
 
     vir::Mask in_range = warp.b.constant_mask(0xffff);

@@ -3,7 +3,7 @@
 // tables of unlike textures. The shader calls the host, which runs a small cached routine for each descriptor
 // named.
 #include <bit>
-#include <new>
+#include <exception>
 
 #include "mygpu/device/shader/resources.h"
 #include "mygpu/device/shader/texture_access.h"
@@ -125,7 +125,7 @@ uint64_t serve_call(uint64_t resources, uint64_t instruction, uint64_t call_addr
         return 0;
     } catch (Fault& fault) {
         Core::current().stop(std::move(fault));
-    } catch (const std::bad_alloc&) {
+    } catch (const std::exception&) {
         Core::current().stop({.kind = FaultKind::OutOfMemory});
     }
     return 1;

@@ -57,6 +57,7 @@ public:
     /// One row of 64 bytes for each word of scratch, then a row of zeros and a row for stray writes.
     vir::Scalar scratch;
     vir::Scalar spills;
+    uint32_t inlined_texture_accesses = 0;
 
 private:
     vir::Mask first_live_;

@@ -23,6 +23,7 @@ constexpr size_t kMaxEntries = 256;
 constexpr uint64_t kRoundsProtected = 256;
 /// One that goes unused for this many has probably been deleted.
 constexpr uint64_t kRoundsKept = 4096;
+constexpr uint32_t kLongestWait = 1 << 16;
 
 TextureKey decoded_key(const TextureKey& key)
 {
@@ -97,11 +98,13 @@ void DecodedTextures::Entry::compare_and_decode(Cores& cores)
 {
     if (std::memcmp(blocks.data(), source.data, blocks.size()) != 0) {
         std::memcpy(blocks.data(), source.data, blocks.size());
-        decoded.data = nullptr;
+        // A small change in each frame must not cost a whole decoding in each.
+        if (std::exchange(decoded.data, nullptr) != nullptr)
+            rounds_to_wait = std::min(8 * rounds_to_wait, kLongestWait);
         rounds_unchanged = 0;
         return;
     }
-    if (decoded.data != nullptr || ++rounds_unchanged < kRoundsUnchanged)
+    if (decoded.data != nullptr || ++rounds_unchanged < rounds_to_wait)
         return;
 
     // Texels beyond the edges are read too, though they get no weight.

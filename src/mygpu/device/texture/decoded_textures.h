@@ -20,6 +20,7 @@ class DecodedTextures {
 public:
     static constexpr size_t kBudget_B = size_t{48} << 20;
     /// A texture is decoded in the round that is this many after the first with its present contents.
+    /// One that changes after that waits longer the next time.
     static constexpr uint32_t kRoundsUnchanged = 2;
 
     /// Memory may have changed, and nothing that was bound is in use any longer.
@@ -36,6 +37,7 @@ private:
         ScratchBuffer texels;
         uint64_t last_round = 0;
         uint32_t rounds_unchanged = 0;
+        uint32_t rounds_to_wait = kRoundsUnchanged;
 
         [[nodiscard]] size_t cost_B() const { return blocks.size() + decoded_B; }
         void compare_and_decode(Cores& cores);

@@ -101,7 +101,7 @@ bool try_resolve(Context& context, const pipe_blit_info& info)
         lay_out_image(context.screen, description, choose_arrangement(description));
     if (!image)
         return false;
-    allocate_storage(*image, {.zeroed = false});
+    allocate_storage(*image, {});
     const Reference<Image> resolved(image.release());
     if (!resolve_layers(context, info, *resolved, 0, 0))
         return false;

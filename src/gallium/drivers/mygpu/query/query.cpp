@@ -241,6 +241,7 @@ std::optional<uint64_t> read_result(Context& context, const Query& query, bool w
         context.batches.submit_conflicts(*query.storage, Access::Read);
         if (!query.storage->jobs.wait(Access::Read, 0))
             return std::nullopt;
+        context.batches.check_queue();
     }
 
     std::array<uint64_t, kStatistics> words;

@@ -142,7 +142,8 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
     } else {
         if (!ready && (usage & PIPE_MAP_DONTBLOCK) != 0)
             return nullptr;
-        if (!ready)
+        // A read must also hear of a job that has been lost already.
+        if (!ready || (!writes && (usage & PIPE_MAP_UNSYNCHRONIZED) == 0))
             context.batches.wait_until_idle(*buffer.storage.get(), writes ? Access::Write : Access::Read,
                                             "a buffer map");
         transfer->memory = buffer.storage.get();

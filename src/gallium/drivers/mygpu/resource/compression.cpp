@@ -7,19 +7,19 @@
 namespace mygpu::driver {
 namespace {
 
-/// Submits the expansion at once, since other contexts will take it as done.
+/// Other contexts will take the expansion as done, whatever becomes of this one.
 void expand(Context& context, Image& image)
 {
-    Batch& batch = context.batches.transfers();
-    batch.writes(image);
-    for (const Plane& plane : image.planes()) {
-        for (uint32_t level = 0; level <= image.last_level; level++) {
-            const spec::Surface surface = image.surface(plane, level, Access::Read);
-            if (surface.metadata != 0)
-                batch.emit(spec::ExpandImage{surface});
+    context.batches.submit_upkeep([&](Batch& batch) {
+        batch.writes(image);
+        for (const Plane& plane : image.planes()) {
+            for (uint32_t level = 0; level <= image.last_level; level++) {
+                const spec::Surface surface = image.surface(plane, level, Access::Read);
+                if (surface.metadata != 0)
+                    batch.emit(spec::ExpandImage{surface});
+            }
         }
-    }
-    context.batches.submit_conflicts(*image.storage.get(), Access::Read);
+    });
     image.maybe_compressed = false;
 }
 

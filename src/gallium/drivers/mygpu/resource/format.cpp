@@ -276,13 +276,13 @@ std::array<uint32_t, 4> pack_clear_color(pipe_format format, const pipe_color_un
 
 std::array<uint32_t, 4> pack_clear_depth(pipe_format format, double depth)
 {
-    // A fragment's depth is a float, and one at the cleared depth must compare equal.
+    // A fragment's depth is a float, and one at the cleared depth must compare equal: ties round to even.
     const auto value = static_cast<float>(depth);
     const DataLayout layout = aspect_format(format, Aspect::Depth).layout;
     if (layout == DataLayout::X32)
         return {std::bit_cast<uint32_t>(value)};
     const float scale = layout == DataLayout::X16 ? 0xffff : 0xffffff;
-    return {static_cast<uint32_t>(std::lround(std::fmin(std::fmax(value, 0.0F), 1.0F) * scale))};
+    return {static_cast<uint32_t>(std::lrint(std::fmin(std::fmax(value, 0.0F), 1.0F) * scale))};
 }
 
 } // namespace mygpu::driver

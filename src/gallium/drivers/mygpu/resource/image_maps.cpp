@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 // Maps images: linear ones in place, and the others by way of rows in staging memory.
+#include <cstring>
+
 #include "util/format/u_format.h"
 
 #include "gallium/drivers/mygpu/context.h"
@@ -44,6 +46,11 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
     if (busy && !discards && (usage & PIPE_MAP_DONTBLOCK) != 0)
         return nullptr;
 
+    // Only the device fills such an image, so after a lost job it holds whatever its memory last did.
+    if (image.usage == PIPE_USAGE_STAGING && access == Access::Read && synchronized &&
+        !context.batches.wait_until_idle(*image.storage.get(), access, "a read of an image"))
+        std::memset(image.storage->bytes(), 0, image.size_B);
+
     // Staging spares a write the wait, unless the device is still making the contents that it keeps.
     const bool must_be_direct = (usage & (PIPE_MAP_DIRECTLY | PIPE_MAP_PERSISTENT)) != 0;
     transfer->staged = !has_plain_rows(image) || (busy && access == Access::Write && !must_be_direct);
@@ -56,7 +63,7 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
         if (!discards)
             download(context, image, level, elements, rows);
     } else {
-        if (busy)
+        if (busy || (synchronized && access == Access::Read))
             context.batches.wait_until_idle(*image.storage.get(), access, "an image map");
         const StorageRef storage = image.storage.get();
         const layout::MappedSurface surface = image.mapped(*storage, image.planes()[0], level);

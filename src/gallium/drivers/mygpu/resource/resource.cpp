@@ -2,8 +2,10 @@
 // Creates and destroys resources, and fills in the vtables of everything in resource/ and blit/.
 #include "gallium/drivers/mygpu/resource/resource.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdio>
+#include <cstring>
 
 #include "util/u_inlines.h"
 
@@ -77,9 +79,15 @@ void invalidate_resource(pipe_context* pipe, pipe_resource* resource)
     if (resource->target != PIPE_BUFFER)
         return context.batches.invalidate(invalid);
     // This is also how glBufferData orphans a buffer, and unsynchronised maps may follow.
+    const uint64_t old_address = invalid.address();
+    const WrittenRange::Span old = invalid.written.get();
     if (!discard_buffer(context, invalid))
         context.batches.wait_until_idle(*invalid.storage.get(), Access::Write,
                                         "a buffer that cannot be orphaned");
+    // New storage is zero, and what a program reads must not depend on whether the device was busy.
+    const uint32_t end_B = std::min(old.end_B, invalid.width0);
+    if (invalid.can_replace_storage() && invalid.address() == old_address && old.begin_B < end_B)
+        std::memset(invalid.storage->bytes() + old.begin_B, 0, end_B - old.begin_B);
 }
 
 } // namespace

@@ -55,15 +55,15 @@ void download_plane(Context& context, Image& image, const Plane& plane, uint32_t
         batch.reads(image);
         batch.use(rows.storage, Access::Write);
         batch.emit(spec::CopyImage{describe(rows, plane, box, 1), source, {}, box.origin, box.extent});
-        context.batches.wait_until_idle(*rows.storage, Access::Read, "a read of an image");
-    } else {
-        context.batches.wait_until_idle(*image.storage.get(), Access::Read, "a read of an image");
-        layout::BoxCopy{map_rows(rows, plane, box, 1),
-                        {{}, box.extent},
-                        image.mapped(*image.storage.get(), plane, level),
-                        box.origin}
-            .run();
+        if (context.batches.wait_until_idle(*rows.storage, Access::Read, "a read of an image"))
+            return;
     }
+    context.batches.wait_until_idle(*image.storage.get(), Access::Read, "a read of an image");
+    layout::BoxCopy{map_rows(rows, plane, box, 1),
+                    {{}, box.extent},
+                    image.mapped(*image.storage.get(), plane, level),
+                    box.origin}
+        .run();
 }
 
 void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t level, const layout::Box& box,

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <new>
 #include <numeric>
+#include <stdexcept>
 
 namespace mygpu::device::vir::x86 {
 namespace {
@@ -23,7 +23,7 @@ void check(asmjit::Error error, InstId id = 0)
         throw std::bad_alloc();
     std::fprintf(stderr, "mygpu: x86 instruction %u cannot be encoded: %s\n", id,
                  asmjit::DebugUtils::errorAsString(error));
-    std::abort();
+    throw std::logic_error("a routine cannot be encoded");
 }
 
 std::optional<CondCode> condition_of(InstId id)

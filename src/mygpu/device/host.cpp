@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: MIT
+#include "mygpu/device/host.h"
+
+#include <sys/mman.h>
+
+#include <csignal>
+#include <exception>
+#include <memory>
+
+namespace mygpu::device {
+namespace {
+
+/// The usual stack, and the heap that the C library reserves for each thread.
+constexpr size_t kThread_B = size_t{8 + 64} << 20;
+
+void* enter_thread(void* argument)
+{
+    prepare_to_throw();
+    const std::unique_ptr<std::function<void()>> body(static_cast<std::function<void()>*>(argument));
+    (*body)();
+    return nullptr;
+}
+
+} // namespace
+
+bool host_has_room(size_t size_B)
+{
+    void* const probe = mmap(nullptr, size_B + kHeadroom_B, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (probe == MAP_FAILED)
+        return false;
+    munmap(probe, size_B + kHeadroom_B);
+    return true;
+}
+
+uint32_t affordable_threads(uint32_t wanted)
+{
+    while (wanted != 0 && !host_has_room(2 * kThread_B * wanted))
+        wanted -= wanted / 8 + 1;
+    return wanted;
+}
+
+std::optional<pthread_t> start_thread(const char* name, std::function<void()> body) noexcept
+{
+    auto* const argument = new (std::nothrow) std::function<void()>(std::move(body));
+    if (argument == nullptr)
+        return std::nullopt;
+    sigset_t all;
+    sigset_t callers;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &callers);
+    pthread_t thread{};
+    const int error = pthread_create(&thread, nullptr, enter_thread, argument);
+    pthread_sigmask(SIG_SETMASK, &callers, nullptr);
+    if (error != 0) {
+        delete argument;
+        return std::nullopt;
+    }
+    pthread_setname_np(thread, name);
+    return thread;
+}
+
+void prepare_to_throw()
+{
+    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+}
+
+} // namespace mygpu::device
