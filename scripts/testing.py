@@ -95,7 +95,7 @@ def _piglit_slice(options: argparse.Namespace) -> Tally:
     piglit.add_arguments(parser)
     sanitized = ["--sanitizer", options.sanitizer, "--sample", "4"] if options.sanitizer else []
     return piglit.run(parser.parse_args(
-        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--no-skips", "--verbose", *sanitized]))
+        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--isolate", "--no-skips", "--verbose", *sanitized]))
 
 
 def _guest(options: argparse.Namespace) -> Tally:

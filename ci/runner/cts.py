@@ -6,13 +6,13 @@ import contextlib
 import re
 import shlex
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterable, Iterator, Sequence
 
 from ci.runner import session
-from ci.runner.execution import BatchRunner, Exit, run_process
-from ci.runner.results import Result, Status
+from ci.runner.execution import BatchRunner, Exit, count_alike, run_process
+from ci.runner.results import KEPT_OUTPUT, Result, Status
 from scripts import displays, packages
 from scripts.drivers import Driver
 from scripts.process import Failure
@@ -37,12 +37,17 @@ MODULES = {
 OPTIONS = ("--deqp-surface-type=pbuffer", "--deqp-surface-width=256", "--deqp-surface-height=256",
            "--deqp-gl-config-name=rgba8888d24s8ms0", "--deqp-visibility=hidden", "--deqp-log-images=disable",
            "--deqp-log-shader-sources=disable")
+BATCH_SIZE = 250
 
 # The CTS counts its warnings as passes. Any other verdict is a failure.
 VERDICTS = {"Pass": Status.PASS, "QualityWarning": Status.PASS, "CompatibilityWarning": Status.PASS,
             "NotSupported": Status.SKIP, "Waiver": Status.SKIP, "Fail": Status.FAIL,
             "InternalError": Status.FAIL, "ResourceError": Status.FAIL, "DeviceLost": Status.CRASH,
             "Crash": Status.CRASH, "Timeout": Status.TIMEOUT}
+
+
+def module_of(name: str) -> str:
+    return name.partition(".")[0]
 
 
 def group_of(name: str) -> str:
@@ -66,22 +71,21 @@ def read_must_pass(build: Path, module: str) -> list[str]:
     return newest.read_text().split()
 
 
-def read_batch(names: Sequence[str], ended: Exit) -> Iterator[tuple[str, Status, str]]:
-    """Each case that the batch settled, with its status and output."""
+def read_batch(names: Sequence[str], ended: Exit, has_run: bool = False) -> Iterator[tuple[str, Status, str]]:
+    """Each case that the batch settled, with its status and output. `has_run` if the program has worked before."""
     _, *parts = re.split(r"^Test case '(.+)'\.\.$", ended.output, flags=re.MULTILINE)
-    if not parts:
-        if ended.status != 0:
-            raise Failure(f"the CTS did not start:\n{ended.output}")
+    died = Status.TIMEOUT if ended.status is None else Status.CRASH
+    if not parts and ended.status == 0:
         yield from ((name, Status.FAIL, "This build has no such case.") for name in names)
-    for index, (name, text) in enumerate(zip(parts[::2], parts[1::2])):
+    elif not parts and has_run:
+        yield names[0], died, ended.output
+    elif not parts:
+        raise Failure(f"the CTS did not start:\n{ended.output[-KEPT_OUTPUT:]}")
+    for name, text in zip(parts[::2], parts[1::2]):
         verdict = re.search(rf"^  ({'|'.join(VERDICTS)}) \(", text, re.MULTILINE)
-        if verdict:
-            yield name, VERDICTS[verdict[1]], text
-        elif ended.status is not None:
-            yield name, Status.CRASH, text
-        elif index == 0:
-            # A later case had only a part of the time; it is run again, earlier in a batch.
-            yield name, Status.TIMEOUT, text
+        # The last case also answers for what goes wrong as the context is destroyed.
+        ends_badly = name == parts[-2] and (ended.status is None or ended.status < 0)
+        yield name, VERDICTS[verdict[1]] if verdict and not ends_badly else died, text
 
 
 @dataclass
@@ -89,7 +93,12 @@ class Cts:
     build: Path
     driver: Driver
     timeout: float
-    batch_size: int = 250
+    # GLX, which an X11 build would choose, has no pbuffers in the CTS. A surfaceless build refuses the option.
+    _context_type: Sequence[str] = ("--deqp-gl-context-type=egl",)
+    _modules_run: set[str] = field(default_factory=set)
+
+    def batch_length(self, names: Iterable[str]) -> int:
+        return count_alike(names, module_of, BATCH_SIZE)
 
     @contextlib.contextmanager
     def worker(self) -> Iterator[BatchRunner]:
@@ -98,15 +107,23 @@ class Cts:
             yield lambda names: self._run(names, env | {"MESA_SHADER_CACHE_DISABLE": "true"}, Path(scratch))
 
     def _run(self, names: Sequence[str], env: dict[str, str], scratch: Path) -> Iterator[Result]:
-        module = names[0].partition(".")[0]
+        module = module_of(names[0])
         program = find_program(self.build, module)
-        names = sorted(name for name in names if name.startswith(module + "."))
+        if self.driver.name == "llvmpipe" and module.endswith("GL46"):
+            # It offers only 4.5.
+            env = env | {"MESA_GL_VERSION_OVERRIDE": "4.6", "MESA_GLSL_VERSION_OVERRIDE": "460"}
         (scratch / "cases").write_text("\n".join(names) + "\n")
-        command = [str(program), *OPTIONS, f"--deqp-archive-dir={program.parent}"]
-        ended = run_process([*command, "--deqp-caselist-file=cases"], env, scratch, self.timeout)
-        for name, status, text in read_batch(names, ended):
+        context_type = self._context_type
+        command = [str(program), *OPTIONS, *context_type, f"--deqp-archive-dir={program.parent}"]
+        ended = run_process([*command, "--deqp-caselist-file=cases"], env, scratch, self.timeout, "Test case '")
+        if context_type and "unsupported GL context type" in ended.output:
+            self._context_type = ()
+            return
+        for name, status, text in read_batch(names, ended, module in self._modules_run):
+            self._modules_run.add(module)
             again = f"xvfb-run -a ./dev run {shlex.join([*command, f'--deqp-case={name}'])}"
-            yield Result(name, status, 0, again, text.strip()) if status.is_failure else Result(name, status)
+            yield Result(name, status, 0, again if status.is_failure else "",
+                         "" if status == Status.PASS else text.partition("\nDONE!")[0].strip()[-KEPT_OUTPUT:])
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

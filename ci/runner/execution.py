@@ -2,7 +2,7 @@
 """Runs tests on a pool of workers, logging each result as it arrives."""
 
 import collections
-import contextlib
+import itertools
 import os
 import signal
 import subprocess
@@ -10,19 +10,20 @@ import sys
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, ContextManager, Iterable, Mapping, Optional, Protocol, Sequence
 
 from ci.runner.results import Result, Results
 
-# Runs some or all of a batch, and at least its first test. The rest is handed out again.
+# Runs some or all of a batch. The rest is handed out again.
 BatchRunner = Callable[[Sequence[str]], Iterable[Result]]
 
 
 class Suite(Protocol):
-    batch_size: int
+    def batch_length(self, names: Iterable[str]) -> int:
+        """How many of the first of these can share a process."""
 
     def worker(self) -> ContextManager[BatchRunner]:
         """Sets up what one worker needs to itself, such as a display or a scratch folder."""
@@ -36,30 +37,46 @@ class Exit:
     peak_kib: int = 0
 
 
-def run_process(command: Sequence[str], env: Mapping[str, str], cwd: Path, timeout: float) -> Exit:
-    """Runs a test program, and leaves none of its processes behind."""
+def run_process(command: Sequence[str], env: Mapping[str, str], cwd: Path, timeout: float, marker: str = "") -> Exit:
+    """Runs a test program, and leaves none of its processes behind.
+
+    A program with several tests prints `marker` as each starts. It is stopped once it has started none for a whole
+    `timeout`, which is looked at once in each.
+    """
     start = time.monotonic()
-    expired = threading.Event()
+    ended, expired = threading.Event(), threading.Event()
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(command, env=env, cwd=cwd, stdin=subprocess.DEVNULL,
                                    stdout=output, stderr=output, process_group=0)
 
-        def expire() -> None:
-            expired.set()
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+        def watch() -> None:
+            before = 0
+            while not ended.wait(timeout):
+                so_far = os.pread(output.fileno(), os.fstat(output.fileno()).st_size, 0)
+                started = so_far.count(marker.encode()) if marker else 0
+                if started == before:
+                    expired.set()
+                    return os.killpg(process.pid, signal.SIGKILL)
+                before = started
 
-        timer = threading.Timer(timeout, expire)
-        timer.start()
+        watcher = threading.Thread(target=watch)
+        watcher.start()
         # The program stays a zombie, and its group's number ours, until the group is killed.
         os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
-        timer.cancel()
+        ended.set()
+        watcher.join()
         os.killpg(process.pid, signal.SIGKILL)
         _, wait_status, usage = os.wait4(process.pid, 0)
         status = process.returncode = os.waitstatus_to_exitcode(wait_status)
         output.seek(0)
         return Exit(None if expired.is_set() else status, output.read().decode(errors="replace"),
                     round(time.monotonic() - start, 3), usage.ru_maxrss)
+
+
+def count_alike(names: Iterable[str], key: Callable[[str], object], most: int) -> int:
+    """How many names at the start have the same key, up to `most`."""
+    _, alike = next(itertools.groupby(itertools.islice(names, most), key), (None, iter(())))
+    return len(list(alike))
 
 
 class Progress:
@@ -93,13 +110,16 @@ def run_suite(suite: Suite, names: Sequence[str], jobs: int, log_path: Path) -> 
 
     def take() -> list[str]:
         with lock:
-            count = 0 if stop.is_set() else min(suite.batch_size, len(pending))
+            count = 0 if stop.is_set() else suite.batch_length(pending)
             return [pending.popleft() for _ in range(count)]
 
     def work() -> None:
         with suite.worker() as run_batch:
             while batch := take():
                 finished = list(run_batch(batch))
+                # An interrupt may have ended the display, and the test with it.
+                if stop.is_set():
+                    return
                 with lock:
                     for result in finished:
                         results[result.name] = result
@@ -109,7 +129,7 @@ def run_suite(suite: Suite, names: Sequence[str], jobs: int, log_path: Path) -> 
 
     with open(log_path, "a", buffering=1) as log, ThreadPoolExecutor(jobs) as pool:
         try:
-            for worker in [pool.submit(work) for _ in range(min(jobs, len(names)))]:
+            for worker in as_completed([pool.submit(work) for _ in range(min(jobs, len(names)))]):
                 worker.result()
         finally:
             stop.set()

@@ -6,8 +6,12 @@ test's name on each line:
 
     # The test reads a depth buffer that it never cleared.
     fail spec@!opengl 1.1@example
+
+In the name of a skip, * stands for any text. The tests that it matches may skip or pass.
 """
 
+import functools
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,7 +34,14 @@ class Expectations:
         """False for a regression, and also for a fix that the file does not know of yet."""
         if result.name in self.listed:
             return result.status == self.listed[result.name].status
-        return result.status == Status.PASS or (self.allow_skips and result.status == Status.SKIP)
+        if result.status == Status.SKIP:
+            return self.allow_skips or any(pattern.fullmatch(result.name) for pattern in self._skip_patterns)
+        return result.status == Status.PASS
+
+    @functools.cached_property
+    def _skip_patterns(self) -> list[re.Pattern[str]]:
+        return [re.compile(".*".join(map(re.escape, name.split("*")))) for name, expected in self.listed.items()
+                if expected.status == Status.SKIP and "*" in name]
 
 
 def read_expectations(path: Path) -> dict[str, Expectation]:

@@ -4,6 +4,7 @@
 import argparse
 import ast
 import contextlib
+import functools
 import gzip
 import json
 import os
@@ -13,11 +14,11 @@ import tempfile
 import xml.etree.ElementTree as xml
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterable, Iterator, Optional, Sequence
 
 from ci.runner import selection, session
-from ci.runner.execution import BatchRunner, Exit, run_process
-from ci.runner.results import Result, Status
+from ci.runner.execution import BatchRunner, Exit, count_alike, run_process
+from ci.runner.results import KEPT_OUTPUT, Result, Status
 from scripts import displays, packages
 from scripts.drivers import Driver
 from scripts.paths import CHECKOUT
@@ -32,7 +33,7 @@ GROUP_SETS = {
 }
 WINDOW_PLATFORM = "mixed_glx_egl"
 WINDOWLESS_PLATFORM = "surfaceless_egl"
-KEPT_OUTPUT = 3000
+BATCH_SIZE = 100
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Test:
     name: str
     kind: str
     options: dict[str, str]
+    environment: dict[str, str]
 
     def _list(self, option: str) -> list[str]:
         return list(ast.literal_eval(self.options.get(option, "[]")))
@@ -57,6 +59,14 @@ class Test:
     def platform(self) -> str:
         """Shader tests start sooner without X. Any other test may use its window, even with -fbo."""
         return WINDOWLESS_PLATFORM if self.kind == "shader" else WINDOW_PLATFORM
+
+    @functools.cached_property
+    def company(self) -> object:
+        """Equal for the shader tests of one folder that can share a process. Any other test's is its own."""
+        if self.kind != "shader" or self.environment or not self.runs_on(self.platform):
+            return self.name
+        program, script = self._list("command")[:2]
+        return program, os.path.dirname(script), self.draws_off_screen
 
     def command(self, root: Path) -> list[str]:
         program, *arguments = self._list("command")
@@ -81,7 +91,8 @@ def read_profile(path: Path) -> Iterator[Test]:
     with gzip.open(path) as profile:
         for entry in xml.parse(profile).getroot():
             options = {each.attrib["name"]: each.attrib["value"] for each in entry.findall("option")}
-            yield Test(entry.attrib["name"], entry.attrib["type"], options)
+            yield Test(entry.attrib["name"], entry.attrib["type"], options,
+                       {each.attrib["name"]: each.attrib["value"] for each in entry.findall("environment/env")})
 
 
 def group_of(name: str) -> str:
@@ -109,13 +120,32 @@ def status_of(ended: Exit) -> Status:
     return Status.PASS if Status.PASS in (parts or whole[-1:]) else Status.SKIP
 
 
+def read_batch(stems: Sequence[str], ended: Exit) -> list[Optional[Status]]:
+    """For each script that shader_runner got to: a pass, its death, or None if it is to be run again alone.
+
+    One script can leave state that fails the next, so only a run of its own can fail or skip a test.
+    """
+    reports = re.findall(r'PIGLIT: \{"subtest": \{"(.*)" : "(\w+)"\}\}', ended.output)
+    statuses: list[Optional[Status]] = []
+    for stem, (name, status) in zip(stems, reports):
+        if name != stem:
+            return [*statuses, None]
+        statuses.append(Status.PASS if status == "pass" else None)
+    if ended.status is None or ended.status < 0:
+        return [*statuses[:len(stems) - 1], status_of(ended)]
+    return [*statuses, None][:len(stems)]
+
+
 @dataclass
 class Piglit:
     root: Path
     tests: dict[str, Test]
     driver: Driver
     timeout: float
-    batch_size: int = 1
+    isolate: bool
+
+    def batch_length(self, names: Iterable[str]) -> int:
+        return count_alike(names, lambda name: self.tests[name].company, 1 if self.isolate else BATCH_SIZE)
 
     @contextlib.contextmanager
     def worker(self) -> Iterator[BatchRunner]:
@@ -127,7 +157,11 @@ class Piglit:
             display: dict[str, str] = {}
 
             def run(names: Sequence[str]) -> Iterator[Result]:
-                for test in map(self.tests.__getitem__, names):
+                tests = [self.tests[name] for name in names]
+                if len(tests) > 1:
+                    settled, tests = self._run_together(tests, env, scratch)
+                    yield from settled
+                for test in tests:
                     if test.platform == WINDOW_PLATFORM and not display:
                         display.update(stack.enter_context(displays.xvfb()))
                     yield self._run(test, env | display if test.platform == WINDOW_PLATFORM else env,
@@ -135,11 +169,26 @@ class Piglit:
 
             yield run
 
+    def _run_together(self, tests: list[Test], env: dict[str, str], scratch: Path) -> tuple[list[Result], list[Test]]:
+        """Returns the results that count, and the tests to run again alone."""
+        program, _, *flags = tests[0].command(self.root)
+        scripts = [test.command(self.root)[1] for test in tests]
+        command = [program, *scripts, *flags, "-report-subtests"]
+        ended = run_process(command, env | {"PIGLIT_PLATFORM": WINDOWLESS_PLATFORM}, scratch, self.timeout,
+                            "PIGLIT TEST:")
+        statuses = read_batch([Path(script).stem for script in scripts], ended)
+        again = f"PIGLIT_SOURCE_DIR={self.root} PIGLIT_PLATFORM={WINDOWLESS_PLATFORM} ./dev run {shlex.join(command)}"
+        return ([Result(test.name, status) if status == Status.PASS else
+                 Result(test.name, status, 0, again, ended.output[-KEPT_OUTPUT:])
+                 for test, status in zip(tests, statuses) if status],
+                [test for test, status in zip(tests, statuses) if not status])
+
     def _run(self, test: Test, env: dict[str, str], scratch: Path) -> Result:
         command = test.command(self.root)
         if not test.runs_on(test.platform) or not os.path.exists(command[0]):
             return Result(test.name, Status.SKIP)
-        ended = run_process(command, env | {"PIGLIT_PLATFORM": test.platform}, scratch, self.timeout)
+        ended = run_process(command, env | test.environment | {"PIGLIT_PLATFORM": test.platform}, scratch,
+                            self.timeout)
         status = status_of(ended)
         if not status.is_failure:
             return Result(test.name, status, ended.seconds)
@@ -158,6 +207,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         groups = "|".join((CHECKOUT / "ci/piglit" / f"{name}.txt").read_text().splitlines())
         parser.add_argument(f"--{name}", dest="include", action="append_const", default=[], help=summary,
                             const=selection.pattern(f"^(spec@)?({groups})(@|$)"))
+    parser.add_argument("--isolate", action="store_true", help="give each shader test a process of its own: slower")
     session.add_arguments(parser)
 
 
@@ -173,4 +223,4 @@ def run(options: argparse.Namespace) -> Tally:
         return list(tests)
 
     return session.Session("piglit", group_of, options).run(
-        all_names, lambda driver: Piglit(find_piglit(), tests, driver, options.timeout))
+        all_names, lambda driver: Piglit(find_piglit(), tests, driver, options.timeout, options.isolate))

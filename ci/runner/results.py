@@ -1,13 +1,18 @@
 # SPDX-License-Identifier: MIT
-"""A test's result, and the log of a run: one JSON object a line, so that a cut run can resume."""
+"""A test's result, and the log of a run: one JSON object a line, so that a cut run can resume.
+
+A log may start with its plan, by which a merge knows that nothing is missing.
+"""
 
 import enum
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Iterable
+from typing import Iterable, Optional, Sequence
 
 from scripts.process import Failure
+
+KEPT_OUTPUT = 3000
 
 
 class Status(enum.StrEnum):
@@ -28,7 +33,7 @@ class Result:
     name: str
     status: Status
     seconds: float = 0.0
-    # Kept for failures only: a shell command that repeats the test, and what it printed.
+    # Not kept for a pass: a shell command that repeats the test, and what it printed.
     command: str = ""
     output: str = ""
 
@@ -39,6 +44,20 @@ class Result:
 Results = dict[str, Result]
 
 
+@dataclass(frozen=True)
+class Plan:
+    tests: int
+    shard: int = 1
+    shards: int = 1
+
+
+def _read_plan(line: str) -> Optional[Plan]:
+    try:
+        return Plan(**json.loads(line)["plan"])
+    except (ValueError, KeyError, TypeError):
+        return None
+
+
 def read_logs(paths: Iterable[Path]) -> Results:
     """Merges logs. A later result replaces an earlier one; a torn last line is left out."""
     results: Results = {}
@@ -47,6 +66,8 @@ def read_logs(paths: Iterable[Path]) -> Results:
             for number, line in enumerate(log, 1):
                 if not line.endswith("\n"):
                     break
+                if number == 1 and _read_plan(line):
+                    continue
                 try:
                     fields = json.loads(line)
                     fields["status"] = Status(fields["status"])
@@ -56,6 +77,22 @@ def read_logs(paths: Iterable[Path]) -> Results:
     return results
 
 
-def write_log(path: Path, results: Results) -> None:
+def check_complete(paths: Sequence[Path]) -> None:
+    """Refuses logs of which one was cut short, or among which a shard is missing."""
+    shards = set()
+    for path in paths:
+        with open(path, errors="replace") as log:
+            plan = _read_plan(log.readline())
+        if plan:
+            shards.add((plan.shard, plan.shards))
+            if (count := len(read_logs([path]))) < plan.tests:
+                raise Failure(f"{path} has {count} of its {plan.tests} results: go on with that run, using --resume")
+    missing = {(index, count) for _, count in shards for index in range(1, count + 1)} - shards
+    if missing:
+        raise Failure("there is no log of shard " + ", ".join(f"{index}/{count}" for index, count in sorted(missing)))
+
+
+def write_log(path: Path, results: Results, plan: Optional[Plan] = None) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("".join(result.to_line() for result in results.values()))
+    head = json.dumps({"plan": asdict(plan)}) + "\n" if plan else ""
+    path.write_text(head + "".join(result.to_line() for result in results.values()))

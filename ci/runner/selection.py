@@ -33,7 +33,7 @@ def select(names: Iterable[str], include: Sequence[re.Pattern[str]] = (),
            shard: Shard = Shard()) -> list[str]:
     """The chosen names, in an order that depends on nothing else and mixes the groups.
 
-    Mixing gives the shards like amounts of work, and makes a cut run a fair sample.
+    Mixing gives the shards like amounts of work.
     """
     chosen = sorted(
         (zlib.crc32(name.encode()), name) for name in names

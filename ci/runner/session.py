@@ -12,7 +12,7 @@ from typing import Callable, Iterable
 from ci.runner import reports, selection
 from ci.runner.execution import Suite, run_suite
 from ci.runner.expectations import Expectations, read_expectations
-from ci.runner.results import Results, Status, read_logs, write_log
+from ci.runner.results import Plan, Results, Status, check_complete, read_logs, write_log
 from scripts import drivers, peer, sanitizers
 from scripts.arguments import positive
 from scripts.paths import CACHE, CHECKOUT, WORKSPACE
@@ -69,6 +69,7 @@ class Session:
             read_expectations(options.expect or CHECKOUT / "ci" / self.name / "expected.txt"),
             allow_skips=not options.no_skips)
         if options.merge:
+            check_complete(options.merge)
             merged = read_logs(options.merge)
             results = {name: merged[name] for name in self._choose(merged)}
             if options.output:
@@ -81,6 +82,7 @@ class Session:
         results = self._execute(names, make_suite)
         if options.llvmpipe:
             # The baseline is a measurement: nothing is expected of it.
+            self._print_counts(results)
             return Tally(passed=sum(result.status == Status.PASS for result in results.values()))
         return self._judge(results, expectations)
 
@@ -110,15 +112,16 @@ class Session:
         log = options.output or log
         resume = (options.resume or log == self.baseline) and log.exists()
         results = read_logs([log]) if resume else {}
-        write_log(log, results)
-        remaining = [name for name in names if name not in results]
+        write_log(log, results, Plan(len(names), options.shard.index, options.shard.count))
+        # Tests that share a process must be neighbours.
+        remaining = sorted(name for name in names if name not in results)
         say(f"running {len(remaining)} {self.name} tests on {driver.name}; results go to {log}")
-        suite = make_suite(driver)
-        if suite.batch_size > 1:
-            # Tests that share a process must be neighbours.
-            remaining.sort()
-        results |= run_suite(suite, remaining, options.jobs, log)
+        results |= run_suite(make_suite(driver), remaining, options.jobs, log)
         return {name: results[name] for name in names}
+
+    def _print_counts(self, results: Results) -> None:
+        counts = collections.Counter(result.status for result in results.values())
+        print(f"{self.name}: " + ", ".join(f"{n} {status}" for status, n in counts.most_common()))
 
     def _judge(self, results: Results, expectations: Expectations) -> Tally:
         options = self.options
@@ -133,7 +136,6 @@ class Session:
             if not self.baseline.exists():
                 raise Failure("there is no baseline yet: run the same tests with --llvmpipe")
             print(reports.share_table(results, read_logs([self.baseline]), self.group_of))
-        counts = collections.Counter(result.status for result in results.values())
-        print(f"{self.name}: " + ", ".join(f"{n} {status}" for status, n in counts.most_common()))
+        self._print_counts(results)
         passed = sum(r.status == Status.PASS and expectations.allows(r) for r in results.values())
         return Tally(passed=passed, failed=len(unexpected))

@@ -13,17 +13,21 @@ from scripts.process import Failure
 TWO_CASES = "Test case 'a'..\n  Pass (Pass)\n\nTest case 'b'..\nnoise\n  NotSupported (No such format)\n\n"
 
 
-def settled(status: Optional[int], output: str) -> dict[str, str]:
-    return {name: verdict for name, verdict, _ in cts.read_batch("abcd", Exit(status, output, 0))}
+def settled(status: Optional[int], output: str, has_run: bool = False) -> dict[str, str]:
+    return {name: verdict for name, verdict, _ in cts.read_batch("abcd", Exit(status, output, 0), has_run)}
 
 
 class CtsTest(unittest.TestCase):
     def test_crash_is_blamed_on_the_running_case_alone(self) -> None:
         self.assertEqual(settled(-11, TWO_CASES + "Test case 'c'..\n"), {"a": "pass", "b": "skip", "c": "crash"})
 
-    def test_case_times_out_only_if_it_had_all_the_time(self) -> None:
-        self.assertEqual(settled(None, TWO_CASES + "Test case 'c'..\n"), {"a": "pass", "b": "skip"})
-        self.assertEqual(settled(None, "Test case 'c'..\n"), {"c": "timeout"})
+    def test_hang_is_blamed_on_the_running_case_alone(self) -> None:
+        self.assertEqual(settled(None, TWO_CASES + "Test case 'c'..\n"), {"a": "pass", "b": "skip", "c": "timeout"})
+
+    def test_death_outside_any_case_is_not_lost(self) -> None:
+        self.assertEqual(settled(-11, TWO_CASES + "DONE!"), {"a": "pass", "b": "crash"})
+        self.assertEqual(settled(None, TWO_CASES + "DONE!"), {"a": "pass", "b": "timeout"})
+        self.assertEqual(settled(-11, "starting", has_run=True), {"a": "crash"})
 
     def test_program_that_cannot_start_stops_the_run(self) -> None:
         with self.assertRaisesRegex(Failure, "no config"):

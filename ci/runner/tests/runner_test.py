@@ -9,12 +9,12 @@ import tempfile
 import unittest
 import xml.etree.ElementTree as xml
 from pathlib import Path
-from typing import Iterator
+from typing import Iterable, Iterator
 
 from ci.runner import piglit, reports, selection
-from ci.runner.execution import BatchRunner, Exit, run_process, run_suite
+from ci.runner.execution import BatchRunner, Exit, count_alike, run_process, run_suite
 from ci.runner.expectations import Expectations, read_expectations
-from ci.runner.results import Result, Results, Status, read_logs
+from ci.runner.results import Plan, Result, Results, Status, check_complete, read_logs, write_log
 from scripts.process import Failure
 
 NAMES = [f"spec@group{i % 3}@test {i}" for i in range(100)]
@@ -26,7 +26,9 @@ def results_of(**statuses: str) -> Results:
 
 class HalfBatchSuite:
     """Gets through only two tests of each batch, as a suite does after a crash."""
-    batch_size = 4
+
+    def batch_length(self, names: Iterable[str]) -> int:
+        return count_alike(names, bool, 4)
 
     @contextlib.contextmanager
     def worker(self) -> Iterator[BatchRunner]:
@@ -63,6 +65,37 @@ class RunnerTest(unittest.TestCase):
     def test_endless_program_is_stopped(self) -> None:
         ended = run_process(["sh", "-c", "sleep 1000 & wait"], os.environ, self.folder, 0.1)
         self.assertIsNone(ended.status)
+
+    def test_batch_is_stopped_only_when_it_starts_no_more_tests(self) -> None:
+        ended = run_process(["sh", "-c", "echo start; echo start; sleep 1000"], os.environ, self.folder, 0.5, "start")
+        self.assertIsNone(ended.status)
+        self.assertGreaterEqual(ended.seconds, 0.5 * (1 + ("start" in ended.output)))
+
+    def test_merge_needs_every_shard_whole(self) -> None:
+        logs = [self.folder / "1", self.folder / "2"]
+        write_log(logs[0], results_of(a="pass"), Plan(1, 1, 2))
+        write_log(logs[1], results_of(b="pass"), Plan(2, 2, 2))
+        with self.assertRaisesRegex(Failure, "no log of shard 2/2"):
+            check_complete(logs[:1])
+        with self.assertRaisesRegex(Failure, "has 1 of its 2 results"):
+            check_complete(logs)
+        write_log(logs[1], results_of(b="pass", c="skip"), Plan(2, 2, 2))
+        check_complete(logs)
+        self.assertEqual(read_logs(logs), results_of(a="pass", b="pass", c="skip"))
+
+    def test_skips_can_be_listed_by_pattern(self) -> None:
+        expected = Expectations(read_expectations(self.file("# Cause.\nskip a.*\n")), allow_skips=False)
+        results = [Result("a.b", Status.SKIP), Result("a.c", Status.PASS), Result("a.d", Status.FAIL),
+                   Result("ab", Status.SKIP)]
+        self.assertEqual([expected.allows(result) for result in results], [True, True, False, False])
+
+    def test_only_a_pass_or_a_death_counts_in_a_batch_of_shader_tests(self) -> None:
+        output = 'PIGLIT: {"subtest": {"a" : "pass"}}\nPIGLIT: {"subtest": {"b" : "fail"}}\n'
+        for stems, status, expected in [
+                ("ab", 0, ["pass", None]), ("abcd", 1, ["pass", None, None]), ("abcd", -11, ["pass", None, "crash"]),
+                ("ab", None, ["pass", "timeout"]), ("axb", 0, ["pass", None])]:
+            with self.subTest(stems=stems, status=status):
+                self.assertEqual(piglit.read_batch(stems, Exit(status, output, 0)), expected)
 
     def test_logs_merge_without_a_torn_line(self) -> None:
         first = self.file(Result("a", Status.FAIL).to_line() + '{"name": "b", "sta', "first")
