@@ -24,6 +24,7 @@ public:
     }
 
     [[nodiscard]] const device::MemoryMap& memory() const { return *memory_; }
+    [[nodiscard]] size_t saved_pages() const { return saved_.size(); }
 
     /// Puts the contents back as they were.
     void restore() const

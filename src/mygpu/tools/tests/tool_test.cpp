@@ -2,7 +2,7 @@
 // The `mygpu` program, on captures of a scene whose pixels are known.
 #include <gmock/gmock.h>
 #include <png.h>
-#include <sys/resource.h>
+#include <sys/mman.h>
 
 #include <filesystem>
 
@@ -227,16 +227,11 @@ TEST_F(Tool, AnEditedJobFaultsAtTheCapturesAddress)
 
 TEST(Checkpoint, RestoresEveryPageAndSpendsNothingOnZeros)
 {
-    constexpr size_t kBuffer_B = 256 << 20;
-    const auto peak_kB = [] {
-        rusage usage{};
-        getrusage(RUSAGE_SELF, &usage);
-        return static_cast<size_t>(usage.ru_maxrss);
-    };
+    constexpr size_t kBuffer_B = 1 << 20;
     const auto buffer = embedded::HostMemory::allocate(kBuffer_B);
     const std::span<std::byte> bytes = buffer->bytes();
     bytes[5000] = std::byte{1};
-    const size_t before_kB = peak_kB();
+    ASSERT_EQ(mprotect(&bytes[kBuffer_B / 4], kBuffer_B / 2, PROT_READ), 0); // a write there would crash
     const Checkpoint start(std::make_shared<device::MemoryMap>(
         std::vector<device::Mapping>{{uint64_t{1} << 32, bytes, true, buffer}}));
     bytes.front() = bytes[5000] = bytes.back() = std::byte{2};
@@ -244,7 +239,7 @@ TEST(Checkpoint, RestoresEveryPageAndSpendsNothingOnZeros)
     EXPECT_EQ(bytes.front(), std::byte{0});
     EXPECT_EQ(bytes[5000], std::byte{1});
     EXPECT_EQ(bytes.back(), std::byte{0});
-    EXPECT_LT(peak_kB() - before_kB, kBuffer_B / 1024 / 4);
+    EXPECT_EQ(start.saved_pages(), 1U);
 }
 
 TEST_F(Tool, DecodesChosenFramesAndDraws)
