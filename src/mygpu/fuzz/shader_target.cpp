@@ -146,6 +146,11 @@ Outcome execute(device::VectorPath path, spec::Stage stage, ShaderResources& res
     } catch (const device::Fault&) {
         return {.refused = true};
     }
+    // A stage ignores the outputs of lanes that it did not start.
+    for (Row& row : argument.outputs) {
+        for (uint32_t lane = 0; lane < device::kLanes; ++lane)
+            row[lane] = (argument.live >> lane & 1) != 0 ? row[lane] : 0;
+    }
     Outcome outcome{false, argument.finished != 0, resources.take_results()};
     append(outcome.results, argument.outputs);
     append(outcome.results, argument.shared);
