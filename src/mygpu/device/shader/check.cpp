@@ -87,6 +87,7 @@ public:
         case Opcode::QuadSwizzle:
         case Opcode::Shuffle:
             usage_.needs_helpers = true;
+            code_.reads_any_lane |= instruction.opcode == Opcode::Shuffle || stage_ != Stage::Fragment;
             break;
         case Opcode::SystemValue:
             system_value(instruction);

@@ -80,6 +80,7 @@ struct Code {
     uint32_t spill_slots = 0;
     uint32_t uniforms_extent_B = 0; ///< how much of the uniforms is read with no check
     bool terminates = false;
+    bool reads_any_lane = false; ///< and not just those of a quad of fragments
     TableUse uniform_buffers, storage_buffers, textures, samplers, images;
 };
 

@@ -125,7 +125,8 @@ TextureResults emit_in_warp(Warp& warp, const isa::Instruction& instruction, con
     if (use.has_sampler)
         sampler = locate<texture::SamplerRef>(warp, warp.bound.samplers, offsetof(Resources, samplers),
                                               use.sampler, in_range);
-    operands.lanes = operands.lanes & in_range;
+    // What a read gives the other lanes depends on the vector path.
+    operands.lanes = (use.writes ? operands.lanes : warp.visible()) & in_range;
     TextureResults results = emit_for_keys(warp.b, instruction, texture, sampler, operands);
     for (Int& result : results) {
         if (result.valid())

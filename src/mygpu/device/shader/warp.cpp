@@ -98,6 +98,14 @@ vir::Mask Warp::active()
     return program.code->terminates ? flow & b.get(running_) : flow;
 }
 
+vir::Mask Warp::visible()
+{
+    if (program.code->reads_any_lane)
+        return b.constant_mask(0xffff);
+    const bool has_quads = program.descriptor.stage == spec::Stage::Fragment && program.usage.needs_helpers;
+    return has_quads && (diverged || program.code->terminates) ? whole_quads(active()) : active();
+}
+
 vir::Mask Warp::writers()
 {
     return program.descriptor.stage == spec::Stage::Fragment ? flow & live() : flow;

@@ -33,6 +33,8 @@ public:
 
     /// The lanes that run this instruction, helpers among them.
     vir::Mask active();
+    /// The lanes whose results of this instruction can be seen: the active ones, and any that they may read.
+    vir::Mask visible();
     /// The lanes that are neither helpers nor discarded, active or not.
     vir::Mask live() { return program.usage.discards ? b.get(live_) : first_live_; }
     /// The lanes that may write memory here.
