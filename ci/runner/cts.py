@@ -74,18 +74,18 @@ def read_must_pass(build: Path, module: str) -> list[str]:
 def read_batch(names: Sequence[str], ended: Exit, has_run: bool = False) -> Iterator[tuple[str, Status, str]]:
     """Each case that the batch settled, with its status and output. `has_run` if the program has worked before."""
     _, *parts = re.split(r"^Test case '(.+)'\.\.$", ended.output, flags=re.MULTILINE)
-    died = Status.TIMEOUT if ended.status is None else Status.CRASH
+    death = Status.TIMEOUT if ended.status is None else Status.CRASH
     if not parts and ended.status == 0:
         yield from ((name, Status.FAIL, "This build has no such case.") for name in names)
     elif not parts and has_run:
-        yield names[0], died, ended.output
+        yield names[0], death, ended.output
     elif not parts:
         raise Failure(f"the CTS did not start:\n{ended.output[-KEPT_OUTPUT:]}")
     for name, text in zip(parts[::2], parts[1::2]):
         verdict = re.search(rf"^  ({'|'.join(VERDICTS)}) \(", text, re.MULTILINE)
         # The last case also answers for what goes wrong as the context is destroyed.
-        ends_badly = name == parts[-2] and (ended.status is None or ended.status < 0)
-        yield name, VERDICTS[verdict[1]] if verdict and not ends_badly else died, text
+        ends_badly = name == parts[-2] and ended.died
+        yield name, VERDICTS[verdict[1]] if verdict and not ends_badly else death, text
 
 
 @dataclass

@@ -36,6 +36,10 @@ class Exit:
     seconds: float
     peak_kib: int = 0
 
+    @property
+    def died(self) -> bool:
+        return self.status is None or self.status < 0
+
 
 def run_process(command: Sequence[str], env: Mapping[str, str], cwd: Path, timeout: float, marker: str = "") -> Exit:
     """Runs a test program, and leaves none of its processes behind.

@@ -14,7 +14,7 @@ import tempfile
 import xml.etree.ElementTree as xml
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterable, Iterator, Optional, Sequence
+from typing import Iterable, Iterator, Sequence
 
 from ci.runner import selection, session
 from ci.runner.execution import BatchRunner, Exit, count_alike, run_process
@@ -22,7 +22,7 @@ from ci.runner.results import KEPT_OUTPUT, Result, Status
 from scripts import displays, packages
 from scripts.drivers import Driver
 from scripts.paths import CHECKOUT
-from scripts.process import Failure
+from scripts.process import Failure, say
 from scripts.tally import Tally
 
 PROFILES = ("quick_gl", "quick_shader")
@@ -120,20 +120,20 @@ def status_of(ended: Exit) -> Status:
     return Status.PASS if Status.PASS in (parts or whole[-1:]) else Status.SKIP
 
 
-def read_batch(stems: Sequence[str], ended: Exit) -> list[Optional[Status]]:
-    """For each script that shader_runner got to: a pass, its death, or None if it is to be run again alone.
+def read_batch(stems: Sequence[str], ended: Exit) -> list[bool]:
+    """For each script that shader_runner got to, whether it passed.
 
-    One script can leave state that fails the next, so only a run of its own can fail or skip a test.
+    One script can leave state that fails the next, or crashes shader_runner itself, so nothing else counts.
     """
     reports = re.findall(r'PIGLIT: \{"subtest": \{"(.*)" : "(\w+)"\}\}', ended.output)
-    statuses: list[Optional[Status]] = []
+    passed: list[bool] = []
     for stem, (name, status) in zip(stems, reports):
         if name != stem:
-            return [*statuses, None]
-        statuses.append(Status.PASS if status == "pass" else None)
-    if ended.status is None or ended.status < 0:
-        return [*statuses[:len(stems) - 1], status_of(ended)]
-    return [*statuses, None][:len(stems)]
+            break
+        passed.append(status == "pass")
+    if ended.died:
+        del passed[len(stems) - 1:]
+    return [*passed, False][:len(stems)]
 
 
 @dataclass
@@ -170,18 +170,17 @@ class Piglit:
             yield run
 
     def _run_together(self, tests: list[Test], env: dict[str, str], scratch: Path) -> tuple[list[Result], list[Test]]:
-        """Returns the results that count, and the tests to run again alone."""
+        """Returns the passes, and the tests to run again alone."""
         program, _, *flags = tests[0].command(self.root)
         scripts = [test.command(self.root)[1] for test in tests]
         command = [program, *scripts, *flags, "-report-subtests"]
         ended = run_process(command, env | {"PIGLIT_PLATFORM": WINDOWLESS_PLATFORM}, scratch, self.timeout,
                             "PIGLIT TEST:")
-        statuses = read_batch([Path(script).stem for script in scripts], ended)
-        again = f"PIGLIT_SOURCE_DIR={self.root} PIGLIT_PLATFORM={WINDOWLESS_PLATFORM} ./dev run {shlex.join(command)}"
-        return ([Result(test.name, status) if status == Status.PASS else
-                 Result(test.name, status, 0, again, ended.output[-KEPT_OUTPUT:])
-                 for test, status in zip(tests, statuses) if status],
-                [test for test, status in zip(tests, statuses) if not status])
+        passed = read_batch([Path(script).stem for script in scripts], ended)
+        if ended.died:
+            say(f"a batch crashed or hung at {tests[len(passed) - 1].name}, which is run again alone")
+        return ([Result(test.name, Status.PASS) for test, ok in zip(tests, passed) if ok],
+                [test for test, ok in zip(tests, passed) if not ok])
 
     def _run(self, test: Test, env: dict[str, str], scratch: Path) -> Result:
         command = test.command(self.root)

@@ -89,11 +89,11 @@ class RunnerTest(unittest.TestCase):
                    Result("ab", Status.SKIP)]
         self.assertEqual([expected.allows(result) for result in results], [True, True, False, False])
 
-    def test_only_a_pass_or_a_death_counts_in_a_batch_of_shader_tests(self) -> None:
+    def test_only_a_pass_counts_in_a_batch_of_shader_tests(self) -> None:
         output = 'PIGLIT: {"subtest": {"a" : "pass"}}\nPIGLIT: {"subtest": {"b" : "fail"}}\n'
         for stems, status, expected in [
-                ("ab", 0, ["pass", None]), ("abcd", 1, ["pass", None, None]), ("abcd", -11, ["pass", None, "crash"]),
-                ("ab", None, ["pass", "timeout"]), ("axb", 0, ["pass", None])]:
+                ("ab", 0, [True, False]), ("abcd", -11, [True, False, False]), ("a", 0, [True]), ("a", None, [False]),
+                ("axb", 0, [True, False])]:
             with self.subTest(stems=stems, status=status):
                 self.assertEqual(piglit.read_batch(stems, Exit(status, output, 0)), expected)
 
