@@ -2,14 +2,10 @@
 #include "mygpu/device/surface.h"
 
 #include "mygpu/device/fault.h"
+#include "mygpu/layout/miptree.h"
 
 namespace mygpu::device {
 namespace {
-
-size_t tiles_across(uint32_t size_el)
-{
-    return (size_el + spec::kTileSize_px - 1) / spec::kTileSize_px;
-}
 
 std::byte* bind_range(const MemoryMap& memory, uint64_t address, uint64_t size_B, bool for_writing)
 {
@@ -42,7 +38,8 @@ BoundSurface bind_surface(const MemoryMap& memory, const spec::Surface& surface,
                             row_B;
     bound.data = bind_range(memory, surface.address, size_B, for_writing);
     if (surface.metadata != 0) {
-        const uint64_t tiles = tiles_across(bound.width) * tiles_across(bound.height) * bound.layers;
+        const uint64_t tiles =
+            uint64_t{layout::tiles_across(bound.width)} * layout::tiles_across(bound.height) * bound.layers;
         bound.metadata =
             bind_range(memory, surface.metadata, tiles * spec::TileMetadata::kSize_B, for_writing);
     }
