@@ -89,13 +89,15 @@ TEST(Watchdog, AnIndirectCommandPastTheLimitsIsAFault)
 {
     expect_in_new_process([] {
         const Context context;
-        for (const uint32_t height : {0xdeadbeefU, 60000U}) {
+        // Past both limits, past only the total, and past only that of an axis.
+        for (const std::vector<uint32_t>& groups :
+             {std::vector<uint32_t>{60000, 0xdeadbeef, 1000}, {60000, 60000, 1000}, {1, 65536, 1}}) {
             use_robust_context();
             use_program({{GL_COMPUTE_SHADER, "#version 430\nlayout(local_size_x = 1) in; void main() {}"}});
-            make_buffer(GL_DISPATCH_INDIRECT_BUFFER, std::vector<uint32_t>{60000, height, 1000});
+            make_buffer(GL_DISPATCH_INDIRECT_BUFFER, groups);
             glDispatchComputeIndirect(0);
             glFinish();
-            EXPECT_EQ(glGetGraphicsResetStatus(), GLenum(GL_GUILTY_CONTEXT_RESET)) << height;
+            EXPECT_EQ(glGetGraphicsResetStatus(), GLenum(GL_GUILTY_CONTEXT_RESET)) << groups[1];
         }
         use_robust_context();
         const Target target(4, 4);
