@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 from typing import Iterable, Optional, Sequence
 
-from scripts import packages, sources
+from scripts import packages, patching, sources
 from scripts.paths import BUILD, CACHE, CHECKOUT, TOOLS, TREE, WORKSPACE
 from scripts.process import Failure, exclusive, run, say
 
@@ -50,8 +50,23 @@ def link(path: Path, target: Path) -> None:
         path.symlink_to(target)
 
 
+def _update_subproject(pin: sources.Pin, inputs: Sequence[Path]) -> None:
+    """If its patches have changed, patches it again. After any other change it is removed, for Meson to unpack."""
+    folder, stamp = TREE / "subprojects" / pin.directory, TREE / "subprojects" / f"{pin.name}.json"
+    now = {"inputs": hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest(),
+           "archive": pin.sha256, "patched": sorted(patching.touched_files(pin.patches))}
+    before = json.loads(stamp.read_text()) if stamp.exists() else {}
+    if before == now:
+        return
+    if folder.exists() and pin.patches and before.get("archive") == pin.sha256:
+        patching.update(folder, sources.archive(pin), pin.patches, before["patched"])
+    else:
+        shutil.rmtree(folder, ignore_errors=True)
+    stamp.write_text(json.dumps(now))
+
+
 def _prepare_tree() -> bool:
-    """Lays out TREE; true if a subproject must be unpacked because its pin or patches changed."""
+    """Lays out TREE; true if a subproject must be unpacked."""
     for name in LINKED_FROM_CHECKOUT:
         link(TREE / name, CHECKOUT / name)
     ours, theirs = CHECKOUT / "subprojects", TREE / "subprojects"
@@ -61,11 +76,7 @@ def _prepare_tree() -> bool:
         for path in inputs:
             link(theirs / path.relative_to(ours), path)
         link(pin.place_in(theirs), sources.archive(pin))
-        digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
-        stamp = theirs / f"{pin.name}.stamp"
-        if not stamp.exists() or stamp.read_text() != digest:
-            shutil.rmtree(theirs / pin.directory, ignore_errors=True)
-            stamp.write_text(digest)
+        _update_subproject(pin, inputs)
         changed |= not (theirs / pin.directory).exists()
     return changed
 

@@ -33,14 +33,16 @@ class Pin:
     archive: str
     sha256: str
     url: str
+    patches: tuple[Path, ...]
 
     @staticmethod
     def read(name: str) -> "Pin":
         parser = configparser.ConfigParser()
         parser.read(CHECKOUT / "subprojects" / f"{name}.wrap")
         wrap = parser["wrap-file"]
-        return Pin(name, wrap["directory"], wrap["source_filename"], wrap["source_hash"],
-                   wrap.get("source_url", ""))
+        patches = wrap.get("diff_files", "").replace(",", " ").split()
+        return Pin(name, wrap["directory"], wrap["source_filename"], wrap["source_hash"], wrap.get("source_url", ""),
+                   tuple(CHECKOUT / "subprojects/packagefiles" / patch for patch in patches))
 
     def place_in(self, subprojects: Path) -> Path:
         """Where Meson looks for the archive."""
