@@ -10,7 +10,7 @@ from typing import Callable, Sequence
 from apps import comparison
 from bench import benchmark
 from ci.runner import cts, piglit
-from scripts import build, drivers, fuzzing, lint, packaging, peer, sanitizers, soak, sources, testing, vm
+from scripts import build, comparing, drivers, fuzzing, lint, packaging, peer, sanitizers, soak, sources, testing, vm
 from scripts.arguments import positive
 from scripts.paths import WORKSPACE
 from scripts.process import say
@@ -94,6 +94,8 @@ def dispatch(arguments: Sequence[str]) -> int:
                               "run a VK-GL-CTS that you have built"))
     benchmark.add_arguments(command("bench", benchmark.run, "compare speed and pictures with llvmpipe's"))
     comparison.add_arguments(command("apps", comparison.run, "compare real programs on mygpu and on llvmpipe"))
+    comparing.add_arguments(command("compare", lambda options: comparing.run(options).conclude(),
+                                    "run random GL programs on mygpu and on llvmpipe"))
     vm.add_arguments(command("vm", vm.run, "run a command on the kernel driver, in a virtual machine"))
     lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
     command("package", packaging.run_command, "build the Debian packages into dist/")

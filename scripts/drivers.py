@@ -21,6 +21,22 @@ RUNTIME_FILES = {
 }
 
 
+def _egl_manifest(vendor: str) -> Path:
+    manifest = CACHE / f"egl_{vendor}.json"
+    if not manifest.exists():
+        CACHE.mkdir(parents=True, exist_ok=True)
+        manifest.write_text(json.dumps({
+            "file_format_version": "1.0.0",
+            "ICD": {"library_path": f"libEGL_{vendor}.so.0"}}))
+    return manifest
+
+
+def system_llvmpipe_variables() -> dict[str, str]:
+    """What gives an EGL program the distribution's llvmpipe, even where mygpu or a GPU is the default."""
+    return {"__EGL_VENDOR_LIBRARY_FILENAMES": str(_egl_manifest("mesa")), "LD_LIBRARY_PATH": "",
+            "LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "llvmpipe"}
+
+
 @dataclass(frozen=True)
 class Driver:
     """A glvnd vendor in a prefix of its own."""
@@ -31,16 +47,10 @@ class Driver:
 
     def environment(self) -> dict[str, str]:
         """The caller's environment, with this driver as the only one."""
-        manifest = CACHE / f"egl_{self.vendor}.json"
-        if not manifest.exists():
-            CACHE.mkdir(parents=True, exist_ok=True)
-            manifest.write_text(json.dumps({
-                "file_format_version": "1.0.0",
-                "ICD": {"library_path": f"libEGL_{self.vendor}.so.0"}}))
         env = dict(os.environ)
         for variable, folder in (("LD_LIBRARY_PATH", "lib"), ("PATH", "bin")):
             env[variable] = ":".join(filter(None, [str(self.prefix / folder), env.get(variable)]))
-        env["__EGL_VENDOR_LIBRARY_FILENAMES"] = str(manifest)
+        env["__EGL_VENDOR_LIBRARY_FILENAMES"] = str(_egl_manifest(self.vendor))
         env["__GLX_VENDOR_LIBRARY_NAME"] = self.vendor
         env["GBM_BACKENDS_PATH"] = str(self.prefix / "lib/gbm")
         env.setdefault("DRIRC_CONFIGDIR", str(self.prefix / "share/drirc.d"))

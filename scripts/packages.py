@@ -39,6 +39,7 @@ TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston":
                **PIGLIT, **GLMARK2}
 PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage"}
 PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}
+SYSTEM_LLVMPIPE: Needs = {"libegl-mesa0": "", "libgl1-mesa-dri": ""}
 LINT: Needs = {"clang-format": "clang-format", "clang-tidy-19": "clang-tidy",
                "flake8": "py:flake8", "mypy": "py:mypy", "shellcheck": "shellcheck"}
 SANITIZERS: Needs = {"clang-19": "clang++", "libclang-rt-19-dev": "", "llvm-19": "llvm-symbolizer"}

@@ -29,5 +29,6 @@ executable(
   kwargs : gl_program + {'override_options' : ['cpp_std=c++20', 'optimization=0']},
 )
 
+subdir('compare')
 subdir('guest')
 subdir('programs')
