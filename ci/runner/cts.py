@@ -19,23 +19,50 @@ from scripts.process import Failure
 from scripts.tally import Tally
 
 
+GLCTS = "external/openglcts/modules/glcts"
+
+
 @dataclass(frozen=True)
 class Module:
+    """A must-pass list. Its results are named after it, so a case that is in two lists has two names."""
+    package: str  # What the CTS's own names of the cases begin with.
     must_pass: str  # A pattern for the list's name: "main" was "master" in older releases.
-    folder: str  # Of the list, in the must-pass tree.
-    program: str  # Where the build leaves the module's own program, if it was built.
+    folder: str = "aosp_mustpass"  # Of the list, in the must-pass tree.
+    program: str = GLCTS  # Where the build leaves the package's own program, if it was built.
+    config: str = "rgba8888d24s8ms0"
+    surface_size: int = 256
+
+    def options(self) -> list[str]:
+        return [*OPTIONS, f"--deqp-gl-config-name={self.config}", f"--deqp-surface-width={self.surface_size}",
+                f"--deqp-surface-height={self.surface_size}"]
 
 
-GLCTS = "external/openglcts/modules/glcts"
+def _deqp(api: str, must_pass: str = "ma*", config: str = Module.config) -> Module:
+    return Module(f"dEQP-{api.upper()}", f"{api}-{must_pass}", program=f"modules/{api}/deqp-{api}", config=config)
+
+
+def _khronos_es(package: str, must_pass: str) -> Module:
+    return Module(package, must_pass, "khronos_mustpass", surface_size=64)
+
+
 MODULES = {
-    "dEQP-GLES2": Module("gles2-ma*", "aosp_mustpass", "modules/gles2/deqp-gles2"),
-    "dEQP-GLES3": Module("gles3-ma*", "aosp_mustpass", "modules/gles3/deqp-gles3"),
-    "dEQP-GLES31": Module("gles31-ma*", "aosp_mustpass", "modules/gles31/deqp-gles31"),
-    "KHR-GL46": Module("gl46-ma*", "khronos_mustpass", GLCTS),
-    "KHR-Single-GL46": Module("gl46-khr-single", "khronos_mustpass_single", GLCTS),
+    "dEQP-EGL": _deqp("egl"),
+    "dEQP-GLES2": _deqp("gles2"),
+    "dEQP-GLES3": _deqp("gles3"),
+    "dEQP-GLES3-565": _deqp("gles3", "565-no-depth-no-stencil", "rgb565d0s0ms0"),
+    "dEQP-GLES3-multisample": _deqp("gles3", "multisample", "rgba8888d24s8ms4"),
+    "dEQP-GLES31": _deqp("gles31"),
+    "dEQP-GLES31-565": _deqp("gles31", "565-no-depth-no-stencil", "rgb565d0s0ms0"),
+    "dEQP-GLES31-multisample": _deqp("gles31", "multisample", "rgba8888d24s8ms4"),
+    "KHR-GLES2": _khronos_es("KHR-GLES2", "gles2-khr-ma*"),
+    "KHR-GLES3": _khronos_es("KHR-GLES3", "gles3-khr-ma*"),
+    "KHR-GLES31": _khronos_es("KHR-GLES31", "gles31-khr-ma*"),
+    "KHR-GLES32": _khronos_es("KHR-GLES32", "gles32-khr-ma*"),
+    "KHR-GLESEXT": _khronos_es("KHR-GLESEXT", "gles32-khr-glesext"),
+    "KHR-GL46": Module("KHR-GL46", "gl46-ma*", "khronos_mustpass"),
+    "KHR-Single-GL46": Module("KHR-Single-GL46", "gl46-khr-single", "khronos_mustpass_single"),
 }
-OPTIONS = ("--deqp-surface-type=pbuffer", "--deqp-surface-width=256", "--deqp-surface-height=256",
-           "--deqp-gl-config-name=rgba8888d24s8ms0", "--deqp-visibility=hidden", "--deqp-log-images=disable",
+OPTIONS = ("--deqp-surface-type=pbuffer", "--deqp-visibility=hidden", "--deqp-log-images=disable",
            "--deqp-log-shader-sources=disable")
 BATCH_SIZE = 250
 
@@ -48,6 +75,16 @@ VERDICTS = {"Pass": Status.PASS, "QualityWarning": Status.PASS, "CompatibilityWa
 
 def module_of(name: str) -> str:
     return name.partition(".")[0]
+
+
+def case_of(name: str) -> str:
+    """What the CTS calls the case that a result is for."""
+    module, _, rest = name.partition(".")
+    return f"{MODULES[module].package}.{rest}"
+
+
+def name_in(module: str, case: str) -> str:
+    return f"{module}.{case.partition('.')[2]}"
 
 
 def group_of(name: str) -> str:
@@ -68,7 +105,7 @@ def read_must_pass(build: Path, module: str) -> list[str]:
     if not lists:
         raise Failure(f"{(build / GLCTS).parent}/gl_cts has no must-pass list for {module}")
     newest = max(lists, key=lambda path: [int(n) for n in re.findall(r"\d+", path.parent.name)] or [1 << 30])
-    return newest.read_text().split()
+    return [name_in(module, case) for case in newest.read_text().split()]
 
 
 def read_batch(names: Sequence[str], ended: Exit, has_run: bool = False) -> Iterator[tuple[str, Status, str]]:
@@ -112,25 +149,26 @@ class Cts:
         if self.driver.name == "llvmpipe" and module.endswith("GL46"):
             # It offers only 4.5.
             env = env | {"MESA_GL_VERSION_OVERRIDE": "4.6", "MESA_GLSL_VERSION_OVERRIDE": "460"}
-        (scratch / "cases").write_text("\n".join(names) + "\n")
+        cases = [case_of(name) for name in names]
+        (scratch / "cases").write_text("\n".join(cases) + "\n")
         context_type = self._context_type
-        command = [str(program), *OPTIONS, *context_type, f"--deqp-archive-dir={program.parent}"]
+        command = [str(program), *MODULES[module].options(), *context_type, f"--deqp-archive-dir={program.parent}"]
         ended = run_process([*command, "--deqp-caselist-file=cases"], env, scratch, self.timeout, "Test case '")
         if context_type and "unsupported GL context type" in ended.output:
             self._context_type = ()
             return
-        for name, status, text in read_batch(names, ended, module in self._modules_run):
+        for case, status, text in read_batch(cases, ended, module in self._modules_run):
             self._modules_run.add(module)
-            again = f"xvfb-run -a ./dev run {shlex.join([*command, f'--deqp-case={name}'])}"
-            yield Result(name, status, 0, again if status.is_failure else "",
+            again = f"xvfb-run -a ./dev run {shlex.join([*command, f'--deqp-case={case}'])}"
+            yield Result(name_in(module, case), status, 0, again if status.is_failure else "",
                          "" if status == Status.PASS else text.partition("\nDONE!")[0].strip()[-KEPT_OUTPUT:])
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", type=Path, nargs="?", metavar="PATH",
                         help="the build folder of VK-GL-CTS; not needed with --merge")
-    parser.add_argument("-m", "--module", action="append", choices=MODULES,
-                        help="only this must-pass list; may be repeated")
+    parser.add_argument("-m", "--module", action="append", choices=MODULES, metavar="LIST",
+                        help=f"only this must-pass list; may be repeated: {', '.join(MODULES)}")
     session.add_arguments(parser)
 
 
