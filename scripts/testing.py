@@ -80,6 +80,15 @@ def _render(options: argparse.Namespace) -> Tally:
                 for path in paths), Tally())
 
 
+def _window(options: argparse.Namespace) -> Tally:
+    packages.require(packages.XVFB)
+    build.build(["window"])
+    with displays.xvfb() as display:
+        env = displays.without_display(drivers.mygpu().environment()) | display
+        return _run_gtest("window", build.target_file("window"), options.gtest,
+                          env | {"MESA_SHADER_CACHE_DISABLE": "true"})
+
+
 def _programs(_: argparse.Namespace) -> Tally:
     packages.require(packages.TEST)
     return _run_python("programs", ["tests/programs"])
@@ -117,7 +126,7 @@ def _guest(options: argparse.Namespace) -> Tally:
 
 WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {
     "scripts": _scripts, "render": _render, "programs": _programs, "piglit": _piglit_slice,
-    "guest": _guest}
+    "window": _window, "guest": _guest}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -32,3 +32,4 @@ executable(
 subdir('compare')
 subdir('guest')
 subdir('programs')
+subdir('window')

@@ -101,6 +101,8 @@ void WindowBuffer::update_front(Context& context, std::span<const pipe_box> boxe
     batch.use(storage, Access::Write);
     for (const pipe_box& damage : boxes) {
         const layout::Box box = clipped(damage, image_);
+        if (!image_.holds(0, box))
+            continue;
         packet.destination_origin = packet.source_origin = box.origin;
         packet.extent = box.extent;
         batch.emit(packet);
