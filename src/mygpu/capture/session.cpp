@@ -11,7 +11,7 @@ namespace mygpu::capture {
 namespace {
 
 /// Each of a process's devices has an address space of its own, and so needs a file of its own.
-std::string claim_path(std::string path)
+std::string path_for_device(std::string path)
 {
     static std::atomic<unsigned> claimed{0};
     if (const size_t place = path.find("%p"); place != std::string::npos)
@@ -52,10 +52,10 @@ std::unique_ptr<Session> Session::from_environment()
     }
     // Otherwise an old file could be taken for the capture of a frame that never came.
     if (!frames)
-        std::fprintf(stderr, "mygpu: %s is written only if a job faults\n", path);
+        std::fprintf(stderr, "mygpu: %s is written only if a job faults\n", full_path(path).c_str());
     else if (frames->first != 0)
-        std::fprintf(stderr, "mygpu: %s is written only if buffer swaps reach frame %s\n", path,
-                     std::to_string(frames->first).c_str());
+        std::fprintf(stderr, "mygpu: %s is written only if buffer swaps reach frame %s\n",
+                     full_path(path).c_str(), std::to_string(frames->first).c_str());
     return std::make_unique<Session>(path, frames);
 }
 
@@ -66,7 +66,7 @@ void Session::record(const Step& step)
         return;
     try {
         if (!recorder_) {
-            path_ = claim_path(path_);
+            path_ = claim_.emplace(path_for_device(path_)).path();
             recorder_.emplace(path_);
             std::fprintf(stderr, "mygpu: capturing to %s\n", path_.c_str());
         }

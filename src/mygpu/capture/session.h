@@ -2,6 +2,7 @@
 // The capture that MYGPU_CAPTURE and MYGPU_CAPTURE_FRAMES ask of a running program.
 #pragma once
 
+#include "mygpu/capture/file_claim.h"
 #include "mygpu/capture/range.h"
 #include "mygpu/capture/recorder.h"
 
@@ -26,6 +27,7 @@ private:
 
     std::string path_;
     std::optional<Range> frames_;
+    std::optional<FileClaim> claim_;
     std::optional<Recorder> recorder_;
     bool failed_ = false;
 };
