@@ -13,6 +13,7 @@
 
 #include "mygpu/device/cpu_quota.h"
 #include "mygpu/device/device.h"
+#include "mygpu/device/node_share.h"
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -42,13 +43,21 @@ VectorPath best_path()
 #endif
 }
 
-uint32_t usable_cpus()
+/// What a process's affinity and our control group's quota allow. Process 0 is this one.
+uint32_t cpus_of(pid_t process)
 {
     cpu_set_t set;
     const long cpus =
-        sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : sysconf(_SC_NPROCESSORS_ONLN);
-    return std::min(static_cast<uint32_t>(std::clamp<long>(cpus, 1, kMaxThreads)),
-                    cpu_quota("").value_or(kMaxThreads));
+        sched_getaffinity(process, sizeof set, &set) == 0 ? CPU_COUNT(&set) : sysconf(_SC_NPROCESSORS_ONLN);
+    return std::min(static_cast<uint32_t>(std::max<long>(cpus, 1)), cpu_quota("").value_or(UINT32_MAX));
+}
+
+uint32_t usable_cpus()
+{
+    const uint32_t own = cpus_of(0);
+    const uint32_t ranks = ranks_on_node();
+    const uint32_t share = ranks > 1 ? std::max(own, cpus_of(rank_launcher().value_or(0))) / ranks : own;
+    return std::clamp(share, 1U, std::min(own, kMaxThreads));
 }
 
 /// Null if the variable is unset or empty.
@@ -95,11 +104,24 @@ void override_path(VectorPath& path)
         path = wanted;
 }
 
+/// Scripts written for llvmpipe limit its threads with this. 0 has it draw on the program's own.
+void follow_llvmpipe_threads(uint32_t& threads)
+{
+    const char* text = setting("LP_NUM_THREADS");
+    if (text == nullptr)
+        return;
+    if (const std::optional<double> number = parse_number(text))
+        threads = static_cast<uint32_t>(std::clamp<double>(*number, 1, kMaxThreads));
+    else
+        std::fprintf(stderr, "mygpu: LP_NUM_THREADS=%s is not a number of threads; using %u\n", text,
+                     threads);
+}
+
 void override_threads(uint32_t& threads)
 {
     const char* text = setting("MYGPU_THREADS");
     if (text == nullptr)
-        return;
+        return follow_llvmpipe_threads(threads);
     const double number = parse_number(text).value_or(0);
     if (number >= 1 && number <= kMaxThreads && number == std::floor(number))
         threads = static_cast<uint32_t>(number);

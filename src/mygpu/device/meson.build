@@ -9,6 +9,7 @@ libmygpu_device_core = static_library(
     'config.cpp',
     'cores.cpp',
     'cpu_quota.cpp',
+    'node_share.cpp',
     'fault.cpp',
     'host.cpp',
     'memory_map.cpp',
