@@ -22,9 +22,10 @@ add_global_link_arguments('-Wl,-rpath,' + get_option('prefix') / get_option('lib
 # Mesa's GLX library would export a thousand GL functions, although glvnd asks it for them by name.
 add_global_link_arguments('-Wl,--exclude-libs=libglapi_bridge.a', language : ['c', 'cpp'])
 
-# Meson cannot download asmjit's archive, which comes from Debian's source package.
+# Meson cannot download asmjit's archive, which comes from Debian's source package or from a commit upstream.
 fs = import('fs')
 if (get_option('wrap_mode') != 'nodownload' and
+    not fs.exists('subprojects/asmjit-0.0~git20231115.1da9e4d') and
     not fs.exists('subprojects/packagefiles/asmjit_0.0~git20231115.1da9e4d.orig.tar.xz'))
   message(run_command('dev', 'sources', check : false).stderr())
 endif

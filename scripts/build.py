@@ -75,9 +75,9 @@ def _prepare_tree() -> bool:
         inputs = [ours / f"{pin.name}.wrap", *sorted(ours.glob(f"packagefiles/{pin.name}/*"))]
         for path in inputs:
             link(theirs / path.relative_to(ours), path)
-        link(pin.place_in(theirs), sources.archive(pin))
         _update_subproject(pin, inputs)
         changed |= not (theirs / pin.directory).exists()
+        sources.provide(pin, theirs, link)
     return changed
 
 

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
-"""What each command needs of the system: installed on Debian, listed if missing elsewhere."""
+"""What each command needs of the system: installed on Debian and Ubuntu, listed if missing elsewhere."""
 
 import os
+import platform
+import shlex
 import shutil
 from pathlib import Path
 from typing import Mapping
@@ -37,12 +39,27 @@ TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston":
                "mesa-utils": "glxgears", "x11-apps": "xwd", "glmark2-wayland": "glmark2-wayland",
                "chromium": "chromium", "systemd": "systemctl", "udev": "udevadm", "kmod": "lsmod",
                **PIGLIT, **GLMARK2}
-PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage"}
+PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage",
+                    "patchelf": "patchelf"}
 PEER: Needs = {"llvm-19-dev": "llvm-config", "libelf-dev": "pc:libelf"}
 SYSTEM_LLVMPIPE: Needs = {"libegl-mesa0": "", "libgl1-mesa-dri": ""}
 LINT: Needs = {"clang-format": "clang-format", "clang-tidy-19": "clang-tidy",
                "flake8": "py:flake8", "mypy": "py:mypy", "shellcheck": "shellcheck"}
 SANITIZERS: Needs = {"clang-19": "clang++", "libclang-rt-19-dev": "", "llvm-19": "llvm-symbolizer"}
+
+# Fedora's names for what the build needs. Ubuntu's are Debian's.
+FEDORA = {
+    "g++": "gcc-c++", "ninja-build": "ninja-build", "pkg-config": "pkgconf-pkg-config", "bison": "bison",
+    "flex": "flex", "patch": "patch", "xz-utils": "xz", "python3-mako": "python3-mako",
+    "python3-yaml": "python3-pyyaml", "python3-packaging": "python3-packaging", "libdrm-dev": "libdrm-devel",
+    "libexpat1-dev": "expat-devel", "zlib1g-dev": "zlib-devel", "libzstd-dev": "libzstd-devel",
+    "libpng-dev": "libpng-devel", "libglvnd-dev": "libglvnd-devel", "libx11-dev": "libX11-devel",
+    "libx11-xcb-dev": "libX11-devel", "libxext-dev": "libXext-devel", "libxfixes-dev": "libXfixes-devel",
+    "libxshmfence-dev": "libxshmfence-devel", "libxxf86vm-dev": "libXxf86vm-devel",
+    "libxrandr-dev": "libXrandr-devel", "libwayland-dev": "wayland-devel",
+    "libwayland-egl-backend-dev": "wayland-devel",
+    **{name: "libxcb-devel" for name in BUILD if name.startswith("libxcb-")},
+}
 
 
 def clang() -> str:
@@ -72,12 +89,33 @@ def _is_present(probe: str) -> bool:
     return not name or shutil.which(name) is not None
 
 
+def _is_fedora() -> bool:
+    try:
+        release = platform.freedesktop_os_release()
+    except OSError:
+        return False
+    return "fedora" in f"{release['ID']} {release.get('ID_LIKE', '')}".split()
+
+
+def _fedora_name(package: str, probe: str) -> str:
+    """dnf also finds a package by what it provides."""
+    kind, _, name = probe.rpartition(":")
+    provided = {"pc": f"pkgconfig({name})", "py": f"python3dist({name.lower()})"}.get(kind, f"/usr/bin/{name}")
+    return FEDORA.get(package, provided)
+
+
+def _how_to_install(absent: Needs) -> str:
+    if _is_fedora():
+        names = dict.fromkeys(_fedora_name(package, probe) for package, probe in absent.items())
+        return f"please run: sudo dnf install {shlex.join(names)}"
+    return "please install:" + "".join(f"\n  {probe.rpartition(':')[2]} (Debian's {package})"
+                                       for package, probe in absent.items())
+
+
 def require(needs: Needs) -> None:
     if not is_debian():
-        absent = [f"{probe.rpartition(':')[2]} (Debian's {package})"
-                  for package, probe in needs.items() if not _is_present(probe)]
-        if absent:
-            raise Failure("please install:\n  " + "\n  ".join(absent))
+        if absent := {package: probe for package, probe in needs.items() if not _is_present(probe)}:
+            raise Failure(_how_to_install(absent))
         return
 
     states = output(["dpkg-query", "-W", "-f", "${Package} ${db:Status-Status}\n", *needs])

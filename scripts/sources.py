@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: MIT
-"""Fetches the pinned archives, and the build tools that Debian 12 has only as backports.
+"""Fetches the pinned archives, and the build tools if the system's are too old.
 
-Both come from the machine's own Debian mirror, through a private apt state in the cache: the
-system's apt configuration is not changed and the tools are unpacked, not installed.
+They come from the machine's own Debian mirror, through a private apt state in the cache: the system's apt
+configuration is not changed and the tools are unpacked, not installed. With no such mirror, or if it lacks
+them, they come from upstream.
 """
 
 import configparser
 import hashlib
+import os
 import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Callable
 
-from scripts import packages
+from scripts import packages, upstream
 from scripts.paths import CACHE, CHECKOUT, DOWNLOADS, TOOLS
 from scripts.process import Failure, exclusive, output, run, say
 
@@ -23,6 +26,19 @@ BUILD_TOOLS = {
     "meson": (["meson", "--version"], (1, 1)),
     "wayland-protocols": (["pkg-config", "--modversion", "wayland-protocols"], (1, 38)),
 }
+UPSTREAM_TOOLS = {
+    "meson": upstream.Download(
+        "https://github.com/mesonbuild/meson/releases/download/1.7.0/meson-1.7.0.tar.gz",
+        "08efbe84803eed07f863b05092d653a9d348f7038761d900412fddf56deb0284"),
+    "wayland-protocols": upstream.Download(
+        "https://gitlab.freedesktop.org/wayland/wayland-protocols/-/releases/1.44/downloads/"
+        "wayland-protocols-1.44.tar.xz",
+        "3df1107ecf8bfd6ee878aeca5d3b7afd81248a48031e14caf6ae01f14eebb50e"),
+}
+# asmjit has no releases. This commit has the same files as the Debian archive that its wrap file names.
+UPSTREAM_ASMJIT = upstream.Download(
+    "https://github.com/asmjit/asmjit/archive/1da9e4d957fc8c48d1eac68c76c1b139b3691a24.tar.gz",
+    "8095f75a60e479e1568c8043ad7ee6fc1283b0d51503ed903e53f3d13dc35c69", of_files=True)
 
 
 @dataclass(frozen=True)
@@ -48,19 +64,21 @@ class Pin:
         """Where Meson looks for the archive."""
         return subprojects / ("packagecache" if self.url else "packagefiles") / self.archive
 
+    def download(self) -> upstream.Download:
+        return upstream.Download(self.url, self.sha256) if self.url else UPSTREAM_ASMJIT
+
 
 MESA = Pin.read("mesa")
 ASMJIT = Pin.read("asmjit")
 
 
-def _debian_mirror() -> str:
+def debian_mirror() -> str:
     targets = output(["apt-get", "indextargets", "--no-release-info", "--format",
                       "$(RELEASE) $(COMPONENT) $(REPO_URI)"])
     found = re.search(r"^(?:bookworm|trixie|forky|sid|(?:old|un)?stable|testing) main (\S+)$",
                       targets, re.MULTILINE)
     if not found:
-        raise Failure(f"apt's sources name no Debian mirror; put {MESA.archive} and "
-                      f"{ASMJIT.archive} in {DOWNLOADS}")
+        raise Failure("apt's sources name no Debian mirror")
     return found.group(1)
 
 
@@ -78,53 +96,97 @@ def _apt_download(source_line: str, arguments: list[str]) -> None:
 
 def download_package(name: str, suite: str) -> None:
     """Puts a binary package in DOWNLOADS, which the caller has locked."""
-    _apt_download(f"deb {_debian_mirror()} {suite} main", ["download", f"{name}/{suite}"])
+    _apt_download(f"deb {debian_mirror()} {suite} main", ["download", f"{name}/{suite}"])
+
+
+def _from_debian(what: str, step: Callable[[], None]) -> bool:
+    """Tries a step that needs the Debian mirror, unless the user has named another place."""
+    if not packages.is_debian() or os.environ.get(upstream.MIRROR_VARIABLE):
+        return False
+    try:
+        step()
+    except Failure as failure:
+        say(f"{what} must come from upstream: {failure}")
+        return False
+    return True
+
+
+def _download_source(pin: Pin) -> None:
+    # The checksum below vouches for the archive; Debian 12 may lack Debian 13's key.
+    source_line = f"deb-src [trusted=yes] {debian_mirror()} trixie main"
+    say(f"fetching {pin.archive}")
+    _apt_download(source_line, ["source", "--download-only", "--tar-only", f"{pin.name}/trixie"])
+    path = DOWNLOADS / pin.archive
+    if not path.exists() or hashlib.sha256(path.read_bytes()).hexdigest() != pin.sha256:
+        path.unlink(missing_ok=True)
+        raise Failure(f"Debian 13 has no {pin.archive} with the checksum in {pin.name}.wrap")
 
 
 def archive(pin: Pin) -> Path:
     """The pinned archive, fetched and checked if the cache lacks it."""
-    path = DOWNLOADS / pin.archive
+    path, download = DOWNLOADS / pin.archive, pin.download()
     with exclusive(DOWNLOADS):
         if path.exists():
             return path
-        say(f"fetching {pin.archive}")
-        if packages.is_debian():
-            # The checksum below vouches for the archive; Debian 12 may lack Debian 13's key.
-            _apt_download(f"deb-src [trusted=yes] {_debian_mirror()} trixie main",
-                          ["source", "--download-only", "--tar-only", f"{pin.name}/trixie"])
-        elif pin.url:
-            run(["curl", "--fail", "--location", "--remove-on-error", "--output", path, pin.url])
-        if not path.exists():
-            raise Failure(f"please put {pin.archive}, from Debian 13's sources, in {DOWNLOADS}")
-        if hashlib.sha256(path.read_bytes()).hexdigest() != pin.sha256:
-            path.unlink()
-            raise Failure(f"{pin.archive} does not have the checksum in {pin.name}.wrap")
-    return path
+        if not (DOWNLOADS / download.name).exists() and _from_debian(pin.name, lambda: _download_source(pin)):
+            return path
+        fetched = upstream.fetch(download, DOWNLOADS)
+        return fetched if download.of_files else fetched.rename(path)
+
+
+def provide(pin: Pin, subprojects: Path, place: Callable[[Path, Path], object]) -> None:
+    """Gives Meson a subproject. `place` puts a file, its second argument, at its first."""
+    path, folder = archive(pin), subprojects / pin.directory
+    if path.name == pin.archive:
+        pin.place_in(subprojects).parent.mkdir(parents=True, exist_ok=True)
+        place(pin.place_in(subprojects), path)
+    elif not (folder / "meson.build").exists():
+        # Meson would refuse an archive other than the wrap file's, but takes a folder as it finds it.
+        upstream.unpack(path, folder)
+        shutil.copytree(CHECKOUT / "subprojects/packagefiles" / pin.name, folder, dirs_exist_ok=True)
 
 
 def place_archives(checkout: Path = CHECKOUT) -> None:
-    """Puts the archives where a plain `meson setup` of the checkout finds them."""
+    """Puts the sources where a plain `meson setup` of the checkout finds them."""
     for pin in (ASMJIT, MESA):
-        place = pin.place_in(checkout / "subprojects")
-        place.parent.mkdir(exist_ok=True)
-        shutil.copyfile(archive(pin), place)
+        provide(pin, checkout / "subprojects", lambda place, path: shutil.copyfile(path, place))
+
+
+def _unpack_backport(name: str) -> None:
+    source_line = f"deb {debian_mirror()} bookworm-backports main"
+    say(f"unpacking {name} from bookworm-backports into {TOOLS}")
+    _apt_download(source_line, ["download", f"{name}/bookworm-backports"])
+    run(["dpkg-deb", "--extract", max(DOWNLOADS.glob(f"{name}_*.deb")), TOOLS])
+    for file in TOOLS.glob("usr/share/pkgconfig/*.pc"):
+        file.write_text(file.read_text().replace("prefix=/usr\n", f"prefix={TOOLS}/usr\n"))
+
+
+def _unpack_release(name: str) -> None:
+    """Neither tool needs building: Meson runs from its sources, and Mesa only reads the protocols."""
+    download, folder = UPSTREAM_TOOLS[name], TOOLS / name
+    upstream.unpack(upstream.fetch(download, DOWNLOADS), folder)
+    for part in ("bin", "share/pkgconfig"):
+        (TOOLS / "usr" / part).mkdir(parents=True, exist_ok=True)
+    if name == "meson":
+        (TOOLS / "usr/bin/meson").unlink(missing_ok=True)
+        (TOOLS / "usr/bin/meson").symlink_to(folder / "meson.py")
+    else:
+        version = download.name.removeprefix(f"{name}-").removesuffix(".tar.xz")
+        (TOOLS / f"usr/share/pkgconfig/{name}.pc").write_text(
+            f"pkgdatadir={folder}\nName: {name}\nDescription: Wayland's protocols\nVersion: {version}\n")
+    (TOOLS / "usr/share/doc" / name).mkdir(parents=True)
+
+
+def _has_tool(name: str) -> bool:
+    query, least = BUILD_TOOLS[name]
+    return (TOOLS / "usr/share/doc" / name).exists() or tuple(map(int, re.findall(r"\d+", output(query)))) >= least
 
 
 def require_build_tools() -> None:
-    for name, (query, least) in BUILD_TOOLS.items():
-        if (TOOLS / "usr/share/doc" / name).exists():
-            continue
-        if tuple(map(int, re.findall(r"\d+", output(query)))) >= least:
-            continue
-        if not packages.is_debian():
-            raise Failure(f"please install {name} {least[0]}.{least[1]} or later")
-        if not Path("/etc/debian_version").read_text().startswith("12"):
+    is_debian_12 = packages.is_debian() and Path("/etc/debian_version").read_text().startswith("12")
+    for name in BUILD_TOOLS:
+        if not _has_tool(name) and packages.is_debian() and not is_debian_12:
             packages.require({name: ""})
-            continue
-        say(f"unpacking {name} from bookworm-backports into {TOOLS}")
         with exclusive(DOWNLOADS):
-            _apt_download(f"deb {_debian_mirror()} bookworm-backports main",
-                          ["download", f"{name}/bookworm-backports"])
-            run(["dpkg-deb", "--extract", max(DOWNLOADS.glob(f"{name}_*.deb")), TOOLS])
-            for file in TOOLS.glob("usr/share/pkgconfig/*.pc"):
-                file.write_text(file.read_text().replace("prefix=/usr\n", f"prefix={TOOLS}/usr\n"))
+            if not _has_tool(name) and not (is_debian_12 and _from_debian(name, lambda: _unpack_backport(name))):
+                _unpack_release(name)
