@@ -98,7 +98,10 @@ def dispatch(arguments: Sequence[str]) -> int:
                                     "run random GL programs on mygpu and on llvmpipe"))
     vm.add_arguments(command("vm", vm.run, "run a command on the kernel driver, in a virtual machine"))
     lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
-    command("package", packaging.run_command, "build the Debian packages into dist/")
+    command("package", packaging.run_command, "build the Debian packages and the relocatable archive into dist/")
+    command("test-packages", lambda options: testing.run_on_packages(options).conclude(),
+            "build those, and try them in minimal Debian 12 and 13 systems").add_argument(
+        "--built", action="store_true", help="take the ones that are in dist/")
     command("sources", _sources, "put the pinned archives in subprojects/, for a plain `meson setup`")
 
     options = parser.parse_args(arguments or ["--help"])

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: MIT
-"""./dev package: builds the Debian packages from a copy of the checkout."""
+"""./dev package: builds the Debian packages and the relocatable archive from a copy of the checkout."""
 
 import argparse
 import shutil
 
-from scripts import build, packages, sources
+from scripts import build, packages, relocatable, sources
 from scripts.paths import CHECKOUT, WORKSPACE
 from scripts.process import Failure, exclusive, run
 
@@ -30,7 +30,8 @@ def run_command(_: argparse.Namespace) -> int:
         sources.place_archives(tree)
         # Meson and wayland-protocols may come from the cache, unknown to dpkg.
         run(["dpkg-buildpackage", "--build=binary", "--no-sign", "--no-check-builddeps"], env, tree)
+        archive = relocatable.make(tree, FOLDER / "build", env)
         DIST.mkdir(exist_ok=True)
-        for package in sorted(FOLDER.glob("*.deb")):
+        for package in (*sorted(FOLDER.glob("*.deb")), archive):
             print(shutil.copy(package, DIST))
     return 0

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Callable, Mapping, Sequence
 
 from ci.runner import piglit
-from scripts import build, displays, drivers, packages, peer, sanitizers, vm
+from scripts import build, displays, drivers, packages, packaging, peer, sanitizers, vm
 from scripts.paths import CHECKOUT
 from scripts.process import Failure, say
 from scripts.tally import Tally
@@ -89,13 +89,19 @@ def _window(options: argparse.Namespace) -> Tally:
                           env | {"MESA_SHADER_CACHE_DISABLE": "true"})
 
 
+def _osmesa(options: argparse.Namespace) -> Tally:
+    build.build(["osmesa_tests"])
+    env = drivers.mygpu().environment() | {"MESA_SHADER_CACHE_DISABLE": "true"}
+    return _run_gtest("osmesa", build.target_file("osmesa_tests"), options.gtest, env)
+
+
 def _programs(_: argparse.Namespace) -> Tally:
     packages.require(packages.TEST)
     return _run_python("programs", ["tests/programs"])
 
 
 def _scripts(_: argparse.Namespace) -> Tally:
-    return _run_python("scripts", ["apps/tests", "bench/tests", "ci/runner/tests"])
+    return _run_python("scripts", ["apps/tests", "bench/tests", "ci/runner/tests", "scripts/tests"])
 
 
 def _piglit_slice(options: argparse.Namespace) -> Tally:
@@ -125,8 +131,18 @@ def _guest(options: argparse.Namespace) -> Tally:
 
 
 WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {
-    "scripts": _scripts, "render": _render, "programs": _programs, "piglit": _piglit_slice,
-    "window": _window, "guest": _guest}
+    "scripts": _scripts, "render": _render, "osmesa": _osmesa, "programs": _programs,
+    "piglit": _piglit_slice, "window": _window, "guest": _guest}
+
+
+def run_on_packages(options: argparse.Namespace) -> Tally:
+    """Not one of the suites: it needs root, and downloads several hundred megabytes on each run."""
+    if os.geteuid() != 0:
+        raise Failure("only root can make the systems in which the packages are tested")
+    if not options.built:
+        packaging.run_command(options)
+    packages.require(packages.XVFB)
+    return _run_python("packages", ["tests/packages"])
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

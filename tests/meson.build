@@ -31,5 +31,7 @@ executable(
 
 subdir('compare')
 subdir('guest')
+subdir('osmesa')
+subdir('packages')
 subdir('programs')
 subdir('window')

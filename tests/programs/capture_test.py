@@ -133,6 +133,28 @@ class Frames(CaptureTest):
         self.assertLess(peak_kib(self.frames(1000)), peak_kib(self.frames(100)) + 512)
 
 
+class SeveralProcesses(CaptureTest):
+    def captures(self, script: str) -> list[str]:
+        """Runs a script that starts the scenes as $0, and checks each capture that the messages name."""
+        printed = self.run_program("sh", "-c", f'cd "$1"; {script}', self.scenes, str(self.folder),
+                                   MYGPU_CAPTURE="shared.cap").stderr
+        files = re.findall(r"capturing to (.*)", printed)
+        self.assertEqual(set(files), set(map(str, self.folder.resolve().iterdir())))
+        for file in files:
+            self.assertIn("all match", self.run_program("mygpu", "replay", "--check", file).stdout)
+        return files
+
+    def test_each_of_those_that_run_together_gets_a_file(self) -> None:
+        self.assertEqual(len(set(self.captures('for i in 1 2 3; do (sleep 0.1; exec "$0" compute) & done; wait'))), 3)
+
+    def test_a_file_outlasts_its_process_for_those_that_were_running(self) -> None:
+        self.assertEqual(len(set(self.captures('sleep 0.1; "$0" compute; exec "$0" labels'))), 2)
+
+    def test_a_later_run_replaces_the_file(self) -> None:
+        self.assertEqual(self.captures('"$0" labels; "$0" compute; true'),
+                         [str(self.folder.resolve() / "shared.cap")] * 2)
+
+
 class Labels(CaptureTest):
     def objects(self, file: str, draw: int) -> dict[str, str]:
         return {entry["object"]: entry["label"] for packet in self.packets(file, "SetObjectLabels", f"--draw={draw}")
@@ -201,11 +223,9 @@ class Tool(CaptureTest):
                          r"(?s)transport: +embedded.*path: +portable.*threads: +3\n.*core: +4\.6.*ES 3\.2")
 
     def test_info_says_why_mygpu_would_not_be_used(self) -> None:
-        for name, value in [("GALLIUM_DRIVER", "softpipe"), ("__EGL_VENDOR_LIBRARY_FILENAMES", "/absent.json")]:
-            with self.subTest(name):
-                result = self.attempt("mygpu", "info", **{name: value})
-                self.assertEqual(result.returncode, 1)
-                self.assertIn(f"would not use mygpu: {name}={value}", result.stdout)
+        result = self.attempt("mygpu", "info", __EGL_VENDOR_LIBRARY_FILENAMES="/absent.json")
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("would not use mygpu: __EGL_VENDOR_LIBRARY_FILENAMES=/absent.json", result.stdout)
 
     def test_every_file_gives_the_same_version(self) -> None:
         version = self.run_program("mygpu", "--version").stdout.split()[1]

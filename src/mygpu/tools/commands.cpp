@@ -47,7 +47,8 @@ constexpr Option kAsmOptions[] = {{"--output", "FILE", "the machine code to writ
 constexpr Command kCommands[] = {
     {"info", "", "show the device, and whether GL programs would use it", {}, run_info},
     {"run", "PROGRAM [ARGUMENT...]", "run a GL program on mygpu", {}, run_program},
-    {"enable", "", "make mygpu the system's EGL and GLX driver", {}, run_enable},
+    {"bypass", "PROGRAM [ARGUMENT...]", "run a GL program on the distribution's driver", {}, run_bypass},
+    {"enable", "", "make mygpu the system's GL driver", {}, run_enable},
     {"disable", "", "undo `enable`", {}, run_disable},
     {"decode", "CAPTURE", "print a capture's streams, field by field", kDecodeOptions, run_decode},
     {"replay", "CAPTURE", "run a capture on the device, with no GL driver", kReplayOptions, run_replay},
@@ -125,12 +126,13 @@ ExitStatus dispatch(std::span<const std::string> words)
         return ExitStatus::Success;
     }
     const Command* command = find_command(words[0]);
-    if (command->run == run_program && words.size() > 1 && !asks_for_help(words[1])) {
+    const bool starts_program = command->run == run_program || command->run == run_bypass;
+    if (starts_program && words.size() > 1 && !asks_for_help(words[1])) {
         // What follows is the program's, even if it looks like an option of ours.
         std::vector<std::string> operands(words.begin() + (words[1] == "--" ? 1 : 0), words.end());
         operands[0] = "--";
         if (operands.size() > 1)
-            return run_program(Arguments({}, operands));
+            return command->run(Arguments({}, operands));
     }
     if (std::any_of(words.begin(), std::ranges::find(words, "--"), asks_for_help)) {
         std::fputs(help_for(*command).c_str(), stdout);

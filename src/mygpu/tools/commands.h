@@ -13,6 +13,7 @@ ExitStatus run_report(const Arguments& arguments);
 ExitStatus run_asm(const Arguments& arguments);
 ExitStatus run_disasm(const Arguments& arguments);
 ExitStatus run_program(const Arguments& arguments);
+ExitStatus run_bypass(const Arguments& arguments);
 ExitStatus run_enable(const Arguments& arguments);
 ExitStatus run_disable(const Arguments& arguments);
 

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: MIT
-// `mygpu info`. It asks EGL what a program would get, and loads EGL only for that.
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
+// `mygpu info`: the device, the driver that each interface would give a program, and what to do next.
 #include <dlfcn.h>
 #include <unistd.h>
 
@@ -11,12 +9,11 @@
 #include "gallium/winsys/mygpu/transport.h"
 #include "gallium/winsys/mygpu/winsys.h"
 #include "mygpu/tools/commands.h"
+#include "mygpu/tools/interfaces.h"
+#include "mygpu/tools/vendor_choice.h"
 
 namespace mygpu::tools {
 namespace {
-
-constexpr unsigned kGlRenderer = 0x1f01;
-constexpr unsigned kGlVersion = 0x1f02;
 
 void print(const char* name, const std::string& value)
 {
@@ -43,73 +40,25 @@ void print_device()
     print("threads:", std::to_string(info.cores));
 }
 
-class Egl {
-public:
-    Egl()
-    {
-        if (void* library = dlopen("libEGL.so.1", RTLD_NOW))
-            get_proc_address_ =
-                reinterpret_cast<PFNEGLGETPROCADDRESSPROC>(dlsym(library, "eglGetProcAddress"));
-    }
-
-    [[nodiscard]] bool loaded() const { return get_proc_address_ != nullptr; }
-
-    /// Prints each API's version. Returns the renderer's name, or nothing if no context can be made.
-    [[nodiscard]] std::string print_versions() const
-    {
-        EGLDisplay display = find<PFNEGLGETPLATFORMDISPLAYPROC>("eglGetPlatformDisplay")(
-            EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
-        if (!find<PFNEGLINITIALIZEPROC>("eglInitialize")(display, nullptr, nullptr))
-            return "";
-        const struct {
-            const char* name;
-            EGLenum api;
-            EGLint attributes[5];
-        } apis[] = {
-            {"OpenGL core:",
-             EGL_OPENGL_API,
-             {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 2, EGL_NONE}},
-            {"OpenGL compatibility:", EGL_OPENGL_API, {EGL_NONE}},
-            {"OpenGL ES:", EGL_OPENGL_ES_API, {EGL_CONTEXT_MAJOR_VERSION, 2, EGL_NONE}},
-        };
-        const auto make_current = find<PFNEGLMAKECURRENTPROC>("eglMakeCurrent");
-        const auto get_string = find<const char* (*)(unsigned)>("glGetString");
-        std::string renderer;
-        for (const auto& [name, api, attributes] : apis) {
-            find<PFNEGLBINDAPIPROC>("eglBindAPI")(api);
-            EGLContext context =
-                find<PFNEGLCREATECONTEXTPROC>("eglCreateContext")(display, nullptr, nullptr, attributes);
-            const bool made = context && make_current(display, nullptr, nullptr, context);
-            print(name, made ? get_string(kGlVersion) : "not offered");
-            if (made)
-                renderer = get_string(kGlRenderer);
-            make_current(display, nullptr, nullptr, nullptr);
-        }
-        find<PFNEGLTERMINATEPROC>("eglTerminate")(display);
-        return renderer;
-    }
-
-private:
-    template <typename Function>
-    Function find(const char* name) const
-    {
-        return reinterpret_cast<Function>(get_proc_address_(name));
-    }
-
-    PFNEGLGETPROCADDRESSPROC get_proc_address_ = nullptr;
-};
-
-std::string why_not_used(const Egl& egl)
+/// A setting that asks Mesa for another driver, as NAME=VALUE; empty if there is none.
+std::string request_for_another_driver()
 {
-    if (!egl.loaded())
-        return "libEGL.so.1, from libglvnd, is not installed";
     for (const std::string name : {"GALLIUM_DRIVER", "MESA_LOADER_DRIVER_OVERRIDE"}) {
         if (const char* value = std::getenv(name.c_str());
             value && *value && std::string_view(value) != "mygpu")
-            return name + "=" + value + " asks for another driver";
+            return name + "=" + value;
     }
-    if (dlopen("libEGL_mygpu.so.0", RTLD_NOW | RTLD_NOLOAD))
-        return "its EGL library was loaded, but failed to start or was not chosen; try EGL_LOG_LEVEL=debug";
+    return "";
+}
+
+std::string why_egl_is_not_ours()
+{
+    if (dlopen("libEGL_mygpu.so.0", RTLD_NOW | RTLD_NOLOAD)) {
+        const std::string request = request_for_another_driver();
+        return request.empty() ? "its EGL library was loaded, but failed to start or was not chosen; try "
+                                 "EGL_LOG_LEVEL=debug"
+                               : request + " asks for another driver";
+    }
     if (!dlopen("libEGL_mygpu.so.0", RTLD_NOW))
         return std::string("its EGL library cannot be loaded: ") + dlerror();
     if (const char* files = std::getenv("__EGL_VENDOR_LIBRARY_FILENAMES"))
@@ -117,18 +66,66 @@ std::string why_not_used(const Egl& egl)
     return "it is not among libglvnd's EGL vendors";
 }
 
+/// `strays` names the interfaces that give another driver, though EGL gives ours.
+void advise_on_success(const std::string& strays)
+{
+    if (const std::string request = request_for_another_driver(); !request.empty())
+        std::printf("%s has no effect on mygpu.\n", request.c_str());
+    if (strays.empty())
+        std::puts("Programs started from here use mygpu.\n"
+                  "Next: start one. `mygpu bypass PROGRAM` runs it on the distribution's driver.");
+    else
+        std::printf("Programs started from here use mygpu for EGL, but not for %s.\n"
+                    "Next: `mygpu run PROGRAM` chooses mygpu for every interface.\n",
+                    strays.c_str());
+}
+
+void advise_on_failure(bool has_egl)
+{
+    std::printf("Programs started from here would not use mygpu: %s.\n",
+                has_egl ? why_egl_is_not_ours().c_str() : "libEGL.so.1, from libglvnd, is not installed");
+    if (!has_egl)
+        std::puts("Next: install it (libegl1 on Debian and Ubuntu, libglvnd-egl on Fedora). OSMesa does not "
+                  "need it.");
+    else if (is_enabled())
+        std::puts("Next: `mygpu run PROGRAM`, which overrides the variables that choose a driver.");
+    else
+        std::puts("Next: `mygpu run PROGRAM` for one program, or `sudo mygpu enable` for all of them.");
+}
+
 } // namespace
 
 ExitStatus run_info(const Arguments&)
 {
     print_device();
-    const Egl egl;
-    const std::string renderer = egl.loaded() ? egl.print_versions() : "";
+    // Their processes start before EGL has loaded any driver into this one.
+    std::fflush(stdout);
+    const std::pair<std::string, Answer> others[] = {
+        {"GLX", ask_glx()}, {"GBM", ask_gbm()}, {"OSMesa", ask_osmesa()}};
+
+    const std::optional<EglAnswer> egl = ask_egl();
+    const auto [renderer, versions] = egl.value_or(EglAnswer{});
+    for (const auto& [api, version] : versions)
+        print((api + ":").c_str(), version);
     print("renderer:", renderer.empty() ? "none" : renderer);
-    if (renderer.starts_with("mygpu"))
-        return ExitStatus::Success;
-    std::printf("\nPrograms started from here would not use mygpu: %s.\n", why_not_used(egl).c_str());
-    return ExitStatus::CheckFailed;
+
+    std::puts("");
+    const Answer through_egl = answer_from_renderer(renderer);
+    print("EGL:", egl ? through_egl.text : "none: libEGL.so.1 is not installed");
+    std::string strays;
+    for (const auto& [name, answer] : others) {
+        print((name + ":").c_str(), answer.text);
+        if (answer.driver == Answer::Driver::Another)
+            strays += strays.empty() ? name : " or " + name;
+    }
+
+    std::puts("");
+    if (through_egl.driver != Answer::Driver::Ours) {
+        advise_on_failure(egl.has_value());
+        return ExitStatus::CheckFailed;
+    }
+    advise_on_success(strays);
+    return ExitStatus::Success;
 }
 
 } // namespace mygpu::tools

@@ -23,7 +23,9 @@ libmygpu_tools = static_library(
     'heat_map.cpp',
     'html.cpp',
     'info.cpp',
+    'interfaces.cpp',
     'picture.cpp',
+    'real_gpus.cpp',
     'replay.cpp',
     'report.cpp',
     'report_layouts.cpp',
@@ -45,7 +47,7 @@ executable(
 install_man('mygpu.1')
 
 mygpu_unit_tests += {'tools' : {
-  'sources' : files('tests/tool_test.cpp'),
+  'sources' : files('tests/real_gpus_test.cpp', 'tests/tool_test.cpp'),
   'cpp_args' : ['-DFIXTURES="@0@"'.format(meson.current_source_dir() / 'tests')],
   'dependencies' : [idep_mygpu_tools],
 }}
