@@ -14,6 +14,7 @@ executable(
     'render/frontend_test.cpp',
     'render/images_test.cpp',
     'render/language_test.cpp',
+    'render/large_primitives_test.cpp',
     'render/lifetime_test.cpp',
     'render/multisample_test.cpp',
     'render/ordering_test.cpp',

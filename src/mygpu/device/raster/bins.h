@@ -83,8 +83,9 @@ public:
     template <typename T>
     T* allocate()
     {
-        return reinterpret_cast<T*>(records_.allocate(sizeof(T), 16));
+        return reinterpret_cast<T*>(allocate_bytes(sizeof(T)));
     }
+    std::byte* allocate_bytes(size_t size_B) { return records_.allocate(size_B, 16); }
     Arena& vertices() { return vertices_; }
 
     void add(const Primitive& primitive, const Box& box, uint32_t layer)

@@ -111,17 +111,13 @@ uint32_t Source::planes() const
 }
 
 [[gnu::always_inline]] inline double Source::distance(const ClipVertex& vertex, uint32_t plane,
-                                                      bool to_viewport) const
+                                                      const Sides& sides) const
 {
     const double w = vertex.position[3];
     if (plane < kNearPlane) {
         const uint32_t axis = plane / 2;
-        const bool narrow = to_viewport && !state.window_position;
-        if (plane % 2 == 0)
-            return vertex.position[axis] -
-                   w * (narrow ? std::max(-1.0, viewport->guard_min[axis]) : viewport->guard_min[axis]);
-        return w * (narrow ? std::min(1.0, viewport->guard_max[axis]) : viewport->guard_max[axis]) -
-               vertex.position[axis];
+        return plane % 2 == 0 ? vertex.position[axis] - w * sides.min[axis]
+                              : w * sides.max[axis] - vertex.position[axis];
     }
     if (plane == kNearPlane)
         return vertex.position[2] + (state.rasterizer.clip_halfz ? 0 : w);
@@ -136,29 +132,28 @@ uint32_t Source::planes() const
     return sum;
 }
 
-uint32_t Source::planes_beyond(const ClipVertex& vertex, bool to_viewport) const
+uint32_t Source::planes_beyond(const ClipVertex& vertex, const Sides& sides) const
 {
     uint32_t beyond = 0;
 #pragma GCC unroll 6
     for (uint32_t plane = 0; plane < kFirstUserPlane; ++plane)
-        beyond |= uint32_t{!(distance(vertex, plane, to_viewport) >= 0)} << plane;
+        beyond |= uint32_t{!(distance(vertex, plane, sides) >= 0)} << plane;
     for (uint32_t left = state.clip_distances << kFirstUserPlane; left != 0; left &= left - 1)
-        beyond |= uint32_t{!(distance(vertex, std::countr_zero(left), to_viewport) >= 0)}
-                  << std::countr_zero(left);
+        beyond |= uint32_t{!(distance(vertex, std::countr_zero(left), sides) >= 0)} << std::countr_zero(left);
     return beyond & planes();
 }
 
-uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count) const
+uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count, const Sides& sides) const
 {
     if (std::all_of(polygon.begin(), polygon.begin() + count,
-                    [&](const ClipVertex& vertex) { return keeps_point(vertex, false); }))
+                    [&](const ClipVertex& vertex) { return keeps_point(vertex, sides); }))
         return count;
     for (uint32_t left = planes(); left != 0 && count != 0; left &= left - 1) {
         const uint32_t plane = std::countr_zero(left);
         std::array<double, std::tuple_size_v<Polygon>> distances;
         bool cuts = false;
         for (uint32_t k = 0; k < count; ++k) {
-            distances[k] = distance(polygon[k], plane, false);
+            distances[k] = distance(polygon[k], plane, sides);
             cuts |= !(distances[k] >= 0);
         }
         if (!cuts)
@@ -184,13 +179,13 @@ uint32_t Source::clip_polygon(Polygon& polygon, uint32_t count) const
     return count;
 }
 
-bool Source::clip_line(ClipVertex& from, ClipVertex& to, bool to_viewport) const
+bool Source::clip_line(ClipVertex& from, ClipVertex& to, const Sides& sides) const
 {
-    if (keeps_point(from, to_viewport) && keeps_point(to, to_viewport))
+    if (keeps_point(from, sides) && keeps_point(to, sides))
         return true;
     for (uint32_t left = planes(); left != 0; left &= left - 1) {
-        const double at_from = distance(from, std::countr_zero(left), to_viewport);
-        const double at_to = distance(to, std::countr_zero(left), to_viewport);
+        const double at_from = distance(from, std::countr_zero(left), sides);
+        const double at_to = distance(to, std::countr_zero(left), sides);
         if (!(at_from >= 0) && !(at_to >= 0))
             return false;
         if (at_from < 0)

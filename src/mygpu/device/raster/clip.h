@@ -18,9 +18,16 @@ struct ClipVertex {
     std::array<double, 3> weights{}; ///< of the original vertices
     bool starts_edge = true;         ///< the edge to the next vertex is on the polygon's outline
     bool original = true;
+
+    [[nodiscard]] double w() const { return position[3]; }
 };
 
-/// The same in window space. Each value but x and y is linear there.
+/// In subpixels.
+struct Point {
+    int32_t x = 0, y = 0;
+};
+
+/// A ClipVertex in window space. Each value but x and y is linear there.
 struct WindowVertex {
     int32_t x = 0, y = 0;              ///< subpixels
     double z = 0, i = 0, j = 0, w = 0; ///< as Primitive's planes
@@ -40,20 +47,18 @@ public:
     /// Room for a triangle cut by every plane.
     using Polygon = std::array<ClipVertex, 32>;
     /// Returns how many vertices are left.
-    uint32_t clip_polygon(Polygon& polygon, uint32_t count) const;
-    /// With `to_viewport` the side planes are the viewport's, else the guard band's. False if nothing is
-    /// left.
-    bool clip_line(ClipVertex& from, ClipVertex& to, bool to_viewport) const;
-    [[nodiscard]] bool keeps_point(const ClipVertex& vertex, bool to_viewport) const
+    uint32_t clip_polygon(Polygon& polygon, uint32_t count, const Sides& sides) const;
+    /// False if nothing is left.
+    bool clip_line(ClipVertex& from, ClipVertex& to, const Sides& sides) const;
+    [[nodiscard]] bool keeps_point(const ClipVertex& vertex, const Sides& sides) const
     {
-        return planes_beyond(vertex, to_viewport) == 0;
+        return planes_beyond(vertex, sides) == 0;
     }
 
     SetupContext& context;
     const RasterState& state;
     const Viewport* viewport = nullptr;
-    std::array<const std::byte*, 3>
-        vertices{}; ///< the provoking one first; the last repeats it if there are fewer
+    Vertices vertices{}; ///< the provoking one first; the last repeats it if there are fewer
     uint32_t corners = 0;
     uint32_t id = 0;
     uint32_t flags = 0; ///< Primitive's: the viewport and layer, and later the facing
@@ -62,9 +67,9 @@ private:
     /// One bit for each plane that applies: four sides, near, far, then the clip distances.
     [[nodiscard]] uint32_t planes() const;
     /// Those of them that the vertex is outside.
-    [[nodiscard]] uint32_t planes_beyond(const ClipVertex& vertex, bool to_viewport) const;
+    [[nodiscard]] uint32_t planes_beyond(const ClipVertex& vertex, const Sides& sides) const;
     /// Negative outside.
-    [[nodiscard]] double distance(const ClipVertex& vertex, uint32_t plane, bool to_viewport) const;
+    [[nodiscard]] double distance(const ClipVertex& vertex, uint32_t plane, const Sides& sides) const;
 };
 
 } // namespace mygpu::device::raster

@@ -95,8 +95,9 @@ struct Table {
     }
 };
 
-/// Depth is the sum of its plane at the block's first pixel, the step to the lane's pixel and the step to the
-/// sample. FragmentIo::z() adds up the same terms in the same order.
+/// Depth is its plane's base plus three steps: to the block's first pixel, to the lane's pixel and to the
+/// sample. The base comes last, so that the sum is rounded once at its full size, and a polygon offset in the
+/// base cannot get lost. FragmentIo::z() adds up the same terms in the same order.
 template <Mode kMode, bool kMultisampled>
 class Coverer {
 public:
@@ -161,6 +162,7 @@ private:
             columns_ = bits_between(box.min_x, box.max_x);
             rows_ = bits_between(box.min_y, box.max_y);
         }
+        base_z_ = splat(primitive.z.base);
         to_lane_z_ = splat(primitive.z.per_y) * to_floats(load(kLaneY.data())) +
                      splat(primitive.z.per_x) * to_floats(load(kLaneX.data()));
         if constexpr (kMultisampled)
@@ -173,12 +175,12 @@ private:
             cover_many(primitive, whole, blocks);
     }
 
-    /// `x` and `y` are pixels from the tile's corner.
-    [[nodiscard]] MYGPU_INLINE Floats z_at(const Primitive& primitive, Ints x, Ints y) const
+    /// The step to a block, whose `x` and `y` are pixels from the tile's corner.
+    [[nodiscard]] MYGPU_INLINE Floats z_step_to(const Primitive& primitive, Ints x, Ints y) const
     {
         const Floats dx = to_floats(x + splat(work_.place.x)) - splat(primitive.reference_x);
         const Floats dy = to_floats(y + splat(work_.place.y)) - splat(primitive.reference_y);
-        return splat(primitive.z.base) + splat(primitive.z.per_y) * dy + splat(primitive.z.per_x) * dx;
+        return splat(primitive.z.per_y) * dy + splat(primitive.z.per_x) * dx;
     }
 
     /// One flat loop, so that its length is the only branch that is hard to predict.
@@ -198,7 +200,7 @@ private:
             const BlockPlace place = {origin_ + (column << 2 | row << 18),
                                       static_cast<uint32_t>(column << 20 | row << 24),
                                       depth_stride_B_ * row + (column << 6)};
-            cover_block<true>(place, c + a * (lane_x + x) + b * (lane_y + y), z_at(primitive, x, y));
+            cover_block<true>(place, c + a * (lane_x + x) + b * (lane_y + y), z_step_to(primitive, x, y));
             const bool wraps = column == blocks.max_x;
             column = wraps ? blocks.min_x : column + 1;
             row += wraps ? 1 : 0;
@@ -243,7 +245,7 @@ private:
                     negative((splat(blocks.max_x) - columns) | (splat(blocks.max_y) - rows));
                 touched |= uint64_t{(edges + most).inside() & ~beyond} << first;
                 inside |= uint64_t{(edges + least).inside()} << first;
-                corners.set(first, edges, z_at(primitive, columns << 2, rows << 2));
+                corners.set(first, edges, z_step_to(primitive, columns << 2, rows << 2));
                 store(&places[0][first], splat(static_cast<int32_t>(origin_)) + (columns << 2 | rows << 18));
                 store(&places[1][first], columns << 20 | rows << 24);
                 store(&places[2][first],
@@ -293,12 +295,12 @@ private:
     }
 
     template <bool kCut>
-    MYGPU_INLINE void cover_block(const BlockPlace& place, Edges edges, Floats block_z)
+    MYGPU_INLINE void cover_block(const BlockPlace& place, Edges edges, Floats to_block_z)
     {
         Ints outside = splat(0);
         if (__builtin_expect((kMode == Mode::General && state_.stipple != nullptr) || (kCut && box_cuts_), 0))
             outside = left_out(place);
-        const Floats z = block_z + to_lane_z_;
+        const Floats to_pixel_z = to_block_z + to_lane_z_;
 
         uint32_t survivors = 0;
         if constexpr (kMultisampled) {
@@ -307,13 +309,14 @@ private:
                 const Ints sample_outside =
                     kCut ? outside | (edges + to_sample_.edges(s)).outside() : outside;
                 const uint32_t lanes =
-                    masked ? 0 : test(place, s, sample_outside, z + splat(to_sample_.z[s]));
+                    masked ? 0
+                           : test(place, s, sample_outside, base_z_ + (to_pixel_z + splat(to_sample_.z[s])));
                 next_masks_[s] = lanes;
                 survivors |= lanes;
             }
             next_masks_ += samples_ * std::min(survivors, 1U);
         } else {
-            survivors = test(place, 0, kCut ? outside | edges.outside() : outside, z);
+            survivors = test(place, 0, kCut ? outside | edges.outside() : outside, base_z_ + to_pixel_z);
         }
 
         const uint32_t last_word = place.last_word | survivors;
@@ -370,7 +373,7 @@ private:
     const StencilTest* face_ = nullptr;
     bool box_cuts_ = false;
     uint64_t columns_ = 0, rows_ = 0; ///< the pixels of its box
-    Floats to_lane_z_{};
+    Floats base_z_{}, to_lane_z_{};
     Table<spec::kMaxSamples>& to_sample_;
 };
 

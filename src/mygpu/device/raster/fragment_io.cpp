@@ -103,11 +103,11 @@ Float FragmentIo::z(Scalar sample)
     const Float lane_x = warp_.x_in_block();
     const Float lane_y = warp_.y_in_block();
     const Offset pixel = from_reference({});
-    const Float at_block =
-        term(offsetof(Plane, base)) + per_y * (pixel.y - lane_y) + per_x * (pixel.x - lane_x);
-    const Float at_pixel = at_block + (per_y * lane_y + per_x * lane_x);
+    const Float to_block = per_y * (pixel.y - lane_y) + per_x * (pixel.x - lane_x);
+    const Float to_pixel = to_block + (per_y * lane_y + per_x * lane_x);
     const Offset offset = sample.valid() ? offset_of_sample(sample) : Offset{};
-    return offset.x.valid() ? at_pixel + (per_y * offset.y + per_x * offset.x) : at_pixel;
+    return term(offsetof(Plane, base)) +
+           (offset.x.valid() ? to_pixel + (per_y * offset.y + per_x * offset.x) : to_pixel);
 }
 
 std::array<Float, 2> FragmentIo::barycentric(isa::InterpolateAt at, bool perspective, Int x, Int y)

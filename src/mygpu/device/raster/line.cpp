@@ -11,19 +11,13 @@ namespace {
 
 constexpr int32_t kHalf = kSubpixels / 2;
 
-/// `per_x` and `per_y` say how the share of the way from `from` to `to` grows with each pixel.
-Interpolation interpolate(const WindowVertex& from, const WindowVertex& to, double per_x, double per_y)
+Anchors anchors_of(const Source& source, const ClippedLine& line)
 {
-    const auto plane = [&](double WindowVertex::*value) {
-        const double change = to.*value - from.*value;
-        return Plane{static_cast<float>(from.*value), static_cast<float>(change * per_x),
-                     static_cast<float>(change * per_y)};
-    };
-    return {{from.x, from.y},
-            plane(&WindowVertex::z),
-            plane(&WindowVertex::i),
-            plane(&WindowVertex::j),
-            plane(&WindowVertex::w)};
+    Anchors anchors = anchors_in_view(source, line.ends)
+                          .value_or(Anchors{{anchor_of(line.from), anchor_of(line.to)}, source.vertices});
+    for (Anchor& anchor : anchors.at)
+        anchor.z += line.z_offset;
+    return anchors;
 }
 
 /// Calls `draw(start, end)` for each dash in the next `length` pixels of the strip.
@@ -50,13 +44,23 @@ void for_each_dash(const Source& source, double length, Draw draw)
     source.context.stipple_position = std::fmod(origin + length, 16 * factor);
 }
 
-void draw_rectangle(const Source& source, const WindowVertex& from, const WindowVertex& to, float width,
-                    const Box& scissor)
+void draw_rectangle(const Source& source, const ClippedLine& line, float width, const Box& scissor)
 {
+    const WindowVertex& from = line.from;
+    const WindowVertex& to = line.to;
     const double length = std::hypot(to.x - from.x, to.y - from.y) / kSubpixels;
     const double along_x = (to.x - from.x) / (length * kSubpixels);
     const double along_y = (to.y - from.y) / (length * kSubpixels);
-    Interpolation interpolation = interpolate(from, to, along_x / length, along_y / length);
+    const Anchors anchors = anchors_of(source, line);
+    Interpolation interpolation =
+        interpolate_line(anchors, anchors.at[1].x - anchors.at[0].x, anchors.at[1].y - anchors.at[0].y);
+    const double reference_x = static_cast<double>(interpolation.reference.x - from.x) / kSubpixels;
+    const double reference_y = static_cast<double>(interpolation.reference.y - from.y) / kSubpixels;
+    // The distance in a direction, from a point that lies `past` pixels beyond `from` in it.
+    const auto distance = [&](double x, double y, double past) {
+        return Plane{static_cast<float>(reference_x * x + reference_y * y - past), static_cast<float>(x),
+                     static_cast<float>(y)};
+    };
     const Outline outline(source, Kind::Line, interpolation, scissor);
 
     // A smooth line fades out over half a pixel on every side.
@@ -67,10 +71,8 @@ void draw_rectangle(const Source& source, const WindowVertex& from, const Window
             from.y + static_cast<int32_t>(std::rint((along * along_y + across * along_x) * kSubpixels))};
     };
     for_each_dash(source, length, [&](double start, double end) {
-        interpolation.shape = {{0, static_cast<float>(-along_y), static_cast<float>(along_x)},
-                               width,
-                               {static_cast<float>(-(start + end) / 2), static_cast<float>(along_x),
-                                static_cast<float>(along_y)},
+        interpolation.shape = {distance(-along_y, along_x, 0), width,
+                               distance(along_x, along_y, (start + end) / 2),
                                static_cast<float>(end - start)};
         const double side = width / 2 + fringe;
         outline.add_quad(at(start - fringe, -side), at(end + fringe, -side), at(end + fringe, side),
@@ -97,9 +99,10 @@ int32_t next_diamond(Point point, bool along_x, int32_t direction, bool y_flippe
 }
 
 /// A band `width` pixels high (or wide), cut to the columns (or rows) that the diamond-exit rule picks.
-void draw_band(const Source& source, const WindowVertex& from, const WindowVertex& to, int32_t width,
-               const Box& scissor)
+void draw_band(const Source& source, const ClippedLine& line, int32_t width, const Box& scissor)
 {
+    const WindowVertex& from = line.from;
+    const WindowVertex& to = line.to;
     const spec::SetRasterizer& rasterizer = source.state.rasterizer;
     const bool along_x = std::abs(to.x - from.x) >= std::abs(to.y - from.y);
     const int32_t run = along_x ? to.x - from.x : to.y - from.y;
@@ -117,8 +120,8 @@ void draw_band(const Source& source, const WindowVertex& from, const WindowVerte
     if (length <= 0)
         return;
 
-    const double step = static_cast<double>(kSubpixels) / run;
-    const Interpolation interpolation = interpolate(from, to, along_x ? step : 0, along_x ? 0 : step);
+    const Interpolation interpolation =
+        interpolate_line(anchors_of(source, line), along_x ? 1 : 0, along_x ? 0 : 1);
     const Outline outline(source, Kind::Line, interpolation, scissor);
     const int32_t side = width * kHalf * (along_x ? direction : -direction);
     const std::array<Edge, 3> edges = {
@@ -138,17 +141,17 @@ void draw_band(const Source& source, const WindowVertex& from, const WindowVerte
 
 } // namespace
 
-void draw_line(const Source& source, const WindowVertex& from, const WindowVertex& to, const Box& scissor)
+void draw_line(const Source& source, const ClippedLine& line, const Box& scissor)
 {
-    if (from.x == to.x && from.y == to.y)
+    if (line.from.x == line.to.x && line.from.y == line.to.y)
         return;
     const RasterState& state = source.state;
     const float width =
         state.rasterizer.line_width > 0 ? std::min(state.rasterizer.line_width, spec::kMaxPointSize_px) : 1;
     if (state.multisample || state.smooth_lines() || (state.rasterizer.line_rectangular && state.samples > 1))
-        draw_rectangle(source, from, to, width, scissor);
+        draw_rectangle(source, line, width, scissor);
     else
-        draw_band(source, from, to, std::max(static_cast<int32_t>(2 * width + 1) / 2, 1), scissor);
+        draw_band(source, line, std::max(static_cast<int32_t>(2 * width + 1) / 2, 1), scissor);
 }
 
 void set_up_line(SetupContext& context, const geometry::Primitives& primitives, uint32_t index)
@@ -162,14 +165,16 @@ void set_up_line(SetupContext& context, const geometry::Primitives& primitives, 
     // scissored.
     const bool wide =
         source.state.rasterizer.line_width >= 1.5F && !source.state.rasterizer.point_clip_as_square;
-    if (source.culled() || !source.clip_line(from, to, wide))
+    if (source.culled() ||
+        !source.clip_line(from, to, wide ? source.viewport->view : source.viewport->guard_band))
         return;
     const std::optional<WindowVertex> window_from = source.project(from);
     const std::optional<WindowVertex> window_to = source.project(to);
     if (!window_from || !window_to)
         return;
     ++context.unclipped;
-    draw_line(source, *window_from, *window_to, wide ? source.viewport->scissor : source.viewport->clipped);
+    draw_line(source, {{from, to}, *window_from, *window_to},
+              wide ? source.viewport->scissor : source.viewport->clipped);
 }
 
 } // namespace mygpu::device::raster

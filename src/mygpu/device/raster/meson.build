@@ -22,6 +22,7 @@ libmygpu_raster = static_library(
     'fragment_queue.cpp',
     'fragment_routine.cpp',
     'fragment_state.cpp',
+    'interpolation.cpp',
     'kernels.cpp',
     'late_tests.cpp',
     'line.cpp',

@@ -65,7 +65,7 @@ void Outline::add(const Box& pixels, const std::array<Edge, 3>& edges) const
                   .j = interpolation_.j,
                   .reference_y = static_cast<float>(interpolation_.reference.y) / kSubpixels,
                   .w = interpolation_.w,
-                  .vertices = source_.vertices};
+                  .vertices = interpolation_.vertices};
     for (uint32_t k = 0; k < edges.size(); ++k)
         set_edge(*primitive, k, edges[k], source_.state.rasterizer.bottom_edge_rule);
     context.bins.add(*primitive, box, primitive->layer());

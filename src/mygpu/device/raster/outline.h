@@ -5,14 +5,9 @@
 #include <array>
 #include <cstdint>
 
-#include "mygpu/device/raster/clip.h"
+#include "mygpu/device/raster/interpolation.h"
 
 namespace mygpu::device::raster {
-
-/// In subpixels.
-struct Point {
-    int32_t x = 0, y = 0;
-};
 
 /// Twice the signed area, in square subpixels. Negative means counter-clockwise.
 inline int64_t twice_area(Point p, Point q, Point r)
@@ -24,13 +19,6 @@ inline int64_t twice_area(Point p, Point q, Point r)
 /// plane.
 struct Edge {
     Point from, to;
-};
-
-/// The planes that all the pieces of one primitive share.
-struct Interpolation {
-    Point reference;
-    Plane z, i, j, w;
-    Shape shape;
 };
 
 class Outline {
@@ -57,8 +45,15 @@ private:
     Box scissor_;
 };
 
+/// A line after clipping: its ends in clip space, the same in the window, and a polygon offset.
+struct ClippedLine {
+    std::array<ClipVertex, 2> ends;
+    WindowVertex from, to;
+    float z_offset = 0;
+};
+
 /// Draws what is left of a line or a point after clipping. Polygon modes use these too.
-void draw_line(const Source& source, const WindowVertex& from, const WindowVertex& to, const Box& scissor);
+void draw_line(const Source& source, const ClippedLine& line, const Box& scissor);
 void draw_point(const Source& source, const WindowVertex& centre, const std::byte* vertex,
                 const Box& scissor);
 

@@ -28,9 +28,13 @@ void draw_point(const Source& source, const WindowVertex& centre, const std::byt
     const float size = size_of(source, vertex);
     const auto flat = [](double value) { return Plane{static_cast<float>(value)}; };
     const float per_t = state.rasterizer.point_origin_lower_left ? -1 / size : 1 / size;
-    const Interpolation interpolation = {
-        {centre.x, centre.y}, flat(centre.z), flat(centre.i),
-        flat(centre.j),       flat(centre.w), {{0.5F, 1 / size, 0}, size, {0.5F, 0, per_t}, size}};
+    const Interpolation interpolation = {.reference = {centre.x, centre.y},
+                                         .z = flat(centre.z),
+                                         .i = flat(centre.i),
+                                         .j = flat(centre.j),
+                                         .w = flat(centre.w),
+                                         .shape = {{0.5F, 1 / size, 0}, size, {0.5F, 0, per_t}, size},
+                                         .vertices = source.vertices};
     const Outline outline(source, Kind::Point, interpolation, scissor);
 
     const auto side =
@@ -54,7 +58,8 @@ void set_up_point(SetupContext& context, const geometry::Primitives& primitives,
     const Source source(context, primitives, index);
     const bool as_square = source.state.rasterizer.point_clip_as_square;
     const ClipVertex vertex = source.corner(0);
-    if (source.culled() || !source.keeps_point(vertex, !as_square))
+    if (source.culled() ||
+        !source.keeps_point(vertex, as_square ? source.viewport->guard_band : source.viewport->view))
         return;
     if (const std::optional<WindowVertex> centre = source.project(vertex)) {
         ++context.unclipped;

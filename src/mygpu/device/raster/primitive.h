@@ -2,8 +2,8 @@
 // A primitive after setup: all that a tile needs to cover and to shade it.
 //
 // Coverage and interpolation are described apart. Coverage is a box cut by three edges; interpolation is a
-// set of planes over the original vertices. Clipping, wide lines and points thus change only numbers here,
-// and never make a vertex. In window space, pixel centres lie on whole numbers.
+// set of planes that weigh three vertices. The pieces of a clipped triangle, a wide line or a point thus
+// share their planes and their vertices. In window space, pixel centres lie on whole numbers.
 #pragma once
 
 #include <array>
@@ -20,6 +20,13 @@ inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
 /// Vertices lie within these coordinates, so that an edge function changes by under 2^30 across a tile.
 inline constexpr float kGuardMin_px = -7000;
 inline constexpr float kGuardMax_px = 23400;
+
+/// The furthest of a primitive's vertices may be this many times as far as the nearest. Beyond that, its
+/// values would drown those of the near pixels in rounding errors: see interpolation.h.
+inline constexpr float kMaxDistanceRatio = 4;
+
+/// The shaded vertices that a primitive's varyings come from. The first has the flat ones.
+using Vertices = std::array<const std::byte*, 3>;
 
 /// base + per_y * dy + per_x * dx, where dx and dy are pixels from the primitive's reference point.
 struct Plane {
@@ -52,9 +59,9 @@ struct alignas(16) Primitive {
     float reference_x;
     Plane j; ///< vertex 2's weight, over w
     float reference_y;
-    Plane w;                                  ///< 1 over w
-    std::array<int32_t, 3> c_high;            ///< only with kWideEdges
-    std::array<const std::byte*, 3> vertices; ///< the first is the provoking one
+    Plane w;                       ///< 1 over w
+    std::array<int32_t, 3> c_high; ///< only with kWideEdges
+    Vertices vertices;
 
     [[nodiscard]] Box box() const { return {min_x, min_y, max_x, max_y}; }
     [[nodiscard]] uint32_t viewport() const { return (flags >> kViewportShift) & 15; }

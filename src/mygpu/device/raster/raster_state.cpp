@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/raster/raster_state.h"
 
+#include <cfloat>
 #include <cmath>
 
 #include "mygpu/device/raster/primitive.h"
@@ -40,8 +41,14 @@ Viewport make_viewport(spec::Viewport viewport, const Box& scissor, const Raster
         result.translate[axis] = centre * kSubpixels;
         const double one_end = scale != 0 ? (double{kGuardMin_px} - centre) / scale : -1;
         const double other_end = scale != 0 ? (double{kGuardMax_px} - centre) / scale : 1;
-        result.guard_min[axis] = std::min(one_end, other_end);
-        result.guard_max[axis] = std::max(one_end, other_end);
+        const auto set_sides = [&](Sides& sides, double reach) {
+            sides.min[axis] = std::max(std::min(one_end, other_end), -reach);
+            sides.max[axis] = std::min(std::max(one_end, other_end), reach);
+        };
+        constexpr double kMargin_px = 2;
+        set_sides(result.guard_band, INFINITY);
+        set_sides(result.view, state.window_position ? INFINITY : 1);
+        set_sides(result.surroundings, state.window_position ? INFINITY : 1 + kMargin_px / std::fabs(scale));
         // A centre on the viewport's edge follows the fill rule.
         const float nudge = axis == 1 && rasterizer.bottom_edge_rule ? 1.0F / kSubpixels : 0;
         first[axis] = first_pixel_from(centre - std::fabs(scale) + nudge);
@@ -126,16 +133,17 @@ const uint16_t* make_stipple(Arena& arena, const spec::SetPolygonStipple& stippl
     return blocks.data();
 }
 
-float depth_unit_of(const spec::Format& format)
+DepthUnit depth_unit_of(const spec::Format& format)
 {
-    // Two steps of the buffer, since one can vanish when z is rounded.
+    // Two steps of the buffer, since one can vanish in rounding. In a buffer of integers, the share matters
+    // only for depths of 2 and more, which depth clamping lets through.
     switch (format.layout) {
     case spec::DataLayout::X32:
-        return 0;
+        return {FLT_MIN, 0x1p-22F};
     case spec::DataLayout::X16:
-        return 0x1p-15F;
+        return {0x1p-15F, 0x1p-23F};
     default:
-        return 0x1p-23F;
+        return {0x1p-23F, 0x1p-23F};
     }
 }
 

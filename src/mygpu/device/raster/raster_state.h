@@ -12,15 +12,31 @@
 
 namespace mygpu::device::raster {
 
-/// One unit of polygon offset in a floating-point depth buffer, as a share of the primitive's power of two.
-/// It is two steps, since one can vanish when z is rounded.
-inline constexpr float kFloatDepthUnit = 0x1p-22F;
+/// One unit of polygon offset is the larger of `least`, and `share` times the power of two of the primitive's
+/// greatest depth. A depth is rounded twice, to a float and to the buffer's format, and the offset outlasts
+/// both.
+struct DepthUnit {
+    float least = 0;
+    float share = 0;
+};
+
+/// Four side planes: the least and the greatest x and y, in normalised device coordinates.
+struct Sides {
+    std::array<double, 2> min{}, max{};
+
+    [[nodiscard]] bool contain(const std::array<double, 4>& clip_position) const
+    {
+        const auto [x, y, z, w] = clip_position;
+        return x >= min[0] * w && x <= max[0] * w && y >= min[1] * w && y <= max[1] * w;
+    }
+};
 
 struct Viewport {
     /// To window space; x and y in subpixels.
     std::array<float, 3> scale{}, translate{};
-    /// The guard band, in normalised device coordinates.
-    std::array<double, 2> guard_min{}, guard_max{};
+    Sides guard_band;
+    Sides view;         ///< the part of the guard band that the viewport shows
+    Sides surroundings; ///< a little more, so that it holds every sample of the viewport's pixels
     Box scissor;
     Box clipped; ///< the scissor within the viewport, which stands in for the four side planes
     float min_z = 0, max_z = 1;
@@ -39,8 +55,7 @@ struct RasterState {
     /// Sixteenths of a pixel from the centre.
     std::array<int32_t, spec::kMaxSamples> sample_x{}, sample_y{};
     Box sample_extent; ///< of those, in subpixels
-    /// One unit of polygon offset, or zero for a floating-point depth buffer.
-    float depth_unit = 0;
+    DepthUnit depth_unit;
 
     /// What the last geometry stage writes. The masks have a bit for each of the eight distances.
     uint32_t clip_distances = 0, cull_distances = 0;

@@ -3,6 +3,7 @@
 
 #include "mygpu/device/raster/draw.h"
 #include "mygpu/device/raster/kernels.h"
+#include "mygpu/device/shader/program.h"
 
 namespace mygpu::device::raster {
 
@@ -11,8 +12,10 @@ void Setup::begin_draw(const Draw& draw, Core& core)
     core_ = &core;
     context_.bins.set_draw(draw);
     context_.state = draw.raster;
-    if (draw.geometry != nullptr)
-        context_.layout = draw.geometry->layout;
+    if (draw.geometry == nullptr)
+        return;
+    context_.layout = draw.geometry->layout;
+    context_.input_weights = draw.fragment->shades ? &draw.fragment->program->input_weights : nullptr;
 }
 
 std::byte* Setup::allocate_vertices(size_t size_B)

@@ -10,6 +10,10 @@
 #include "mygpu/device/raster/bins.h"
 #include "mygpu/device/raster/raster_state.h"
 
+namespace mygpu::device::shader {
+struct InputWeights;
+}
+
 namespace mygpu::device::raster {
 
 struct Kernels;
@@ -18,18 +22,23 @@ struct Kernels;
 struct SetupContext {
     const RasterState* state = nullptr;
     geometry::VertexLayout layout;
+    const shader::InputWeights* input_weights = nullptr; ///< null if nothing is shaded
     BinWriter bins;
     uint32_t unclipped = 0; ///< primitives that left the clipper
     uint32_t binned = 0;
     double stipple_position = 0; ///< pixels along the line strip so far
 
-    /// A word of a vertex. Distances1 follows Distances0, so components there go up to 7.
+    /// Where a word is in a vertex. Distances1 follows Distances0, so components there go up to 7.
+    [[nodiscard]] size_t offset_B(spec::Location location, uint32_t component) const
+    {
+        return layout.offset_B(static_cast<uint32_t>(location)) + size_t{component} * 4;
+    }
+
     template <typename T>
     [[nodiscard]] T read(const std::byte* vertex, spec::Location location, uint32_t component) const
     {
         T value;
-        std::memcpy(&value, vertex + layout.offset_B(static_cast<uint32_t>(location)) + size_t{component} * 4,
-                    sizeof value);
+        std::memcpy(&value, vertex + offset_B(location, component), sizeof value);
         return value;
     }
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
-// Kernel: culls and sets up filled triangles, sixteen at a time. Those that need clipping, or are so large
-// that their edge functions overflow 32 bits, are handed to triangle.cpp in their turn.
+// Kernel: culls and sets up filled triangles, sixteen at a time. Those that need clipping, reach far into the
+// distance, or are so large that their edge functions overflow 32 bits, are handed to triangle.cpp in their
+// turn.
 #include "mygpu/device/raster/kernels.h"
 #include "mygpu/device/raster/setup.h"
 
@@ -61,7 +62,11 @@ public:
         const Ints max_y = min(last_y, splat(scissor.max_y));
         const uint32_t on_no_sample = negative((max_x - min_x) | (max_y - min_y));
 
-        const uint32_t small = simple & less(max(high_x - low_x, high_y - low_y), splat(kMaxExtent));
+        const uint32_t shallow =
+            less_equal(max(max(p.clip_w, q.clip_w), r.clip_w),
+                       min(min(p.clip_w, q.clip_w), r.clip_w) * splat(kMaxDistanceRatio));
+        const uint32_t small =
+            simple & shallow & less(max(high_x - low_x, high_y - low_y), splat(kMaxExtent));
         const Ints area = (q.x - p.x) * (r.y - p.y) - (r.x - p.x) * (q.y - p.y);
         const uint32_t back = negative(area) ^ (state_.rasterizer.front_ccw ? kAllLanes : 0);
         const uint32_t culled = (state_.rasterizer.cull_back ? back : 0) |
@@ -265,9 +270,9 @@ private:
     [[nodiscard]] MYGPU_INLINE Floats polygon_offset(Floats slope, Floats largest_z) const
     {
         const spec::SetRasterizer& r = state_.rasterizer;
-        const Floats unit = state_.depth_unit != 0
-                                ? splat(state_.depth_unit)
-                                : as_floats(as_ints(largest_z) & splat(0x7f800000)) * splat(kFloatDepthUnit);
+        const Floats power_of_two = as_floats(as_ints(largest_z) & splat(0x7f800000));
+        const Floats unit =
+            max(splat(state_.depth_unit.least), power_of_two * splat(state_.depth_unit.share));
         const Floats offset = splat(r.offset_scale) * slope + splat(r.offset_units) * unit;
         return r.offset_clamp > 0   ? min(offset, splat(r.offset_clamp))
                : r.offset_clamp < 0 ? max(offset, splat(r.offset_clamp))

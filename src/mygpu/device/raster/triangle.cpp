@@ -21,33 +21,24 @@ int64_t twice_area(const Corners& corners)
     return twice_area(place_of(*corners[0]), place_of(*corners[1]), place_of(*corners[2]));
 }
 
-/// The triangle must have an area.
-Interpolation interpolate(const Corners& corners)
+/// `largest` is the largest piece of the polygon's fan.
+Interpolation interpolate(const Source& source, std::span<const ClipVertex> polygon, const Corners& largest)
 {
-    const WindowVertex& p = *corners[0];
-    const WindowVertex& q = *corners[1];
-    const WindowVertex& r = *corners[2];
-    const double scale = kSubpixels / static_cast<double>(twice_area(corners));
-    const auto plane = [&](double WindowVertex::*value) {
-        const double to_q = q.*value - p.*value;
-        const double to_r = r.*value - p.*value;
-        return Plane{static_cast<float>(p.*value),
-                     static_cast<float>((to_q * (r.y - p.y) - to_r * (q.y - p.y)) * scale),
-                     static_cast<float>((to_r * (q.x - p.x) - to_q * (r.x - p.x)) * scale)};
-    };
-    return {place_of(p), plane(&WindowVertex::z), plane(&WindowVertex::i), plane(&WindowVertex::j),
-            plane(&WindowVertex::w)};
+    if (twice_area(largest) == 0)
+        return {};
+    return interpolate_triangle(
+        anchors_in_view(source, polygon)
+            .value_or(Anchors{{anchor_of(*largest[0]), anchor_of(*largest[1]), anchor_of(*largest[2])},
+                              source.vertices}));
 }
 
 float polygon_offset(const RasterState& state, const Plane& z, std::span<const WindowVertex> polygon)
 {
-    float unit = state.depth_unit;
-    if (unit == 0) {
-        float largest = 0;
-        for (const WindowVertex& vertex : polygon)
-            largest = std::max(largest, std::fabs(static_cast<float>(vertex.z)));
-        unit = std::bit_cast<float>(std::bit_cast<uint32_t>(largest) & 0x7f800000) * kFloatDepthUnit;
-    }
+    float largest = std::fabs(z.base);
+    for (const WindowVertex& vertex : polygon)
+        largest = std::max(largest, std::fabs(static_cast<float>(vertex.z)));
+    const auto power_of_two = std::bit_cast<float>(std::bit_cast<uint32_t>(largest) & 0x7f800000);
+    const float unit = std::max(state.depth_unit.least, power_of_two * state.depth_unit.share);
     const spec::SetRasterizer& r = state.rasterizer;
     const float offset =
         r.offset_scale * std::max(std::fabs(z.per_x), std::fabs(z.per_y)) + r.offset_units * unit;
@@ -69,17 +60,21 @@ uint32_t load_corners(const Source& source, uint32_t edge_flags, Source::Polygon
 }
 
 void draw_outline(const Source& source, spec::FillMode mode, const Source::Polygon& polygon,
-                  std::span<const WindowVertex> window)
+                  std::span<const WindowVertex> window, float z_offset)
 {
     for (size_t k = 0; k < window.size(); ++k) {
         if (!polygon[k].starts_edge)
             continue;
         if (mode == spec::FillMode::Line) {
-            draw_line(source, window[k], window[(k + 1) % window.size()], source.viewport->clipped);
-        } else if (polygon[k].original && source.keeps_point(polygon[k], true)) {
+            const size_t next = (k + 1) % window.size();
+            draw_line(source, {{polygon[k], polygon[next]}, window[k], window[next], z_offset},
+                      source.viewport->clipped);
+        } else if (polygon[k].original && source.keeps_point(polygon[k], source.viewport->view)) {
             const auto& weights = polygon[k].weights;
             const auto corner = std::max_element(weights.begin(), weights.end()) - weights.begin();
-            draw_point(source, window[k], source.vertices[corner], source.viewport->scissor);
+            WindowVertex centre = window[k];
+            centre.z += z_offset;
+            draw_point(source, centre, source.vertices[corner], source.viewport->scissor);
         }
     }
 }
@@ -93,7 +88,8 @@ void set_up_triangle(SetupContext& context, const geometry::Primitives& primitiv
         return;
     const uint32_t flags = primitives.flags != nullptr ? primitives.flags[index] : 7;
     Source::Polygon polygon;
-    const uint32_t count = source.clip_polygon(polygon, load_corners(source, flags, polygon));
+    const uint32_t count =
+        source.clip_polygon(polygon, load_corners(source, flags, polygon), source.viewport->guard_band);
     if (count == 0)
         return;
 
@@ -107,7 +103,6 @@ void set_up_triangle(SetupContext& context, const geometry::Primitives& primitiv
     }
     context.unclipped += count - 2;
 
-    // The largest piece of the fan gives the most exact planes, and all pieces share them.
     int64_t area = 0;
     Corners largest = {window.data(), &window[1], &window[2]};
     for (uint32_t k = 2; k < count; ++k) {
@@ -123,17 +118,17 @@ void set_up_triangle(SetupContext& context, const geometry::Primitives& primitiv
         return;
     source.flags |= front ? 0 : kBackFacing;
 
-    Interpolation interpolation = twice_area(largest) != 0 ? interpolate(largest) : Interpolation{};
     const std::array offset_enabled = {rasterizer.offset_fill, rasterizer.offset_line,
                                        rasterizer.offset_point};
-    const float offset =
-        offset_enabled[static_cast<size_t>(mode)] ? polygon_offset(source.state, interpolation.z, window) : 0;
+    const bool offsets = offset_enabled[static_cast<size_t>(mode)];
+    Interpolation interpolation;
+    if (mode == spec::FillMode::Fill || offsets)
+        interpolation = interpolate(source, {polygon.data(), count}, largest);
+    const float offset = offsets ? polygon_offset(source.state, interpolation.z, window) : 0;
 
     if (mode != spec::FillMode::Fill) {
-        for (WindowVertex& vertex : window)
-            vertex.z += offset;
         context.stipple_position = 0;
-        draw_outline(source, mode, polygon, window);
+        draw_outline(source, mode, polygon, window, offset);
         return;
     }
     interpolation.z.base += offset;

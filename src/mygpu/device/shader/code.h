@@ -106,4 +106,7 @@ void build_structure(Code& code, uint64_t shader_address);
 /// BadShader.
 void check_program(Program& program);
 
+/// For the code of a fragment shader that has been checked.
+InputWeights find_input_weights(const Code& code);
+
 } // namespace mygpu::device::shader

@@ -10,6 +10,7 @@ libmygpu_shader = static_library(
     'buffer_access.cpp',
     'check.cpp',
     'elementary.cpp',
+    'input_weights.cpp',
     'instructions.cpp',
     'lane_facts.cpp',
     'program.cpp',

@@ -63,6 +63,8 @@ std::unique_ptr<Program> build_program(const spec::Shader& descriptor, std::span
 
     build_structure(code, address);
     check_program(*program);
+    if (descriptor.stage == spec::Stage::Fragment)
+        program->input_weights = find_input_weights(code);
     return program;
 }
 

@@ -45,6 +45,13 @@ struct Usage {
     uint64_t system_values = 0; ///< one bit an isa::SystemValue
 };
 
+/// How a fragment shader interpolates its inputs: for each component, one bit a location.
+struct InputWeights {
+    std::array<uint64_t, 4> perspective{};
+    std::array<uint64_t, 4> linear{};
+    bool known = true; ///< false if some input is read in two ways, or with weights of an unknown kind
+};
+
 struct Code;
 
 class Program {
@@ -56,6 +63,7 @@ public:
     uint64_t id = 0;
     spec::Shader descriptor; ///< with its addresses cleared
     Usage usage;
+    InputWeights input_weights;
     std::vector<spec::FeedbackOutput> feedback;
     std::unique_ptr<Code> code;
     /// Where the descriptor was last loaded from, for fault reports.
