@@ -26,8 +26,8 @@ size_t orphaned_size_B(const UseSet& uses)
 
 void Batch::begin()
 {
-    static std::atomic<uint64_t> next_stamp{3};
-    write_stamp_ = next_stamp.fetch_add(2, std::memory_order_relaxed);
+    static std::atomic<uint64_t> next_stamp{2};
+    read_stamp_ = next_stamp.fetch_add(2, std::memory_order_relaxed);
     begin_stream();
 }
 
@@ -35,8 +35,11 @@ void Batch::begin_pass(const pipe_framebuffer_state& framebuffer, const SampleLo
 {
     pass.emplace(framebuffer, locations);
     for (uint32_t i = 0; i < spec::kAttachments; i++) {
-        if ((pass->attachments() & 1U << i) != 0)
-            writes(resource_of(pass->surface(i)->texture));
+        if ((pass->attachments() & 1U << i) == 0)
+            continue;
+        const StorageRef storage = scheduler_.claim(resource_of(pass->surface(i)->texture));
+        add_claimed_use(storage, {Access::Write}).compresses =
+            storage->compression->mode == Compression::Mode::On;
     }
     pass_descriptor_ = allocate(spec::Pass::kSize_B);
     emit(spec::BeginPass{.pass = pass_descriptor_.address});
@@ -63,22 +66,25 @@ void Batch::release() noexcept
     used_B_ = orphans_B_ = counted_at_B_ = 0;
 }
 
-uint64_t Batch::add_use(const Resource& resource, Access access, UseSet::Span lasting)
+void Batch::writes(const Resource& image, const spec::Surface& surface)
 {
-    const StorageRef storage = resource.storage.get();
-    add_use(storage, access, lasting);
-    const UseSet::Use& all = *uses_.find(*storage);
-    const uint64_t address = storage->buffer->address();
-    recent_use(address) = address | (all.access == Access::Write ? kWritten : 0) |
-                          (all.lasting.begin_B == 0 && all.lasting.end_B == UINT32_MAX ? kAllLasts : 0);
+    add_claimed_use(scheduler_.claim(image), {Access::Write}).compresses |= surface.metadata != 0;
+}
+
+uint64_t Batch::add_use(const Resource& resource, const Declaration& declaration)
+{
+    const UseSet::Use& use = add_claimed_use(scheduler_.claim(resource), declaration);
+    const uint64_t address = use.storage->buffer->address();
+    recent_use(address) = {address, use.role, use.access == Access::Write,
+                           use.lasting.begin_B == 0 && use.lasting.end_B == UINT32_MAX};
     return address;
 }
 
 void Batch::add_use(const StorageRef& storage, Access access)
 {
-    add_use(storage, access, UseSet::kEverything);
-    storage->stamp.store(uses_.find(*storage)->access == Access::Write ? write_stamp_ : write_stamp_ - 1,
-                         std::memory_order_relaxed);
+    scheduler_.claim(*storage);
+    const bool written = add_claimed_use(storage, {access}).access == Access::Write;
+    storage->stamp.store(written ? write_stamp() : read_stamp_, std::memory_order_relaxed);
 }
 
 bool Batch::can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t size_B) const
@@ -87,25 +93,31 @@ bool Batch::can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t si
     return use != nullptr && (offset_B >= use->lasting.end_B || offset_B + size_B <= use->lasting.begin_B);
 }
 
-void Batch::add_use(const StorageRef& storage, Access access, UseSet::Span lasting)
+UseSet::Use& Batch::add_claimed_use(const StorageRef& storage, const Declaration& declaration)
 {
     const UseSet::Use* earlier = uses_.find(*storage);
-    if (earlier == nullptr || earlier->access < access) {
-        scheduler_.submit_conflicts(*storage, access, this);
-        // The stamp must not go on saying that this batch only reads.
+    if (earlier == nullptr || earlier->access < declaration.access) {
+        scheduler_.make_way_for(*this, *storage, declaration.access);
+        // Neither summary must go on saying that this batch only reads.
         storage->stamp.store(0, std::memory_order_relaxed);
+        recent_use(storage->buffer->address()) = {};
     }
-    uses_.add(storage, access, lasting);
+    UseSet::Use& use = uses_.add(storage, declaration.access, declaration.lasting);
+    if (declaration.role != Role::None) {
+        if (pass && use.role != Role::None && use.role != declaration.role)
+            pass->request_barrier();
+        use.role = declaration.role;
+    }
     if (earlier != nullptr)
-        return;
+        return use;
 
-    scheduler_.claim(*storage);
     used_B_ += storage->buffer->bytes().size();
     // The interval grows with the batch, so that counting takes linear time in all.
     if (used_B_ - counted_at_B_ >= kOrphanCountInterval_B + counted_at_B_ / 8) {
         orphans_B_ = orphaned_size_B(uses_);
         counted_at_B_ = used_B_;
     }
+    return use;
 }
 
 } // namespace mygpu::driver

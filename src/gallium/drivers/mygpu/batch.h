@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: MIT
 // A job that is being recorded: one pass, or transfers and dispatches.
+//
+// Beside its packets, a batch keeps the set of storage that they use. Say that a pass samples texture T, and
+// the program then copies into T. The batch of transfers declares a write of T, which conflicts with the
+// pass's read, so the pass is submitted first. Within one pass, a conflict becomes a Barrier packet instead.
 #pragma once
 
 #include <array>
@@ -25,33 +29,44 @@ public:
     /// These return the address of the storage that they declare.
     uint64_t reads(const Resource& resource) { return use(resource, Access::Read); }
     uint64_t writes(const Resource& resource) { return use(resource, Access::Write); }
-    /// Of a use that is over with the draw's geometry, as that of vertices is, only a span lasts, or nothing.
+    /// A write by a packet that leaves tiles compressed, if its surface names their metadata.
+    void writes(const Resource& image, const spec::Surface& surface);
+    /// `lasting` holds the bytes that a pass may still use once its draws' geometry has run.
     uint64_t use(const Resource& resource, Access access, UseSet::Span lasting = UseSet::kEverything)
     {
-        // No other storage can have the address of one that the batch holds.
-        const uint64_t address = resource.address();
-        const uint64_t needed =
-            (access == Access::Write ? kWritten : 0) | (lasting.end_B != 0 ? kAllLasts : 0);
-        const bool known = (recent_use(address) & (~(kWritten | kAllLasts) | needed)) == (address | needed);
-        return known ? address : add_use(resource, access, lasting);
+        return declare(resource, {access, Role::None, lasting});
     }
-    /// Declares a read, and returns whether the batch also writes the resource.
-    bool reads_own_writes(const Resource& resource) { return (recent_use(reads(resource)) & kWritten) != 0; }
+    /// A use by the draws from here on. If earlier draws had the storage in another role, the next draw waits
+    /// for them.
+    uint64_t bind(const Resource& resource, Role role, UseSet::Span lasting = UseSet::kEverything)
+    {
+        return declare(resource, {role == Role::Read ? Access::Read : Access::Write, role, lasting});
+    }
+    /// For the address that a declaration has just returned.
+    [[nodiscard]] bool is_written(uint64_t address) { return recent_use(address).written; }
+
     void use(const StorageRef& storage, Access access)
     {
         // While a batch is pending, no other of its context can take up a conflicting use, so a use that it
         // has declared once needs no second look.
         const uint64_t stamp = storage->stamp.load(std::memory_order_relaxed);
-        if ((access == Access::Read ? stamp | 1 : stamp) != write_stamp_) [[unlikely]]
+        if (stamp != write_stamp() && (stamp != read_stamp_ || access == Access::Write)) [[unlikely]]
             add_use(storage, access);
     }
     /// Whether the pass uses the storage, and may have a CopyBuffer to these bytes of it between two draws.
     [[nodiscard]] bool can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t size_B) const;
     [[nodiscard]] bool is_writing(const Storage& storage) const
     {
-        const uint64_t stamp = storage.stamp.load(std::memory_order_relaxed);
-        return (stamp | 1) == write_stamp_ ? stamp == write_stamp_
-                                           : uses_.conflicts_with(storage, Access::Read);
+        return uses_.conflicts_with(storage, Access::Read);
+    }
+
+    /// Call just before a Draw or Clear packet that uses these attachments, once all its other uses are
+    /// declared.
+    void begin_command(AttachmentUse use)
+    {
+        pass->order(use);
+        emit_requested_barrier();
+        pass->touch(use);
     }
     /// Emits the Barrier packet that the pass has asked for, if it has.
     void emit_requested_barrier()
@@ -73,8 +88,35 @@ public:
 private:
     friend class Scheduler;
 
-    static constexpr uint64_t kWritten = 1;
-    static constexpr uint64_t kAllLasts = 2;
+    struct Declaration {
+        Access access = Access::Read;
+        Role role = Role::None;
+        UseSet::Span lasting = UseSet::kEverything;
+    };
+
+    /// A summary of one entry of uses_, found by the storage's address. No other storage can have that
+    /// address while the batch holds this one.
+    struct RecentUse {
+        uint64_t address = 0;
+        Role role = Role::None;
+        bool written = false;
+        bool all_lasts = false;
+
+        [[nodiscard]] bool covers(const Declaration& wanted) const
+        {
+            return (written || wanted.access == Access::Read) &&
+                   (wanted.role == role || wanted.role == Role::None) &&
+                   (all_lasts || wanted.lasting.empty());
+        }
+    };
+
+    uint64_t declare(const Resource& resource, const Declaration& declaration)
+    {
+        const uint64_t address = resource.address();
+        const RecentUse& recent = recent_use(address);
+        return recent.address == address && recent.covers(declaration) ? address
+                                                                       : add_use(resource, declaration);
+    }
 
     void begin();
     void begin_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
@@ -82,19 +124,20 @@ private:
     uint64_t end() noexcept;
     void release() noexcept;
     void add_use(const StorageRef& storage, Access access);
-    uint64_t add_use(const Resource& resource, Access access, UseSet::Span lasting);
-    void add_use(const StorageRef& storage, Access access, UseSet::Span lasting);
-    uint64_t& recent_use(uint64_t address) { return recent_uses_[address / 64 % recent_uses_.size()]; }
+    uint64_t add_use(const Resource& resource, const Declaration& declaration);
+    UseSet::Use& add_claimed_use(const StorageRef& storage, const Declaration& declaration);
+    RecentUse& recent_use(uint64_t address) { return recent_uses_[address / 64 % recent_uses_.size()]; }
+    [[nodiscard]] uint64_t write_stamp() const { return read_stamp_ + 1; }
     [[nodiscard]] size_t footprint_B() const { return size_B() + orphans_B_; }
 
     Scheduler& scheduler_;
     UseSet uses_;
-    /// Addresses of storage in uses_, with those two flags. They spare most draws the resources' locks.
-    std::array<uint64_t, 61> recent_uses_{};
-    uint64_t write_stamp_ = 0; ///< odd, and unique in the process; a read's stamp is one less
-    size_t used_B_ = 0;        ///< the size of all storage in uses_
-    size_t orphans_B_ = 0;     ///< the part of it that only this job keeps alive
-    size_t counted_at_B_ = 0;  ///< used_B_ when the orphans were last counted
+    /// They spare most draws the resources' locks.
+    std::array<RecentUse, 61> recent_uses_{};
+    uint64_t read_stamp_ = 0; ///< it and the number after it are unique in the process
+    size_t used_B_ = 0;       ///< the size of all storage in uses_
+    size_t orphans_B_ = 0;    ///< the part of it that only this job keeps alive
+    size_t counted_at_B_ = 0; ///< used_B_ when the orphans were last counted
     Upload pass_descriptor_;
     winsys::FenceRef fence_;
 };

@@ -48,9 +48,8 @@ void clear(pipe_context* pipe, unsigned buffers, const pipe_scissor_state* sciss
             emit_predicate(context, batch);
             state.dirty &= ~dirty_bit(Dirty::Predicate);
         }
-        batch.emit_requested_barrier();
+        batch.begin_command({.written = 1U << i});
         batch.emit(spec::Clear{.attachment = i, .area = area, .value = value});
-        pass.touch({.written = 1U << i});
     }
 }
 

@@ -46,6 +46,7 @@ Context::Context(Screen& owner, void* frontend_data)
 
 Context::~Context()
 {
+    const ContextLock lock = lock_context(this);
     blits.reset();
     u_upload_destroy(stream_uploader);
     batches.submit_all();
@@ -83,6 +84,11 @@ void Context::rebind(const Resource& resource)
         if (names(bindings.images, [](const pipe_image_view& view) { return view.resource; }))
             state->mark(stage, StageDirty::Images);
     }
+}
+
+ContextLock lock_context(pipe_context* context)
+{
+    return context != nullptr ? ContextLock(context_of(context).batches.lock->mutex) : ContextLock();
 }
 
 pipe_context* create_context(pipe_screen* screen, void* frontend_data, unsigned)

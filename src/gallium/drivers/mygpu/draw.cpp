@@ -75,11 +75,11 @@ void draw_direct(BoundState& state, Batch& batch, const pipe_draw_info& info, ui
 
 uint64_t use_arguments(Batch& batch, pipe_resource* buffer, uint32_t offset_B)
 {
-    return use_buffer(batch, buffer, offset_B, UINT32_MAX, Access::Read).address;
+    return use_buffer(batch, buffer, offset_B, UINT32_MAX, Role::Read).address;
 }
 
 void draw_indirect(Batch& batch, const pipe_draw_info& info, uint32_t first_draw_id,
-                   const pipe_draw_indirect_info& indirect)
+                   const pipe_draw_indirect_info& indirect, uint64_t commands, uint64_t count)
 {
     const auto topology = static_cast<spec::Topology>(info.mode);
     if (const auto* recorded = static_cast<const FeedbackTarget*>(indirect.count_from_stream_output)) {
@@ -93,14 +93,14 @@ void draw_indirect(Batch& batch, const pipe_draw_info& info, uint32_t first_draw
             .instances = info.instance_count,
             .base_instance = info.start_instance,
         });
-    } else if (const uint64_t commands = use_arguments(batch, indirect.buffer, indirect.offset)) {
+    } else if (commands != 0) {
         batch.emit(spec::DrawIndirect{
             .topology = topology,
             .indexed = info.index_size != 0,
             .commands = commands,
             .stride_B = indirect.stride,
             .max_count = indirect.draw_count,
-            .count = use_arguments(batch, indirect.indirect_draw_count, indirect.indirect_draw_count_offset),
+            .count = count,
             .first_draw_id = first_draw_id,
         });
     }
@@ -122,13 +122,19 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
         if (info.index.resource == nullptr) [[unlikely]]
             return;
         const Resource& indices = resource_of(info.index.resource);
-        set_index_buffer(state, batch, info, batch.use(indices, Access::Read, {}), indices.width0);
+        set_index_buffer(state, batch, info, batch.bind(indices, Role::Read, {}), indices.width0);
     }
+    const uint64_t commands = direct ? 0 : use_arguments(batch, indirect->buffer, indirect->offset);
+    const uint64_t count =
+        direct ? 0
+               : use_arguments(batch, indirect->indirect_draw_count, indirect->indirect_draw_count_offset);
+    batch.begin_command({state.attachment_use.read, state.attachment_use.written, batch.pass->sampled()});
+
     const auto draw = [&] {
         if (direct) [[likely]]
             draw_direct(state, batch, info, first_draw_id, ranges);
         else
-            draw_indirect(batch, info, first_draw_id, *indirect);
+            draw_indirect(batch, info, first_draw_id, *indirect, commands, count);
     };
     // The first view comes last, which leaves the device as other draws expect it.
     for (uint32_t view = std::bit_width(state.framebuffer.viewmask); view > 1; --view) {
@@ -179,7 +185,8 @@ void texture_barrier(pipe_context* context, unsigned flags)
 
 void memory_barrier(pipe_context* context, unsigned flags)
 {
-    if ((flags & ~(PIPE_BARRIER_UPDATE | PIPE_BARRIER_MAPPED_BUFFER | PIPE_BARRIER_QUERY_BUFFER)) != 0)
+    // An update of a texture may be one of the frontend's draws, to or from a pixel buffer.
+    if ((flags & ~(PIPE_BARRIER_UPDATE_BUFFER | PIPE_BARRIER_MAPPED_BUFFER | PIPE_BARRIER_QUERY_BUFFER)) != 0)
         context_of(context).batches.request_barrier();
 }
 
@@ -189,8 +196,8 @@ void init_draw_functions(Context& context)
 {
     context.draw_vbo = guarded<draw_vbo>;
     context.launch_grid = guarded<launch_grid>;
-    context.texture_barrier = texture_barrier;
-    context.memory_barrier = memory_barrier;
+    context.texture_barrier = guarded<texture_barrier>;
+    context.memory_barrier = guarded<memory_barrier>;
 }
 
 } // namespace mygpu::driver

@@ -25,6 +25,7 @@ libmygpu_driver = static_library(
     'render_pass.cpp',
     'report.cpp',
     'scheduler.cpp',
+    'scheduler_lock.cpp',
     'screen.cpp',
     'shader_cache.cpp',
     'small_objects.cpp',

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
+#include <numeric>
 
 #include "util/u_framebuffer.h"
 
@@ -81,22 +83,32 @@ bool RenderPass::accepts_draws(const SampleLocations& locations) const
     return resolved_ == 0 && locations == locations_;
 }
 
-AttachmentMask RenderPass::attachments_of(const pipe_resource& resource, uint32_t first_level,
-                                          uint32_t last_level) const
+AttachmentMask RenderPass::attachments_of(const pipe_resource& resource, const ViewedPart& part) const
 {
     AttachmentMask found = 0;
     for (uint32_t i = 0; i < spec::kAttachments; i++) {
         const pipe_surface* attached = surface(i);
-        if (attached != nullptr && attached->texture == &resource && attached->u.tex.level >= first_level &&
-            attached->u.tex.level <= last_level)
+        if (attached == nullptr || attached->texture != &resource)
+            continue;
+        const auto& drawn = attached->u.tex;
+        // A view of a volume has every slice, whatever its layers say.
+        const bool shares_layers =
+            resource.target == PIPE_TEXTURE_3D ||
+            (drawn.last_layer >= part.first_layer && drawn.first_layer <= part.last_layer);
+        if (shares_layers && drawn.level >= part.first_level && drawn.level <= part.last_level)
             found |= 1U << i;
     }
-    return found & present_;
+    return found & present_ & part.aspects;
 }
 
-void RenderPass::sample(AttachmentMask attachments)
+void RenderPass::set_sampled(uint32_t table, AttachmentMask attachments)
 {
-    touched_ |= attachments;
+    if ((attachments | in_any_table_) == 0) [[likely]]
+        return;
+    in_table_[table] = attachments;
+    in_any_table_ = std::reduce(in_table_.begin(), in_table_.end(), AttachmentMask{}, std::bit_or<>());
+    // Even in a loop: the driver's own blits within one image call for no barrier, but each binds the image
+    // anew.
     if ((unstored_ & attachments) != 0)
         request_barrier();
 }

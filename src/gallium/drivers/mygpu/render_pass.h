@@ -1,5 +1,14 @@
 // SPDX-License-Identifier: MIT
-// What a batch knows of its pass, from which it chooses each attachment's load and store operations.
+// What a batch knows of its pass, from which it chooses each attachment's load and store operations,
+// and the draws that must wait because an attachment is also a texture.
+//
+// Attachments are drawn in place, and a tile's depth is tested long before its fragments are shaded. So in
+//
+//     draw 1 writes depth;  draw 2 samples it, with depth writes off;  draw 3 writes depth
+//
+// draw 2 could run too early, or see the depth of draw 3. Both draws get a barrier. Only draws that all
+// sample and write the same attachment go without: OpenGL asks the program to call glTextureBarrier between
+// those.
 #pragma once
 
 #include <array>
@@ -24,7 +33,26 @@ inline constexpr AttachmentMask kStencilMask = 1U << spec::kStencilAttachment;
 struct AttachmentUse {
     AttachmentMask read = 0;
     AttachmentMask written = 0;
+    AttachmentMask sampled = 0; ///< reached by a shader, as a texture or an image
 };
+
+/// The part of an image that a shader can reach through a view.
+struct ViewedPart {
+    uint32_t first_level = 0, last_level = UINT32_MAX;
+    uint32_t first_layer = 0, last_layer = UINT32_MAX;
+    AttachmentMask aspects = kColorMask | kDepthMask | kStencilMask;
+};
+
+/// The tables through which shaders reach images: two for each stage, and the heap.
+constexpr uint32_t texture_table(spec::Stage stage)
+{
+    return 2 * static_cast<uint32_t>(stage);
+}
+constexpr uint32_t image_table(spec::Stage stage)
+{
+    return texture_table(stage) + 1;
+}
+inline constexpr uint32_t kHeapTable = 2 * spec::kStageCount;
 
 class RenderPass {
 public:
@@ -38,20 +66,33 @@ public:
     [[nodiscard]] bool accepts_draws(const SampleLocations& locations) const;
     [[nodiscard]] pipe_surface* surface(uint32_t attachment) const;
     [[nodiscard]] AttachmentMask attachments() const { return present_; }
-    [[nodiscard]] AttachmentMask attachments_of(const pipe_resource& resource, uint32_t first_level = 0,
-                                                uint32_t last_level = UINT32_MAX) const;
+    [[nodiscard]] AttachmentMask attachments_of(const pipe_resource& resource,
+                                                const ViewedPart& part = {}) const;
 
-    /// Call for each draw and Clear packet.
+    /// Call when a table is emitted, with the attachments that it names.
+    void set_sampled(uint32_t table, AttachmentMask attachments);
+    /// The attachments that the tables name now.
+    [[nodiscard]] AttachmentMask sampled() const { return in_any_table_; }
+
+    /// Requests a barrier if the next draw or clear needs one.
+    void order(AttachmentUse use)
+    {
+        const AttachmentMask conflicts = (use.sampled & unstored_) | (use.written & being_sampled_);
+        const AttachmentMask in_loop = use.sampled & use.written & ~used_one_way_;
+        if ((conflicts & ~in_loop) != 0) [[unlikely]]
+            request_barrier();
+    }
+    /// Records a draw or a clear.
     void touch(AttachmentUse use)
     {
-        touched_ |= use.read | use.written;
+        touched_ |= use.read | use.written | use.sampled;
         written_ |= use.written;
         unstored_ |= use.written;
+        being_sampled_ |= use.sampled;
+        used_one_way_ |= use.written ^ use.sampled;
         invalid_ &= ~use.written;
         has_commands_ = true;
     }
-    /// Call when a shader is to read attachments from memory, as textures.
-    void sample(AttachmentMask attachments);
     /// False if it is too late, because something has touched the attachment.
     bool clear_on_load(uint32_t attachment, const std::array<uint32_t, 4>& value);
     void invalidate(AttachmentMask attachments);
@@ -65,7 +106,7 @@ public:
     void barrier_emitted()
     {
         barrier_requested_ = false;
-        unstored_ = 0;
+        unstored_ = being_sampled_ = used_one_way_ = 0;
     }
 
     /// Settles the store operations.
@@ -78,7 +119,10 @@ private:
     AttachmentMask present_ = 0;
     AttachmentMask touched_ = 0;
     AttachmentMask written_ = 0;
-    AttachmentMask unstored_ = 0; ///< written since the last barrier
+    /// Since the last barrier: written; sampled; and written or sampled by a command that did not do both.
+    AttachmentMask unstored_ = 0, being_sampled_ = 0, used_one_way_ = 0;
+    std::array<AttachmentMask, kHeapTable + 1> in_table_{};
+    AttachmentMask in_any_table_ = 0;
     AttachmentMask invalid_ = 0;
     AttachmentMask resolved_ = 0;
     bool has_commands_ = false;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <new>
 #include <stdexcept>
 
@@ -26,22 +27,36 @@ std::atomic<uint64_t> next_queue_id{Storage::kNoQueue + 1};
 } // namespace
 
 Scheduler::Scheduler(winsys::Winsys& winsys)
-    : winsys_(winsys), queue_(winsys.create_queue()), queue_id_(next_queue_id++),
-      watched_(winsys.info().watched), chunks_(winsys)
+    : lock(std::make_shared<SchedulerLock>(*this)), winsys_(winsys), queue_(winsys.create_queue()),
+      queue_id_(next_queue_id++), watched_(winsys.info().watched), chunks_(winsys)
 {
     if (!queue_)
         throw std::runtime_error("the device has no queue to spare");
     // With these capacities, moving a batch from list to list cannot fail.
     pending_.reserve(kMaxPending);
     in_flight_.reserve(kMaxInFlight + 1);
-    spare_.reserve(kMaxPending + kMaxInFlight + 1);
+    spare_.reserve(kMaxPending + kMaxInFlight + 2);
 }
 
 Scheduler::~Scheduler()
 {
-    submit_all();
+    {
+        const std::scoped_lock held(lock->mutex);
+        submit_all();
+        lock->scheduler = nullptr;
+    }
     if (last_fence_)
         last_fence_->wait(winsys::kWaitForever);
+}
+
+std::unique_ptr<Batch> Scheduler::begin_batch()
+{
+    if (spare_.empty())
+        spare_.push_back(std::make_unique<Batch>(*this, chunks_));
+    std::unique_ptr<Batch> batch = std::move(spare_.back());
+    spare_.pop_back();
+    batch->begin();
+    return batch;
 }
 
 Batch& Scheduler::open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations)
@@ -49,12 +64,7 @@ Batch& Scheduler::open_batch(const pipe_framebuffer_state* framebuffer, const Sa
     retire();
     if (pending_.size() == kMaxPending)
         submit(*pending_.front());
-    if (spare_.empty())
-        spare_.push_back(std::make_unique<Batch>(*this, chunks_));
-    std::unique_ptr<Batch> batch = std::move(spare_.back());
-    spare_.pop_back();
-
-    batch->begin();
+    std::unique_ptr<Batch> batch = begin_batch();
     in_frame_ = true;
     for (const JobCounter& counter : job_counters) {
         batch->use(counter.storage, Access::Write);
@@ -62,6 +72,7 @@ Batch& Scheduler::open_batch(const pipe_framebuffer_state* framebuffer, const Sa
     }
     if (framebuffer != nullptr)
         batch->begin_pass(*framebuffer, locations);
+    assert(pending_.size() < kMaxPending);
     return *pending_.emplace_back(std::move(batch));
 }
 
@@ -114,17 +125,20 @@ Batch& Scheduler::latest()
     return transfers();
 }
 
-void Scheduler::submit_upkeep(const std::function<void(Batch&)>& record)
+void Scheduler::expand(const StorageRef& storage)
 {
+    // Pending batches that only read go on seeing the same pixels, so they need not be submitted.
     if (!upkeep_queue_ || upkeep_queue_->reset_status() != winsys::ResetStatus::None)
         upkeep_queue_ = winsys_.create_queue();
-    Batch& batch = open_batch(nullptr, std::nullopt);
-    record(batch);
+    std::unique_ptr<Batch> batch = begin_batch();
+    batch->uses_.add(storage, Access::Write, UseSet::kEverything);
+    for (const spec::Surface& level : storage->compressible_levels)
+        batch->emit(spec::ExpandImage{level});
     // All of a context's queues count as one, whose jobs end in order.
     wait_for_.reserve(wait_for_.size() + 1);
     if (last_fence_)
         wait_for_.push_back(last_fence_);
-    submit(batch, upkeep_queue_ ? *upkeep_queue_ : *queue_);
+    run(std::move(batch), upkeep_queue_ ? *upkeep_queue_ : *queue_);
     if (last_fence_)
         wait_for_.push_back(last_fence_);
 }
@@ -159,6 +173,35 @@ void Scheduler::claim(Storage& storage) const
         storage.user = Storage::kManyQueues;
 }
 
+StorageRef Scheduler::claim(const Resource& resource) const
+{
+    const StorageSlot::Held held = resource.storage.hold();
+    claim(*held.storage);
+    return held.storage;
+}
+
+void Scheduler::make_way_for(const Batch& batch, Storage& storage, Access access)
+{
+    submit_writes_of_others(storage);
+    submit_conflicts(storage, access, &batch);
+    if (access == Access::Write)
+        storage.jobs.add_pending_writer(lock);
+}
+
+void Scheduler::submit_writes_of_others(Storage& storage)
+{
+    if (is_only_user(storage))
+        return;
+    for (const std::shared_ptr<SchedulerLock>& writer : storage.jobs.pending_writers_but(*lock)) {
+        const auto held = lock->acquire(*writer);
+        if (!held)
+            continue;
+        if (writer->scheduler != nullptr)
+            writer->scheduler->submit_conflicts(storage, Access::Read);
+        storage.jobs.remove_pending_writer(*writer);
+    }
+}
+
 bool Scheduler::is_only_user(const Storage& storage) const
 {
     const uint64_t user = storage.user;
@@ -173,7 +216,9 @@ bool Scheduler::is_pending(const Storage& storage, Access access) const
 
 bool Scheduler::is_busy(Storage& storage, Access access) const
 {
-    return is_pending(storage, access) || !storage.jobs.wait(access, 0) ||
+    return is_pending(storage, access) ||
+           (!is_only_user(storage) && !storage.jobs.pending_writers_but(*lock).empty()) ||
+           !storage.jobs.wait(access, 0) ||
            (storage.shared && !storage.buffer->wait_for_sharers(access == Access::Write, false));
 }
 
@@ -182,6 +227,7 @@ bool Scheduler::wait_until_idle(Storage& storage, Access access, const char* rea
     if (!is_busy(storage, access))
         return check_queue() == winsys::ResetStatus::None;
     const int64_t start_ns = os_time_get_nano();
+    submit_writes_of_others(storage);
     will_wait_ = true;
     submit_conflicts(storage, access);
     will_wait_ = false;
@@ -239,7 +285,7 @@ bool Scheduler::fold_resolve(const spec::Surface& source, Resource& destination,
         // A finished tile would overwrite what the draws of other tiles have yet to read.
         if (batch.uses().conflicts_with(*destination.storage.get(), Access::Write))
             return false;
-        batch.writes(destination);
+        batch.writes(destination, target);
         batch.pass->resolve(*attachment, target);
         // The batch stays pending, since its attachments are often invalidated next.
         if (current_ == &batch)
@@ -276,18 +322,25 @@ winsys::ResetStatus Scheduler::check_queue()
     return status;
 }
 
+bool Scheduler::is_independent(const Batch& batch) const
+{
+    return std::ranges::none_of(batch.uses().all(),
+                                [&](const UseSet::Use& use) { return is_pending(*use.storage, use.access); });
+}
+
 void Scheduler::send_to_queue(Batch& batch, winsys::Queue& queue)
 {
     const uint64_t stream_address = batch.end();
     std::vector<winsys::BufferRef> shared_reads;
     std::vector<winsys::BufferRef> shared_writes;
     std::vector<winsys::BufferRef> writes;
-    for (const auto& [storage, access, lasting] : batch.uses().all()) {
-        storage->jobs.collect_conflicts(queue_id_, access, wait_for_);
-        if (storage->shared)
-            (access == Access::Write ? shared_writes : shared_reads).push_back(storage->buffer);
-        if (watched_ && access == Access::Write) [[unlikely]]
-            writes.push_back(storage->buffer);
+    for (const UseSet::Use& use : batch.uses().all()) {
+        Storage& storage = *use.storage;
+        storage.jobs.collect_conflicts(queue_id_, use.access, wait_for_);
+        if (storage.shared)
+            (use.access == Access::Write ? shared_writes : shared_reads).push_back(storage.buffer);
+        if (watched_ && use.access == Access::Write) [[unlikely]]
+            writes.push_back(storage.buffer);
     }
 
     batch.fence_ = queue.submit({
@@ -302,21 +355,44 @@ void Scheduler::send_to_queue(Batch& batch, winsys::Queue& queue)
         throw std::runtime_error("the device refused a job");
     last_fence_ = batch.fence_;
     wait_for_.clear();
-    for (const auto& [storage, access, lasting] : batch.uses().all())
-        storage->jobs.record(queue_id_, access, batch.fence_);
+    for (const UseSet::Use& use : batch.uses().all()) {
+        use.storage->jobs.record(queue_id_, use.access, batch.fence_);
+        if (use.access == Access::Write)
+            use.storage->jobs.remove_pending_writer(*lock);
+        if (!use.compresses)
+            continue;
+        // In this order: see resource/compression.cpp.
+        use.storage->compression->maybe_compressed = true;
+        if (use.storage->compression->mode != Compression::Mode::On)
+            to_expand_.push_back(use.storage);
+    }
 }
 
-void Scheduler::submit(const Batch& batch, winsys::Queue& queue) noexcept
+void Scheduler::submit(const Batch& batch) noexcept
 {
     const auto place =
         std::find_if(pending_.begin(), pending_.end(), [&](const auto& b) { return b.get() == &batch; });
+    assert(place != pending_.end());
     std::unique_ptr<Batch> job = std::move(*place);
     pending_.erase(place);
     if (current_ == &batch)
         current_ = nullptr;
     if (transfers_ == &batch)
         transfers_ = nullptr;
+    assert(is_independent(*job));
+    run(std::move(job), *queue_);
 
+    try {
+        for (; !to_expand_.empty(); to_expand_.pop_back())
+            expand(to_expand_.back());
+    } catch (const std::exception& cause) {
+        report_dropped_call(cause);
+        raise_out_of_memory();
+    }
+}
+
+void Scheduler::run(std::unique_ptr<Batch> job, winsys::Queue& queue) noexcept
+{
     bool must_wait = debug::enabled(debug::Flag::Sync);
     try {
         send_to_queue(*job, queue);

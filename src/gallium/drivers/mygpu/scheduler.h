@@ -2,11 +2,11 @@
 // A context's batches: which are pending, when each is submitted, and when its memory is free again.
 //
 // Pending batches never depend on each other: a use that conflicts with another batch submits that one at
-// once. They can therefore be submitted in any order.
+// once. They can therefore be submitted in any order. A pending write of another context is submitted too:
+// see scheduler_lock.h.
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -35,9 +35,9 @@ public:
     void leave_pass() noexcept;
     /// The current pass, or else the newest pending batch. If there is none or it is full, one for transfers.
     Batch& latest();
-    /// Submits what `record` puts into a batch of its own, which must have no shader. It runs in order, and
-    /// even after the context's own jobs have been lost: for work that other contexts rely on.
-    void submit_upkeep(const std::function<void(Batch&)>& record);
+    /// Submits a job that expands every tile of an image's storage. It runs in order, and even after the
+    /// context's own jobs have been lost, as other contexts will take the expansion as done.
+    void expand(const StorageRef& storage);
     /// Labels the end of a frame, unless nothing was recorded since the last.
     void end_frame() noexcept;
     /// Orders the later draws of each pending pass after its earlier ones.
@@ -45,12 +45,17 @@ public:
 
     /// Call for a batch's first use of a storage.
     void claim(Storage& storage) const;
+    /// The same for a resource's present storage, which no other context will then move behind our back.
+    [[nodiscard]] StorageRef claim(const Resource& resource) const;
+    /// Submits the batches that must run before one that is about to make an access.
+    void make_way_for(const Batch& batch, Storage& storage, Access access);
+    void submit_writes_of_others(Storage& storage);
     /// Whether no other context has used the storage, so that none is likely to be reading its address now.
     [[nodiscard]] bool is_only_user(const Storage& storage) const;
 
-    /// Whether an access by the CPU would have to wait, for this context's batches or any context's jobs.
+    /// Whether an access by the CPU would have to wait, for any context's batches or jobs.
     [[nodiscard]] bool is_busy(Storage& storage, Access access) const;
-    /// Whether a batch that is not submitted yet conflicts with the access.
+    /// Whether a batch of this context that is not submitted yet conflicts with the access.
     [[nodiscard]] bool is_pending(const Storage& storage, Access access) const;
     /// Submits what conflicts with an access by the CPU, and waits for it. `reason` is for MESA_DEBUG=perf.
     /// False if the context has lost a job, so that the device may not have done what it was asked to.
@@ -84,16 +89,20 @@ public:
     };
     std::vector<JobCounter> job_counters;
     Labels labels;
+    const std::shared_ptr<SchedulerLock> lock;
 
 private:
     static constexpr size_t kMaxBatchSize_B = 8 << 20;
 
     Batch& open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations);
-    void submit(const Batch& batch) noexcept { submit(batch, *queue_); }
-    void submit(const Batch& batch, winsys::Queue& queue) noexcept;
+    std::unique_ptr<Batch> begin_batch();
+    void submit(const Batch& batch) noexcept;
+    void run(std::unique_ptr<Batch> job, winsys::Queue& queue) noexcept;
     void recycle(std::unique_ptr<Batch> batch) noexcept;
     template <typename Predicate>
     void submit_if(Predicate predicate) noexcept;
+    /// Whether no pending batch conflicts with one that is not among them.
+    [[nodiscard]] bool is_independent(const Batch& batch) const;
     void send_to_queue(Batch& batch, winsys::Queue& queue);
     void throttle() noexcept;
 
@@ -106,6 +115,8 @@ private:
     std::vector<std::unique_ptr<Batch>> pending_; ///< oldest first, as is in_flight_
     std::vector<std::unique_ptr<Batch>> in_flight_;
     std::vector<std::unique_ptr<Batch>> spare_;
+    /// Storage in which a job has just compressed tiles, although another context has ended its compression.
+    std::vector<StorageRef> to_expand_;
     Batch* current_ = nullptr;
     Batch* transfers_ = nullptr;
     bool will_wait_ = false;

@@ -50,6 +50,28 @@ bool JobHistory::wait(Access access, uint64_t timeout_ns)
     return true;
 }
 
+void JobHistory::add_pending_writer(const std::shared_ptr<SchedulerLock>& writer)
+{
+    const std::lock_guard lock(mutex_);
+    if (std::find(pending_writers_.begin(), pending_writers_.end(), writer) == pending_writers_.end())
+        pending_writers_.push_back(writer);
+}
+
+void JobHistory::remove_pending_writer(const SchedulerLock& writer)
+{
+    const std::lock_guard lock(mutex_);
+    std::erase_if(pending_writers_, [&](const auto& other) { return other.get() == &writer; });
+}
+
+std::vector<std::shared_ptr<SchedulerLock>> JobHistory::pending_writers_but(const SchedulerLock& own)
+{
+    const std::lock_guard lock(mutex_);
+    std::vector<std::shared_ptr<SchedulerLock>> others;
+    std::copy_if(pending_writers_.begin(), pending_writers_.end(), std::back_inserter(others),
+                 [&](const auto& writer) { return writer.get() != &own; });
+    return others;
+}
+
 StorageRef create_storage(winsys::Winsys& winsys, uint64_t size_B, winsys::BufferOptions options)
 {
     auto storage = std::make_shared<Storage>();

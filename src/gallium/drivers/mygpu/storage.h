@@ -8,14 +8,16 @@
 #include <mutex>
 #include <vector>
 
+#include "gallium/drivers/mygpu/scheduler_lock.h"
 #include "gallium/winsys/mygpu/winsys.h"
+#include "mygpu/spec/state.h"
 
 namespace mygpu::driver {
 
 /// A write includes reading.
 enum class Access : uint8_t { Read, Write };
 
-/// The submitted jobs, of every context, that may still use some memory.
+/// The jobs, of every context, that may still use some memory.
 class JobHistory {
 public:
     /// Appends the unfinished jobs of other queues that an access from `queue` must follow.
@@ -23,6 +25,11 @@ public:
     void record(uint64_t queue, Access access, const winsys::FenceRef& fence);
     /// Waits for the jobs that conflict with an access by the CPU. False if time ran out.
     bool wait(Access access, uint64_t timeout_ns);
+
+    /// The contexts with a batch that writes the memory, and is not submitted yet.
+    void add_pending_writer(const std::shared_ptr<SchedulerLock>& writer);
+    void remove_pending_writer(const SchedulerLock& writer);
+    [[nodiscard]] std::vector<std::shared_ptr<SchedulerLock>> pending_writers_but(const SchedulerLock& own);
 
 private:
     /// A queue runs its jobs in order, so its last ones stand for all.
@@ -41,6 +48,22 @@ private:
 
     std::mutex mutex_;
     std::vector<LastJobs> queues_;
+    std::vector<std::shared_ptr<SchedulerLock>> pending_writers_;
+};
+
+/// Whether an image's tiles may be compressed. Each storage that the image has had shares it.
+struct Compression {
+    /// Shaders cannot read compressed tiles, so an image that they use only ever moves down this list.
+    enum class Mode : uint8_t {
+        On,
+        StoreExpanded, ///< the metadata still counts, but passes leave it plain
+        Off,           ///< descriptors no longer name the metadata
+    };
+
+    std::atomic<Mode> mode{Mode::Off};
+    /// False while every tile is known to be plain.
+    std::atomic<bool> maybe_compressed{false};
+    std::mutex expansion_mutex;
 };
 
 struct Storage {
@@ -48,6 +71,10 @@ struct Storage {
     bool shared = false; ///< exported or imported, so jobs take part in implicit synchronisation
 
     [[nodiscard]] std::byte* bytes() const { return buffer->bytes().data(); }
+
+    /// Of an image, and its levels that have metadata.
+    std::shared_ptr<Compression> compression;
+    std::vector<spec::Surface> compressible_levels;
 
     JobHistory jobs;
     /// The batch that last noted a use, and how: it lets repeated uses skip all bookkeeping.
@@ -64,17 +91,20 @@ using StorageRef = std::shared_ptr<Storage>;
 /// looks gets a reference of their own, and must keep it for as long as they touch the bytes.
 class StorageSlot {
 public:
-    [[nodiscard]] StorageRef get() const
-    {
-        const std::lock_guard lock(mutex_);
-        return storage_;
-    }
+    /// While it lasts, no other context replaces the storage or declares a first use of it.
+    struct Held {
+        std::unique_lock<std::mutex> lock;
+        const StorageRef& storage;
+    };
+    [[nodiscard]] Held hold() const { return {std::unique_lock(mutex_), storage_}; }
+
+    [[nodiscard]] StorageRef get() const { return hold().storage; }
     StorageRef operator->() const { return get(); }
     [[nodiscard]] uint64_t address() const { return address_.load(std::memory_order_relaxed); }
 
-    void set(StorageRef storage)
+    void set(StorageRef storage) { set(hold(), std::move(storage)); }
+    void set(const Held& /*held*/, StorageRef storage)
     {
-        const std::lock_guard lock(mutex_);
         address_.store(storage->buffer->address(), std::memory_order_relaxed);
         storage_.swap(storage);
     }

@@ -24,7 +24,7 @@ void UseSet::grow()
         buckets_[bucket_of(uses_[i].storage.get())] = i + 1;
 }
 
-void UseSet::add(const StorageRef& storage, Access access, Span lasting)
+UseSet::Use& UseSet::add(const StorageRef& storage, Access access, Span lasting)
 {
     if (uses_.size() * 2 >= buckets_.size())
         grow();
@@ -37,6 +37,7 @@ void UseSet::add(const StorageRef& storage, Access access, Span lasting)
     use.lasting = {std::min(use.lasting.begin_B, lasting.begin_B),
                    std::max(use.lasting.end_B, lasting.end_B)};
     use.access = std::max(use.access, access);
+    return use;
 }
 
 const UseSet::Use* UseSet::find(const Storage& storage) const

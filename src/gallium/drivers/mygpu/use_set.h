@@ -10,21 +10,31 @@
 
 namespace mygpu::driver {
 
+/// What the draws of a pass do with some storage. The device runs the geometry stages of many draws, in any
+/// order, before the fragments of any. So draws that write storage must be kept apart from those that read
+/// it, and a write by fragments from one by the geometry stages.
+enum class Role : uint8_t { None, Read, GeometryWrite, FragmentWrite };
+
 class UseSet {
 public:
     /// Some bytes of a storage.
     struct Span {
         uint32_t begin_B = UINT32_MAX, end_B = 0;
+
+        [[nodiscard]] bool empty() const { return begin_B >= end_B; }
     };
     static constexpr Span kEverything = {0, UINT32_MAX};
 
     struct Use {
         StorageRef storage;
         Access access;
-        Span lasting; ///< holds all that a pass may still use once its draws' geometry has run
+        Span lasting;            ///< holds all that a pass may still use once its draws' geometry has run
+        Role role = Role::None;  ///< the last that a draw has bound it in
+        bool compresses = false; ///< the job may leave tiles of it compressed
     };
 
-    void add(const StorageRef& storage, Access access, Span lasting);
+    /// The entry is good until the next is added.
+    Use& add(const StorageRef& storage, Access access, Span lasting);
     /// Null if there is none.
     [[nodiscard]] const Use* find(const Storage& storage) const;
     /// Whether the order of these uses and another one matters.

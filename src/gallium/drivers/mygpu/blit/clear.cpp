@@ -24,7 +24,7 @@ void fill(Context& context, pipe_resource* resource, const spec::Surface& surfac
         box.extent[axis] = std::min(box.extent[axis], size[axis] - box.origin[axis]);
     }
     Batch& batch = context.batches.transfers();
-    batch.writes(resource_of(resource));
+    batch.writes(resource_of(resource), surface);
     batch.emit(spec::FillImage{surface, box.origin, box.extent, value});
 }
 

@@ -39,7 +39,7 @@ struct ImageCopy {
         }
         Batch& batch = context.batches.transfers();
         batch.reads(source);
-        batch.writes(destination);
+        batch.writes(destination, packet.destination);
         batch.emit(packet);
     }
 };

@@ -199,14 +199,15 @@ void get_query_result_resource(pipe_context* context, pipe_query* handle, pipe_q
     const bool wide = type >= PIPE_QUERY_TYPE_I64;
     const uint32_t size_B = wide ? 8 : 4;
     Batch& batch = context_of(context).batches.transfers();
-    const spec::Buffer destination = use_buffer(batch, buffer, offset_B, size_B, Access::Write);
-    if (destination.size_B != size_B)
+    if (buffer == nullptr || uint64_t{offset_B} + size_B > buffer->width0)
         return;
+    const uint64_t destination = batch.writes(resource_of(buffer)) + offset_B;
+    resource_of(buffer).mark_written(offset_B, size_B);
 
     // The packet runs after the jobs that count, so the result is always available to it.
     batch.use(query.storage, Access::Read);
     if (index < 0) {
-        batch.emit(spec::WriteValue{.destination = destination.address, .value = 1, .wide = wide});
+        batch.emit(spec::WriteValue{.destination = destination, .value = 1, .wide = wide});
         return;
     }
     batch.emit(spec::WriteQuery{
@@ -214,7 +215,7 @@ void get_query_result_resource(pipe_context* context, pipe_query* handle, pipe_q
         .pairs = query.pairs(),
         .type = static_cast<spec::ResultType>(type),
         .source = query.address(query.type == PIPE_QUERY_PIPELINE_STATISTICS ? index : 0),
-        .destination = destination.address,
+        .destination = destination,
     });
 }
 

@@ -19,12 +19,6 @@ constexpr uint32_t kMaxShadowSizeForMap_B = 4 << 20;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
 
-void replace_storage(Context& context, Resource& buffer, StorageRef storage)
-{
-    buffer.storage.set(std::move(storage));
-    context.rebind(buffer);
-}
-
 /// The current pass, if a copy to the range can go between its draws.
 Batch* pass_that_can_copy(Context& context, const Resource& buffer, uint32_t offset_B, uint32_t size_B)
 {
@@ -47,15 +41,21 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
     const uint32_t worthwhile_B =
         skipped_B == 0 ? kMaxShadowSizeForMap_B
                        : std::max(in_pass ? kMaxShadowSizeInPass_B : kMaxShadowSize_B, skipped_B);
-    const StorageRef old = buffer.storage.get();
-    if (!buffer.can_replace_storage() || !context.batches.is_only_user(*old) || kept_B > worthwhile_B ||
-        (kept_B != 0 && context.batches.is_busy(*old, Access::Read)))
+    if (!buffer.can_replace_storage() || kept_B > worthwhile_B)
         return false;
-    StorageRef storage = create_storage(context.winsys(), std::max(buffer.width0, 1U), {.zeroed = false});
-    const uint32_t end_B = offset_B + skipped_B;
-    std::memcpy(storage->bytes(), old->bytes(), offset_B);
-    std::memcpy(storage->bytes() + end_B, old->bytes() + end_B, buffer.width0 - end_B);
-    replace_storage(context, buffer, std::move(storage));
+    {
+        // A write by another context must land before the copy, or in the new storage.
+        const StorageSlot::Held held = buffer.storage.hold();
+        Storage& old = *held.storage;
+        if (!context.batches.is_only_user(old) || (kept_B != 0 && context.batches.is_busy(old, Access::Read)))
+            return false;
+        StorageRef storage = create_storage(context.winsys(), std::max(buffer.width0, 1U), {.zeroed = false});
+        const uint32_t end_B = offset_B + skipped_B;
+        std::memcpy(storage->bytes(), old.bytes(), offset_B);
+        std::memcpy(storage->bytes() + end_B, old.bytes() + end_B, buffer.width0 - end_B);
+        buffer.storage.set(held, std::move(storage));
+    }
+    context.rebind(buffer);
     return true;
 }
 
@@ -105,10 +105,11 @@ bool discard_buffer(Context& context, Resource& buffer)
 {
     if (!buffer.can_replace_storage())
         return !context.batches.is_busy(*buffer.storage.get(), Access::Write);
-    if (context.batches.is_busy(*buffer.storage.get(), Access::Write))
-        replace_storage(context, buffer, create_storage(context.winsys(), std::max(buffer.width0, 1U)));
-    else
-        context.rebind(buffer); // so that bindings that write it say so again
+    // Another context's batches may have yet to read the old contents.
+    const StorageRef old = buffer.storage.get();
+    if (!context.batches.is_only_user(*old) || context.batches.is_busy(*old, Access::Write))
+        buffer.storage.set(create_storage(context.winsys(), std::max(buffer.width0, 1U)));
+    context.rebind(buffer); // even with the same storage, so that bindings that write it say so again
     buffer.written.clear();
     return true;
 }
@@ -188,7 +189,7 @@ void write_buffer(pipe_context* pipe, pipe_resource* resource, unsigned usage, u
         discard_buffer(context, buffer);
 
     if (make_writable(context, buffer, usage | PIPE_MAP_DISCARD_RANGE, offset_B, size_B)) {
-        std::memcpy(buffer.storage->bytes() + offset_B, data, size_B);
+        std::memcpy(buffer.storage.hold().storage->bytes() + offset_B, data, size_B);
     } else if ((usage & PIPE_MAP_DIRECTLY) != 0) {
         context.batches.wait_until_idle(*buffer.storage.get(), Access::Write, "a write to a mapped buffer");
         std::memcpy(buffer.storage->bytes() + offset_B, data, size_B);

@@ -64,10 +64,10 @@ spec::Surface Image::surface(const Plane& plane, uint32_t level, uint32_t first_
 {
     spec::Surface result =
         plane.tree.surface(address() + plane.offset_B, plane.format, level, first_layer, layers);
-    if (compression == Compression::Off)
+    if (!uses_metadata())
         result.metadata = 0;
     if (result.metadata != 0 && access == Access::Write)
-        maybe_compressed = true;
+        compression->maybe_compressed = true;
     return result;
 }
 
@@ -75,7 +75,7 @@ layout::MappedSurface Image::mapped(const Storage& memory, const Plane& plane, u
 {
     const spec::Surface offsets =
         plane.tree.surface(plane.offset_B, plane.format, level, 0, plane.tree.levels[level].layers);
-    const bool has_metadata = offsets.metadata != 0 && compression != Compression::Off;
+    const bool has_metadata = offsets.metadata != 0 && uses_metadata();
     return layout::map_surface(offsets, memory.bytes() + offsets.address,
                                has_metadata ? memory.bytes() + offsets.metadata : nullptr);
 }
@@ -161,7 +161,7 @@ std::unique_ptr<Image> lay_out_image(pipe_screen* screen, const pipe_resource& d
         image->plane_slots[image->plane_count++] = {aspect, format, *tree, static_cast<uint32_t>(offset_B)};
         end_B = offset_B + tree->size_B;
         if (tree->levels[0].metadata_offset_B != 0)
-            image->compression = Compression::On;
+            image->compression->mode = Compression::Mode::On;
     }
     image->size_B = end_B;
     return image;
@@ -177,6 +177,16 @@ void attach_storage(Image& image, winsys::BufferRef buffer)
     auto storage = std::make_shared<ImageStorage>();
     storage->buffer = std::move(buffer);
     storage->level_table = image.level_table;
+    storage->compression = image.compression;
+    for (const Plane& plane : image.planes()) {
+        for (uint32_t level = 0; level <= image.last_level && image.uses_metadata(); level++) {
+            const spec::Surface surface =
+                plane.tree.surface(storage->buffer->address() + plane.offset_B, plane.format, level, 0,
+                                   plane.tree.levels[level].layers);
+            if (surface.metadata != 0)
+                storage->compressible_levels.push_back(surface);
+        }
+    }
     image.storage.set(std::move(storage));
 }
 
@@ -191,7 +201,7 @@ void allocate_storage(Image& image, winsys::BufferOptions options)
     }
     attach_storage(image, std::move(buffer));
     image.exportable = options.shareable;
-    image.maybe_compressed = false;
+    image.compression->maybe_compressed = false;
 }
 
 std::unique_ptr<Image> create_image(pipe_screen* screen, const pipe_resource& description,

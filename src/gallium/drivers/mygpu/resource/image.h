@@ -2,7 +2,6 @@
 // Every resource but a buffer: its planes, their layout, and the state of its compression.
 #pragma once
 
-#include <mutex>
 #include <span>
 
 #include "gallium/drivers/mygpu/resource/present.h"
@@ -20,13 +19,6 @@ struct Plane {
     uint64_t levels_address = 0; ///< of its Level descriptors
 };
 
-/// Shaders cannot read compressed tiles, so an image that they use only ever moves down this list.
-enum class Compression : uint8_t {
-    On,
-    StoreExpanded, ///< the metadata still counts, but passes leave it plain
-    Off,           ///< descriptors no longer name the metadata
-};
-
 struct Image : Resource {
     /// Colour, depth or stencil; or depth, then stencil.
     std::array<Plane, 2> plane_slots;
@@ -36,13 +28,11 @@ struct Image : Resource {
     winsys::BufferRef level_table;
     std::atomic<bool> exportable{false};
 
-    std::atomic<Compression> compression{Compression::Off};
-    /// False while every tile is known to be plain.
-    std::atomic<bool> maybe_compressed{false};
-    std::mutex expansion_mutex;
+    const std::shared_ptr<Compression> compression = std::make_shared<Compression>();
 
     std::unique_ptr<WindowBuffer> window;
 
+    [[nodiscard]] bool uses_metadata() const { return compression->mode != Compression::Mode::Off; }
     [[nodiscard]] std::span<const Plane> planes() const { return {plane_slots.data(), plane_count}; }
     /// The stencil plane for stencil, and otherwise the first.
     [[nodiscard]] const Plane& plane(Aspect aspect) const

@@ -126,7 +126,7 @@ bool export_image(pipe_screen* screen, pipe_context* pipe, pipe_resource* resour
 
     const Plane& plane = image.planes()[0];
     Arrangement arrangement = plane.tree.shape.arrangement;
-    if (arrangement == Arrangement::Compressed && image.compression == Compression::Off &&
+    if (arrangement == Arrangement::Compressed && !image.uses_metadata() &&
         plane.tree.levels[0].metadata_offset_B != 0)
         arrangement = Arrangement::Tiled;
     handle->modifier = layout::modifier_of(arrangement);

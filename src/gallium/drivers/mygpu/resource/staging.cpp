@@ -45,10 +45,38 @@ size_t size_B(const Plane& plane, const layout::Box& box)
     return size_t{box.extent[0]} * box.extent[1] * box.extent[2] * plane.tree.shape.element.size_B;
 }
 
+/// Whether another context could change the state of a tile at any time, by using some other pixel of it.
+/// Only the device is then in order with that context.
+bool has_contested_tiles(const Context& context, const Image& image, const Storage& storage)
+{
+    return image.uses_metadata() && !context.batches.is_only_user(storage);
+}
+
+/// False, and nothing is done, if the CPU would have to wait.
+bool try_upload_on_cpu(Context& context, Image& image, const Plane& plane, uint32_t level,
+                       const layout::Box& box, const Rows& rows)
+{
+    StorageSlot::Held held = image.storage.hold();
+    const StorageRef storage = held.storage;
+    // The lock keeps the tiles uncontested. Without metadata, they have no state to contest.
+    if (!image.uses_metadata())
+        held.lock.unlock();
+    if (has_contested_tiles(context, image, *storage) || context.batches.is_busy(*storage, Access::Write))
+        return false;
+    layout::BoxCopy{image.mapped(*storage, plane, level),
+                    box,
+                    map_rows(rows, plane, box, plane.tree.shape.samples),
+                    {},
+                    {.streaming = size_B(plane, box) >= kStreamingSize_B}}
+        .run();
+    return true;
+}
+
 void download_plane(Context& context, Image& image, const Plane& plane, uint32_t level,
                     const layout::Box& box, const Rows& rows)
 {
-    if (rows.storage && size_B(plane, box) >= kDeviceCopySize_B && context.winsys().info().cores > 1) {
+    const bool is_large = size_B(plane, box) >= kDeviceCopySize_B && context.winsys().info().cores > 1;
+    if (rows.storage && (is_large || has_contested_tiles(context, image, *image.storage.get()))) {
         spec::Surface source = image.surface(plane, level, Access::Read);
         source.samples_log2 = 0;
         Batch& batch = context.batches.transfers();
@@ -69,14 +97,8 @@ void download_plane(Context& context, Image& image, const Plane& plane, uint32_t
 void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t level, const layout::Box& box,
                   Rows rows)
 {
-    const uint32_t samples = plane.tree.shape.samples;
-    if (!context.batches.is_busy(*image.storage.get(), Access::Write))
-        return layout::BoxCopy{image.mapped(*image.storage.get(), plane, level),
-                               box,
-                               map_rows(rows, plane, box, samples),
-                               {},
-                               {.streaming = size_B(plane, box) >= kStreamingSize_B}}
-            .run();
+    if (try_upload_on_cpu(context, image, plane, level, box, rows))
+        return;
 
     if (!rows.storage) {
         const Rows staging = allocate_rows(context, box, plane.tree.shape.element.size_B);
@@ -88,7 +110,7 @@ void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t l
     batch.use(rows.storage, Access::Read);
     batch.writes(image);
     batch.emit(spec::CopyImage{image.surface(plane, level, Access::Read),
-                               describe(rows, plane, box, samples),
+                               describe(rows, plane, box, plane.tree.shape.samples),
                                box.origin,
                                {},
                                box.extent});

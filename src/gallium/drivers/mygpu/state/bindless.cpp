@@ -121,8 +121,11 @@ void ResidentHandles::prepare_images(Context& context) const
 
 spec::SetHeap ResidentHandles::use_heap(winsys::Winsys& winsys, Batch& batch)
 {
-    if (entries_.empty())
+    if (entries_.empty()) {
+        if (batch.pass)
+            batch.pass->set_sampled(kHeapTable, 0);
         return {};
+    }
     constexpr size_t kEntry_B = spec::HeapEntry::kSize_B;
     const uint64_t count = entries_.rbegin()->first + 1;
     if (!heap_) {
@@ -132,12 +135,19 @@ spec::SetHeap ResidentHandles::use_heap(winsys::Winsys& winsys, Batch& batch)
     }
 
     batch.use(heap_, Access::Read);
+    AttachmentMask attachments = 0;
     for (const auto& [handle, target] : entries_) {
-        if (const auto* texture = std::get_if<pipe_sampler_view>(&target->view))
-            use_texture(batch, *texture);
-        else
-            use_image(batch, std::get<pipe_image_view>(target->view));
+        if (const auto* texture = std::get_if<pipe_sampler_view>(&target->view)) {
+            attachments |= use_texture(batch, *texture);
+            continue;
+        }
+        // Any stage may write it. The program's own barriers order those writes.
+        const auto& image = std::get<pipe_image_view>(target->view);
+        attachments |= use_image(
+            batch, image, (image.access & PIPE_IMAGE_ACCESS_WRITE) != 0 ? Role::FragmentWrite : Role::Read);
     }
+    if (batch.pass)
+        batch.pass->set_sampled(kHeapTable, attachments);
     return {.count = static_cast<uint32_t>(count), .table = heap_->buffer->address()};
 }
 

@@ -152,6 +152,15 @@ struct BoundState {
 
     void mark(Dirty what) { dirty |= dirty_bit(what); }
     void mark(uint32_t stage, StageDirty what) { dirty_stages |= dirty_bit(stage, what); }
+    /// Everything that names a resource.
+    void mark_bindings()
+    {
+        dirty |= dirty_bit(Dirty::Heap) | dirty_bit(Dirty::VertexBuffers);
+        dirty_stages |= dirty_bits_of_graphics(StageDirty::UniformBuffers) |
+                        dirty_bits_of_graphics(StageDirty::StorageBuffers) |
+                        dirty_bits_of_graphics(StageDirty::Textures) |
+                        dirty_bits_of_graphics(StageDirty::Images);
+    }
     void mark_all()
     {
         dirty = dirty_bit(Dirty::Count) - 1;

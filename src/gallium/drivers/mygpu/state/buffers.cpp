@@ -7,6 +7,7 @@
 #include "util/u_upload_mgr.h"
 
 #include "gallium/drivers/mygpu/state/emit.h"
+#include "gallium/drivers/mygpu/state/shader.h"
 
 namespace mygpu::driver {
 namespace {
@@ -83,24 +84,29 @@ void set_shader_buffers(pipe_context* context, pipe_shader_type stage, unsigned 
 }
 
 template <typename Range>
-spec::Buffer use_range(Batch& batch, const Range& range, Access access)
+spec::Buffer use_range(Batch& batch, const Range& range, Role role)
 {
-    return use_buffer(batch, range.buffer, range.buffer_offset, range.buffer_size, access);
+    return use_buffer(batch, range.buffer, range.buffer_offset, range.buffer_size, role);
 }
 
 } // namespace
 
-spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B,
-                        Access access)
+Role role_in(const StageBindings& bindings, spec::Stage stage, bool writable)
+{
+    if (!writable || !bindings.shader->writes_memory)
+        return Role::Read;
+    return stage == spec::Stage::Fragment ? Role::FragmentWrite : Role::GeometryWrite;
+}
+
+spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B, Role role)
 {
     if (buffer == nullptr || offset_B >= buffer->width0)
         return {};
     Resource& resource = resource_of(buffer);
     size_B = std::min(size_B, buffer->width0 - offset_B);
-    const uint64_t address =
-        batch.use(resource, access,
-                  access == Access::Read ? UseSet::Span{offset_B, offset_B + size_B} : UseSet::kEverything);
-    if (access == Access::Write)
+    const uint64_t address = batch.bind(
+        resource, role, role == Role::Read ? UseSet::Span{offset_B, offset_B + size_B} : UseSet::kEverything);
+    if (role != Role::Read)
         resource.mark_written(offset_B, size_B);
     return {address + offset_B, size_B};
 }
@@ -111,7 +117,7 @@ void emit_uniforms(const StageBindings& bindings, spec::Stage stage, Batch& batc
     const spec::Buffer range =
         uniforms.user_buffer != nullptr
             ? spec::Buffer{batch.upload(uniforms.user_buffer, uniforms.buffer_size), uniforms.buffer_size}
-            : use_range(batch, uniforms, Access::Read);
+            : use_range(batch, uniforms, Role::Read);
     batch.emit(spec::SetUniforms{.stage = stage, .address = range.address, .size_B = range.size_B});
 }
 
@@ -119,7 +125,7 @@ void emit_uniform_buffers(const StageBindings& bindings, spec::Stage stage, Batc
 {
     const auto& buffers = bindings.uniform_buffers;
     const uint64_t table = batch.upload_table(
-        buffers.count, [&](uint32_t i) { return use_range(batch, buffers[i], Access::Read); });
+        buffers.count, [&](uint32_t i) { return use_range(batch, buffers[i], Role::Read); });
     batch.emit(spec::SetUniformBuffers{.stage = stage, .count = buffers.count, .table = table});
 }
 
@@ -128,14 +134,14 @@ void emit_storage_buffers(const StageBindings& bindings, spec::Stage stage, Batc
     const auto& buffers = bindings.storage_buffers;
     const uint64_t table = batch.upload_table(buffers.count, [&](uint32_t i) {
         const bool writable = (bindings.writable_storage_buffers >> i & 1) != 0;
-        return use_range(batch, buffers[i], writable ? Access::Write : Access::Read);
+        return use_range(batch, buffers[i], role_in(bindings, stage, writable));
     });
     batch.emit(spec::SetStorageBuffers{.stage = stage, .count = buffers.count, .table = table});
 }
 
 void init_buffer_functions(Context& context)
 {
-    context.set_constant_buffer = guarded<set_constant_buffer>;
+    context.set_constant_buffer = guarded<set_constant_buffer, UsesBatches::No>;
     context.set_shader_buffers = set_shader_buffers;
 }
 

@@ -104,12 +104,10 @@ Batch& prepare_draw(Context& context)
     for (uint32_t bits = state.dirty; bits != 0; bits &= bits - 1)
         kEmitters[std::countr_zero(bits)](context, batch);
     emit_stages(state, stage_bits, batch);
-    batch.emit_requested_barrier();
 
     // Only now, so that a draw that runs out of memory leaves its state for the next.
     state.dirty = 0;
     state.dirty_stages &= ~stage_bits;
-    batch.pass->touch(state.attachment_use);
     return batch;
 }
 

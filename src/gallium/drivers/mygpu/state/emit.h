@@ -12,7 +12,7 @@ void init_state_functions(Context& context);
 
 /// The batch for the bound framebuffer.
 Batch& pass_batch(Context& context);
-/// The same, once it holds all the state that a draw needs.
+/// The same, once it holds all the state that a draw needs. Batch::begin_command comes next.
 Batch& prepare_draw(Context& context);
 /// A batch that holds all the state that a dispatch needs.
 Batch& prepare_dispatch(Context& context);
@@ -52,16 +52,18 @@ void emit_uniforms(const StageBindings& bindings, spec::Stage stage, Batch& batc
 void emit_uniform_buffers(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 void emit_storage_buffers(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 /// The part of a range that lies within the buffer, which may be null. Declares the use.
-spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B,
-                        Access access);
+spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B, Role role);
+/// The role of a buffer or an image that is bound to a stage. Nothing is written by a shader without stores.
+Role role_in(const StageBindings& bindings, spec::Stage stage, bool writable);
 
 void init_texture_functions(Context& context);
 void emit_textures(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 void emit_samplers(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 void emit_images(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 spec::Sampler sampler_descriptor(const pipe_sampler_state& sampler);
-void use_texture(Batch& batch, const pipe_sampler_view& view);
-void use_image(Batch& batch, const pipe_image_view& view);
+/// These declare the use, and return the attachments that the view shows.
+AttachmentMask use_texture(Batch& batch, const pipe_sampler_view& view);
+AttachmentMask use_image(Batch& batch, const pipe_image_view& view, Role role);
 
 void init_bindless_functions(Context& context);
 void emit_heap(Context& context, Batch& batch);

@@ -84,8 +84,8 @@ void emit_feedback(Context& context, Batch& batch)
             batch.pass->request_barrier();
         target->stride_B = last_vertex_stage(state).feedback_stride_B[i];
         batch.use(target->cursor, Access::Write);
-        const spec::Buffer range =
-            use_buffer(batch, target->buffer, target->buffer_offset, target->buffer_size, Access::Write);
+        const spec::Buffer range = use_buffer(batch, target->buffer, target->buffer_offset,
+                                              target->buffer_size, Role::GeometryWrite);
         return spec::FeedbackBuffer{range.address, target->cursor->buffer->address(), range.size_B};
     });
     batch.emit(spec::SetFeedbackBuffers{.count = state.feedback.count, .table = table});

@@ -59,8 +59,8 @@ void emit_sampling(Context& context, Batch& batch)
 
 void init_framebuffer_functions(Context& context)
 {
-    context.set_framebuffer_state = set_framebuffer_state;
-    context.set_sample_locations = set_sample_locations;
+    context.set_framebuffer_state = guarded<set_framebuffer_state>;
+    context.set_sample_locations = guarded<set_sample_locations>;
     context.get_sample_position = get_sample_position;
     context.set_sample_mask = set_sample_mask;
 }

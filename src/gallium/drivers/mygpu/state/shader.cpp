@@ -65,6 +65,23 @@ void report_statistics(pipe_context& context, gl_shader_stage stage, const compi
         std::fprintf(stderr, "SHADER-DB: %s\n", text.data());
 }
 
+bool writes_memory(nir_shader& nir)
+{
+    const auto is_write = [](nir_instr* instruction) {
+        return instruction->type == nir_instr_type_intrinsic &&
+               nir_intrinsic_writes_external_memory(nir_instr_as_intrinsic(instruction));
+    };
+    bool writes = false;
+    nir_foreach_function_impl(function, &nir)
+    {
+        nir_foreach_block(block, function) {
+            nir_foreach_instr(instruction, block)
+                writes |= is_write(instruction);
+        }
+    }
+    return writes;
+}
+
 /// Null, with the reason in `error`, if the shader does not compile.
 Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* program, std::string& error)
 try {
@@ -73,6 +90,7 @@ try {
                                                  : static_cast<nir_shader*>(const_cast<void*>(program)));
     const bool fetches = nir->info.stage == MESA_SHADER_FRAGMENT &&
                          (nir->info.fs.uses_fbfetch_output || nir->info.outputs_read != 0);
+    const bool writes = writes_memory(*nir);
     const std::optional<compiler::Binary> binary =
         compile_with_cache(screen.shader_cache(), nir.get(), error);
     if (!binary) {
@@ -81,7 +99,7 @@ try {
     }
     report_statistics(*context, nir->info.stage, *binary);
     return new Shader{upload_binary(screen.winsys(), *binary), binary->descriptor.feedback_stride_B,
-                      fetches ? kColorMask | kDepthMask | kStencilMask : 0};
+                      fetches ? kColorMask | kDepthMask | kStencilMask : 0, writes};
 } catch (const std::bad_alloc&) {
     raise_out_of_memory();
     error = "out of memory";
@@ -110,15 +128,26 @@ void* create_compute_shader(pipe_context* context, const pipe_compute_state* sou
     return shader;
 }
 
+bool writes_memory(const Shader* shader)
+{
+    return shader != nullptr && shader->writes_memory;
+}
+
 template <pipe_shader_type Stage>
 void bind_shader(pipe_context* context, void* shader)
 {
     BoundState& state = state_of(context);
-    state.stages[Stage].shader = static_cast<Shader*>(shader);
+    [[maybe_unused]] const Shader* before =
+        std::exchange(state.stages[Stage].shader, static_cast<Shader*>(shader));
     if (context_of(context).batches.labels.forget_objects())
         state.mark(Dirty::Labels);
     if constexpr (Stage != PIPE_SHADER_COMPUTE) {
         state.mark(Stage, StageDirty::Shader);
+        if (before == nullptr)
+            state.dirty_stages |= dirty_bits_of_stage(Stage);
+        // What is still bound changes its role, and must be declared again.
+        if (writes_memory(before) != writes_memory(state.stages[Stage].shader))
+            state.mark_bindings();
         state.live_stages &= ~dirty_bits_of_stage(Stage);
         state.live_stages |=
             shader != nullptr ? dirty_bits_of_stage(Stage) : dirty_bit(Stage, StageDirty::Shader);
@@ -141,6 +170,9 @@ void emit_shader(const StageBindings& bindings, spec::Stage stage, Batch& batch)
     if (bindings.shader != nullptr) {
         batch.use(bindings.shader->storage, Access::Read);
         packet.shader = bindings.shader->storage->buffer->address();
+    } else if (batch.pass) {
+        batch.pass->set_sampled(texture_table(stage), 0);
+        batch.pass->set_sampled(image_table(stage), 0);
     }
     batch.emit(packet);
 }
@@ -148,8 +180,8 @@ void emit_shader(const StageBindings& bindings, spec::Stage stage, Batch& batch)
 void init_shader_functions(Context& context)
 {
     context.create_vs_state = context.create_tcs_state = context.create_tes_state = context.create_gs_state =
-        context.create_fs_state = guarded<create_graphics_shader>;
-    context.create_compute_state = guarded<create_compute_shader>;
+        context.create_fs_state = guarded<create_graphics_shader, UsesBatches::No>;
+    context.create_compute_state = guarded<create_compute_shader, UsesBatches::No>;
 
     context.bind_vs_state = bind_shader<PIPE_SHADER_VERTEX>;
     context.bind_tcs_state = bind_shader<PIPE_SHADER_TESS_CTRL>;

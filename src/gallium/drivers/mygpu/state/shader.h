@@ -14,6 +14,7 @@ struct Shader {
     StorageRef storage; ///< the descriptor, followed by what it points to
     std::array<uint32_t, 4> feedback_stride_B{};
     AttachmentMask fetched_attachments = 0;
+    bool writes_memory = false;
 };
 
 } // namespace mygpu::driver

@@ -6,6 +6,7 @@
 
 #include "util/u_inlines.h"
 
+#include "gallium/drivers/mygpu/resource/format.h"
 #include "gallium/drivers/mygpu/state/emit.h"
 
 namespace mygpu::driver {
@@ -94,37 +95,45 @@ spec::Sampler sampler_descriptor(const pipe_sampler_state& source)
     return sampler;
 }
 
-void use_texture(Batch& batch, const pipe_sampler_view& view)
+AttachmentMask use_texture(Batch& batch, const pipe_sampler_view& view)
 {
     const Resource& texture = resource_of(view.texture);
-    if (batch.reads_own_writes(texture) && batch.pass) [[unlikely]]
-        batch.pass->sample(
-            batch.pass->attachments_of(texture, view.u.tex.first_level, view.u.tex.last_level));
+    if (!batch.is_written(batch.bind(texture, Role::Read)) || !batch.pass) [[likely]]
+        return 0;
+    const auto& range = view.u.tex;
+    const AttachmentMask aspects =
+        first_aspect(view.format) == Aspect::Stencil ? kStencilMask : ~kStencilMask;
+    return batch.pass->attachments_of(
+        texture, {range.first_level, range.last_level, range.first_layer, range.last_layer, aspects});
 }
 
-void use_image(Batch& batch, const pipe_image_view& view)
+AttachmentMask use_image(Batch& batch, const pipe_image_view& view, Role role)
 {
     Resource& image = resource_of(view.resource);
-    const bool writes = (view.access & PIPE_IMAGE_ACCESS_WRITE) != 0;
     if (image.target == PIPE_BUFFER) {
-        use_buffer(batch, &image, view.u.buf.offset, view.u.buf.size, writes ? Access::Write : Access::Read);
-        return;
+        use_buffer(batch, &image, view.u.buf.offset, view.u.buf.size, role);
+        return 0;
     }
-    batch.use(image, writes ? Access::Write : Access::Read);
-    if (batch.pass)
-        batch.pass->sample(batch.pass->attachments_of(image, view.u.tex.level, view.u.tex.level));
+    batch.bind(image, role);
+    const auto& range = view.u.tex;
+    return batch.pass ? batch.pass->attachments_of(
+                            image, {range.level, range.level, range.first_layer, range.last_layer})
+                      : 0;
 }
 
 void emit_textures(const StageBindings& bindings, spec::Stage stage, Batch& batch)
 {
     const auto& views = bindings.textures;
+    AttachmentMask attachments = 0;
     const uint64_t table = batch.upload_table(views.count, [&](uint32_t i) {
         if (views[i] == nullptr)
             return spec::Texture{};
-        use_texture(batch, *views[i]);
+        attachments |= use_texture(batch, *views[i]);
         return texture_descriptor(*views[i]);
     });
     batch.emit(spec::SetTextures{.stage = stage, .count = views.count, .table = table});
+    if (batch.pass)
+        batch.pass->set_sampled(texture_table(stage), attachments);
 }
 
 void emit_samplers(const StageBindings& bindings, spec::Stage stage, Batch& batch)
@@ -142,13 +151,17 @@ void emit_samplers(const StageBindings& bindings, spec::Stage stage, Batch& batc
 void emit_images(const StageBindings& bindings, spec::Stage stage, Batch& batch)
 {
     const auto& views = bindings.images;
+    AttachmentMask attachments = 0;
     const uint64_t table = batch.upload_table(views.count, [&](uint32_t i) {
         if (views[i].resource == nullptr)
             return spec::Texture{};
-        use_image(batch, views[i]);
+        const bool writable = (views[i].access & PIPE_IMAGE_ACCESS_WRITE) != 0;
+        attachments |= use_image(batch, views[i], role_in(bindings, stage, writable));
         return image_descriptor(views[i]);
     });
     batch.emit(spec::SetImages{.stage = stage, .count = views.count, .table = table});
+    if (batch.pass)
+        batch.pass->set_sampled(image_table(stage), attachments);
 }
 
 void init_texture_functions(Context& context)

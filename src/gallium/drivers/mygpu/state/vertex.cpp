@@ -77,7 +77,7 @@ void emit_vertex_buffers(Context& context, Batch& batch)
         const uint32_t offset_B = buffers[i].buffer_offset;
         if (buffer == nullptr || offset_B >= buffer->width0)
             return spec::Buffer{};
-        return spec::Buffer{batch.use(resource_of(buffer), Access::Read, {}) + offset_B,
+        return spec::Buffer{batch.bind(resource_of(buffer), Role::Read, {}) + offset_B,
                             buffer->width0 - offset_B};
     });
     batch.emit(spec::SetVertexBuffers{.count = buffers.count, .table = table});
