@@ -147,8 +147,8 @@ TEST_F(LargePrimitives, OneUnitOfOffsetSeparatesASurfaceFromItself)
     use_program("#version 450 compatibility\nvoid main() { gl_Position = gl_Vertex; }",
                 "#version 450\nvoid main() {}");
     const std::array<Vec4, 3> triangles[] = {
-        {{{-9, -7, -30, 1}, {50, -3, 20, 1}, {-2, 60, 35, 1}}},
-        {{{-1e4f, -1e4f, -1e4f, -1e4f}, {1e4f, 9e3f, 9999, 1e4f}, {-1e4f, 9.1e3f, 9999, 1e4f}}},
+        {{{-9, -7, -9, 1}, {50, -3, 30, 1}, {-2, 60, 27, 1}}},
+        {{{0, -9.5e3f, -1.0001e4f, -1e4f}, {1e4f, 9e3f, 9999, 1e4f}, {-1e4f, 9.1e3f, 9999, 1e4f}}},
         {{{-0.9f, -0.9f, -0.9f, 1}, {0.9f, 0.9f, 0.9f, 1}, {0.8f, 0.9f, -0.8f, 1}}},
         {{{-0.3f, -0.3f, 0.99f, 1}, {0.3f, 0.3f, -0.9f, 1}, {0.28f, 0.3f, 0.8f, 1}}},
     };

@@ -3,6 +3,7 @@
 #include "gallium/drivers/mygpu/batch.h"
 
 #include <atomic>
+#include <cassert>
 #include <cstring>
 
 #include "gallium/drivers/mygpu/scheduler.h"
@@ -26,6 +27,7 @@ size_t orphaned_size_B(const UseSet& uses)
 
 void Batch::begin()
 {
+    assert(uses_.all().empty() && !pass && !fence_);
     static std::atomic<uint64_t> next_stamp{2};
     read_stamp_ = next_stamp.fetch_add(2, std::memory_order_relaxed);
     begin_stream();
@@ -95,6 +97,7 @@ bool Batch::can_overwrite(const Storage& storage, uint32_t offset_B, uint32_t si
 
 UseSet::Use& Batch::add_claimed_use(const StorageRef& storage, const Declaration& declaration)
 {
+    assert(!fence_); // a job that has been submitted takes no more
     const UseSet::Use* earlier = uses_.find(*storage);
     if (earlier == nullptr || earlier->access < declaration.access) {
         scheduler_.make_way_for(*this, *storage, declaration.access);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstdint>
 #include <optional>
 
@@ -64,6 +65,7 @@ public:
     /// declared.
     void begin_command(AttachmentUse use)
     {
+        assert(pass);
         pass->order(use);
         emit_requested_barrier();
         pass->touch(use);

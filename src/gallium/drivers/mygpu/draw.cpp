@@ -128,7 +128,8 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
     const uint64_t count =
         direct ? 0
                : use_arguments(batch, indirect->indirect_draw_count, indirect->indirect_draw_count_offset);
-    batch.begin_command({state.attachment_use.read, state.attachment_use.written, batch.pass->sampled()});
+    batch.begin_command(
+        {state.attachment_use.read, state.attachment_use.written, batch.pass->sampled(state.image_tables)});
 
     const auto draw = [&] {
         if (direct) [[likely]]

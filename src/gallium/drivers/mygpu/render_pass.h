@@ -12,6 +12,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <optional>
 
@@ -71,8 +72,14 @@ public:
 
     /// Call when a table is emitted, with the attachments that it names.
     void set_sampled(uint32_t table, AttachmentMask attachments);
-    /// The attachments that the tables name now.
-    [[nodiscard]] AttachmentMask sampled() const { return in_any_table_; }
+    /// The attachments that some tables name now. `tables` has one bit for each.
+    [[nodiscard]] AttachmentMask sampled(uint32_t tables) const
+    {
+        AttachmentMask attachments = 0;
+        for (; in_any_table_ != 0 && tables != 0; tables &= tables - 1)
+            attachments |= in_table_[std::countr_zero(tables)];
+        return attachments;
+    }
 
     /// Requests a barrier if the next draw or clear needs one.
     void order(AttachmentUse use)

@@ -2,6 +2,8 @@
 #include "mygpu/device/raster/bins.h"
 
 #include <algorithm>
+#include <cassert>
+#include <functional>
 #include <utility>
 
 #include "mygpu/device/raster/kernels.h"
@@ -59,11 +61,14 @@ void Bins::collect(uint32_t bin, BinContents& contents) const
     };
     if (!std::is_sorted(blocks.begin(), blocks.end(), earlier))
         std::sort(blocks.begin(), blocks.end(), earlier);
+    // One core bins each item, so no two blocks have the same place in the order.
+    assert(std::adjacent_find(blocks.begin(), blocks.end(), std::not_fn(earlier)) == blocks.end());
 
     if (contents.primitives.size() < count + kCoverageLookahead)
         contents.primitives.resize(count + kCoverageLookahead);
     size_t end = 0;
     for (const BinBlock* block : blocks) {
+        assert(block->count <= block->capacity);
         if (contents.parts.empty() || contents.parts.back().draw != block->draw)
             contents.parts.push_back({block->draw, end});
         std::copy_n(block->primitives(), block->count, &contents.primitives[end]);
@@ -100,6 +105,7 @@ void BinWriter::begin_item(Bins& bins, uint64_t item)
 
 BinBlock& BinWriter::open_block(uint32_t bin)
 {
+    assert(bin < bins_->size() && draw_ != nullptr);
     const BinBlock* previous = open_[bin];
     if (previous == nullptr)
         touched_.push_back(bin);

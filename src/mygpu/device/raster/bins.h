@@ -7,6 +7,7 @@
 
 #include <array>
 #include <atomic>
+#include <cassert>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -60,6 +61,7 @@ public:
     [[nodiscard]] uint32_t layers() const { return layers_; }
     [[nodiscard]] uint32_t index(uint32_t column, uint32_t row, uint32_t layer) const
     {
+        assert(column < columns_ && row < rows_);
         return ((layer < layers_ ? layer : layer % layers_) * rows_ + row) * columns_ + column;
     }
 
@@ -90,6 +92,7 @@ public:
 
     void add(const Primitive& primitive, const Box& box, uint32_t layer)
     {
+        assert(!box.empty() && box == primitive.box() && layer == primitive.layer());
         if (((box.min_x ^ box.max_x) | (box.min_y ^ box.max_y)) < kTile_px)
             append(bins_->index(static_cast<uint32_t>(box.min_x) / kTile_px,
                                 static_cast<uint32_t>(box.min_y) / kTile_px, layer),

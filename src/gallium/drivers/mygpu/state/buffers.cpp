@@ -93,7 +93,7 @@ spec::Buffer use_range(Batch& batch, const Range& range, Role role)
 
 Role role_in(const StageBindings& bindings, spec::Stage stage, bool writable)
 {
-    if (!writable || !bindings.shader->writes_memory)
+    if (!writable || !bindings.shader->resources.writes_memory)
         return Role::Read;
     return stage == spec::Stage::Fragment ? Role::FragmentWrite : Role::GeometryWrite;
 }

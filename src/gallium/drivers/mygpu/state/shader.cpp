@@ -4,6 +4,7 @@
 
 #include <cstdio>
 #include <cstring>
+#include <string_view>
 #include <utility>
 
 #include "compiler/nir/nir.h"
@@ -65,21 +66,33 @@ void report_statistics(pipe_context& context, gl_shader_stage stage, const compi
         std::fprintf(stderr, "SHADER-DB: %s\n", text.data());
 }
 
-bool writes_memory(nir_shader& nir)
+void note_resource_use(nir_instr* instruction, spec::Stage stage, ResourceUse& use)
 {
-    const auto is_write = [](nir_instr* instruction) {
-        return instruction->type == nir_instr_type_intrinsic &&
-               nir_intrinsic_writes_external_memory(nir_instr_as_intrinsic(instruction));
-    };
-    bool writes = false;
+    if (instruction->type == nir_instr_type_tex) {
+        const bool bindless =
+            nir_tex_instr_src_index(nir_instr_as_tex(instruction), nir_tex_src_texture_handle) >= 0;
+        use.image_tables |= 1U << (bindless ? kHeapTable : texture_table(stage));
+    } else if (instruction->type == nir_instr_type_intrinsic) {
+        const nir_intrinsic_instr* intrinsic = nir_instr_as_intrinsic(instruction);
+        use.writes_memory |= nir_intrinsic_writes_external_memory(intrinsic);
+        const bool bindless =
+            std::string_view(nir_intrinsic_infos[intrinsic->intrinsic].name).starts_with("bindless");
+        if (nir_intrinsic_has_image_dim(intrinsic))
+            use.image_tables |= 1U << (bindless ? kHeapTable : image_table(stage));
+    }
+}
+
+ResourceUse find_resource_use(nir_shader& nir)
+{
+    ResourceUse use;
     nir_foreach_function_impl(function, &nir)
     {
         nir_foreach_block(block, function) {
             nir_foreach_instr(instruction, block)
-                writes |= is_write(instruction);
+                note_resource_use(instruction, static_cast<spec::Stage>(nir.info.stage), use);
         }
     }
-    return writes;
+    return use;
 }
 
 /// Null, with the reason in `error`, if the shader does not compile.
@@ -90,7 +103,7 @@ try {
                                                  : static_cast<nir_shader*>(const_cast<void*>(program)));
     const bool fetches = nir->info.stage == MESA_SHADER_FRAGMENT &&
                          (nir->info.fs.uses_fbfetch_output || nir->info.outputs_read != 0);
-    const bool writes = writes_memory(*nir);
+    const ResourceUse resources = find_resource_use(*nir);
     const std::optional<compiler::Binary> binary =
         compile_with_cache(screen.shader_cache(), nir.get(), error);
     if (!binary) {
@@ -99,7 +112,7 @@ try {
     }
     report_statistics(*context, nir->info.stage, *binary);
     return new Shader{upload_binary(screen.winsys(), *binary), binary->descriptor.feedback_stride_B,
-                      fetches ? kColorMask | kDepthMask | kStencilMask : 0, writes};
+                      fetches ? kColorMask | kDepthMask | kStencilMask : 0, resources};
 } catch (const std::bad_alloc&) {
     raise_out_of_memory();
     error = "out of memory";
@@ -128,9 +141,9 @@ void* create_compute_shader(pipe_context* context, const pipe_compute_state* sou
     return shader;
 }
 
-bool writes_memory(const Shader* shader)
+ResourceUse resource_use(const Shader* shader)
 {
-    return shader != nullptr && shader->writes_memory;
+    return shader != nullptr ? shader->resources : ResourceUse{};
 }
 
 template <pipe_shader_type Stage>
@@ -143,10 +156,11 @@ void bind_shader(pipe_context* context, void* shader)
         state.mark(Dirty::Labels);
     if constexpr (Stage != PIPE_SHADER_COMPUTE) {
         state.mark(Stage, StageDirty::Shader);
-        if (before == nullptr)
-            state.dirty_stages |= dirty_bits_of_stage(Stage);
+        state.image_tables = 0;
+        for (uint32_t stage = PIPE_SHADER_VERTEX; stage <= PIPE_SHADER_FRAGMENT; stage++)
+            state.image_tables |= resource_use(state.stages[stage].shader).image_tables;
         // What is still bound changes its role, and must be declared again.
-        if (writes_memory(before) != writes_memory(state.stages[Stage].shader))
+        if (resource_use(before).writes_memory != resource_use(state.stages[Stage].shader).writes_memory)
             state.mark_bindings();
         state.live_stages &= ~dirty_bits_of_stage(Stage);
         state.live_stages |=
@@ -170,9 +184,6 @@ void emit_shader(const StageBindings& bindings, spec::Stage stage, Batch& batch)
     if (bindings.shader != nullptr) {
         batch.use(bindings.shader->storage, Access::Read);
         packet.shader = bindings.shader->storage->buffer->address();
-    } else if (batch.pass) {
-        batch.pass->set_sampled(texture_table(stage), 0);
-        batch.pass->set_sampled(image_table(stage), 0);
     }
     batch.emit(packet);
 }
