@@ -82,6 +82,12 @@ class Session:
     def details(self, kind: str) -> list[str]:
         return frame_log.details(frame_log.read(self._log), kind)
 
+    def threads_of_children(self) -> list[list[str]]:
+        """For each process that the program has started, the names of its threads."""
+        assert self._process
+        children = output(["ps", "-o", "pid=", "--ppid", str(self._process.pid)]).split()
+        return [output(["ps", "-L", "-o", "comm=", "-p", child]).splitlines() for child in children]
+
     def printed(self) -> str:
         return self._transcript.read_text(errors="replace")
 
