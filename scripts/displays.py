@@ -33,8 +33,8 @@ def _server(command: Sequence[str], **variables: str) -> Iterator["subprocess.Po
 
 
 @contextlib.contextmanager
-def xvfb(width: int = 1280, height: int = 1024) -> Iterator[dict[str, str]]:
-    with _server(["Xvfb", "-displayfd", "1", "-screen", "0", f"{width}x{height}x24", "-nolisten", "tcp",
+def xvfb(width: int = 1280, height: int = 1024, depth: int = 24) -> Iterator[dict[str, str]]:
+    with _server(["Xvfb", "-displayfd", "1", "-screen", "0", f"{width}x{height}x{depth}", "-nolisten", "tcp",
                   "-noreset"]) as server:
         number = server.stdout.readline().strip() if server.stdout else ""
         if not number:

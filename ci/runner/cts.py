@@ -3,6 +3,7 @@
 
 import argparse
 import contextlib
+import functools
 import re
 import shlex
 import tempfile
@@ -31,6 +32,11 @@ class Module:
     program: str = GLCTS  # Where the build leaves the package's own program, if it was built.
     config: str = "rgba8888d24s8ms0"
     surface_size: int = 256
+
+    @property
+    def screen_depth(self) -> int:
+        """EGL on X11 has only the colour formats of the screen's visuals."""
+        return 16 if self.config.startswith("rgb565") else 24
 
     def options(self) -> list[str]:
         return [*OPTIONS, f"--deqp-gl-config-name={self.config}", f"--deqp-surface-width={self.surface_size}",
@@ -139,9 +145,15 @@ class Cts:
 
     @contextlib.contextmanager
     def worker(self) -> Iterator[BatchRunner]:
-        with displays.xvfb() as display, tempfile.TemporaryDirectory() as scratch:
-            env = displays.without_display(self.driver.environment()) | display
-            yield lambda names: self._run(names, env | {"MESA_SHADER_CACHE_DISABLE": "true"}, Path(scratch))
+        with contextlib.ExitStack() as stack:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            env = displays.without_display(self.driver.environment()) | {"MESA_SHADER_CACHE_DISABLE": "true"}
+
+            @functools.cache
+            def display(depth: int) -> dict[str, str]:
+                return stack.enter_context(displays.xvfb(depth=depth))
+
+            yield lambda names: self._run(names, env | display(MODULES[module_of(names[0])].screen_depth), scratch)
 
     def _run(self, names: Sequence[str], env: dict[str, str], scratch: Path) -> Iterator[Result]:
         module = module_of(names[0])
@@ -159,7 +171,8 @@ class Cts:
             return
         for case, status, text in read_batch(cases, ended, module in self._modules_run):
             self._modules_run.add(module)
-            again = f"xvfb-run -a ./dev run {shlex.join([*command, f'--deqp-case={case}'])}"
+            again = shlex.join(["xvfb-run", "-a", "-s", f"-screen 0 1280x1024x{MODULES[module].screen_depth}",
+                                "./dev", "run", *command, f"--deqp-case={case}"])
             yield Result(name_in(module, case), status, 0, again if status.is_failure else "",
                          "" if status == Status.PASS else text.partition("\nDONE!")[0].strip()[-KEPT_OUTPUT:])
 

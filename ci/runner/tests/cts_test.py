@@ -70,3 +70,4 @@ class CtsTest(unittest.TestCase):
             self.assertEqual((result.name, result.status), (name, "fail"))
             self.assertEqual((scratch / "cases").read_text(), "dEQP-GLES3.a\n")
             self.assertRegex(result.command, f"--deqp-gl-config-name={config} .* --deqp-case=dEQP-GLES3.a$")
+            self.assertIn("x16'" if "565" in name else "x24'", result.command)
