@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Builds the checkout in the cache, leaving the checkout itself untouched.
 
-Meson's source folder is TREE, which holds links to the checkout and the unpacked subprojects.
+Meson's source folder is a tree in the cache, which holds links to the checkout and the unpacked subprojects.
 Every checkout's compiler commands are thus the same, and they share ccache's objects.
 """
 
@@ -12,16 +12,45 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterable, Optional, Sequence
 
 from scripts import packages, patching, sources
-from scripts.paths import BUILD, CACHE, CHECKOUT, TOOLS, TREE, WORKSPACE
+from scripts.paths import CACHE, CHECKOUT, TOOLS, WORKSPACE
 from scripts.process import Failure, exclusive, run, say
 
-MESA_BUILD = BUILD / "subprojects" / sources.MESA.directory
 LINKED_FROM_CHECKOUT = ("meson.build", "apps", "bench", "demo", "docs", "harness", "include", "install", "src",
                         "tests")
+
+
+@dataclass(frozen=True)
+class Flavour:
+    """One way to build the checkout. Each has a tree and a build folder of its own, so two can be built at once."""
+    home: Path
+    meson_options: tuple[str, ...] = ()
+
+    @property
+    def tree(self) -> Path:
+        return self.home / "tree"
+
+    @property
+    def folder(self) -> Path:
+        return self.home / "build"
+
+    @property
+    def mesa_folder(self) -> Path:
+        return self.folder / "subprojects" / sources.MESA.directory
+
+
+RELEASE = Flavour(WORKSPACE)
+# Assertions are on, and with them the validators. To compile sooner, C++ is optimised a little and C not at all.
+CHECKED = Flavour(WORKSPACE / "checked",
+                  ("-Db_ndebug=false", "-Dmesa:b_ndebug=false", "-Doptimization=g", "-Dc_args=-O0"))
+
+
+def flavour_for(checked: bool) -> Flavour:
+    return CHECKED if checked else RELEASE
 
 
 def tool_environment() -> dict[str, str]:
@@ -50,9 +79,9 @@ def link(path: Path, target: Path) -> None:
         path.symlink_to(target)
 
 
-def _update_subproject(pin: sources.Pin, inputs: Sequence[Path]) -> None:
+def _update_subproject(tree: Path, pin: sources.Pin, inputs: Sequence[Path]) -> None:
     """If its patches have changed, patches it again. After any other change it is removed, for Meson to unpack."""
-    folder, stamp = TREE / "subprojects" / pin.directory, TREE / "subprojects" / f"{pin.name}.json"
+    folder, stamp = tree / "subprojects" / pin.directory, tree / "subprojects" / f"{pin.name}.json"
     now = {"inputs": hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest(),
            "archive": pin.sha256, "patched": sorted(patching.touched_files(pin.patches))}
     before = json.loads(stamp.read_text()) if stamp.exists() else {}
@@ -65,30 +94,30 @@ def _update_subproject(pin: sources.Pin, inputs: Sequence[Path]) -> None:
     stamp.write_text(json.dumps(now))
 
 
-def _prepare_tree() -> bool:
-    """Lays out TREE; true if a subproject must be unpacked."""
+def _prepare_tree(tree: Path) -> bool:
+    """Lays out Meson's source folder; true if a subproject must be unpacked."""
     for name in LINKED_FROM_CHECKOUT:
-        link(TREE / name, CHECKOUT / name)
-    ours, theirs = CHECKOUT / "subprojects", TREE / "subprojects"
+        link(tree / name, CHECKOUT / name)
+    ours, theirs = CHECKOUT / "subprojects", tree / "subprojects"
     changed = False
     for pin in (sources.MESA, sources.ASMJIT):
         inputs = [ours / f"{pin.name}.wrap", *sorted(ours.glob(f"packagefiles/{pin.name}/*"))]
         for path in inputs:
             link(theirs / path.relative_to(ours), path)
-        _update_subproject(pin, inputs)
+        _update_subproject(tree, pin, inputs)
         changed |= not (theirs / pin.directory).exists()
         sources.provide(pin, theirs, link)
     return changed
 
 
-def _configure(env: dict[str, str]) -> None:
-    unpack = _prepare_tree()
-    if (BUILD / "build.ninja").exists() and not unpack:
-        run(["ninja", "-C", BUILD, "build.ninja"], env, quiet=True)
+def _configure(flavour: Flavour, env: dict[str, str]) -> None:
+    unpack = _prepare_tree(flavour.tree)
+    if (flavour.folder / "build.ninja").exists() and not unpack:
+        run(["ninja", "-C", flavour.folder, "build.ninja"], env, quiet=True)
         return
-    say(f"configuring in {BUILD}")
-    again = ["--reconfigure"] if (BUILD / "meson-private/coredata.dat").exists() else []
-    run(["meson", "setup", *again, BUILD, TREE], env, quiet=True)
+    say(f"configuring in {flavour.folder}")
+    again = ["--reconfigure"] if (flavour.folder / "meson-private/coredata.dat").exists() else []
+    run(["meson", "setup", *again, *flavour.meson_options, flavour.folder, flavour.tree], env, quiet=True)
 
 
 def ninja(folder: Path, arguments: Sequence[str], env: dict[str, str]) -> None:
@@ -103,7 +132,8 @@ def ninja(folder: Path, arguments: Sequence[str], env: dict[str, str]) -> None:
 
 
 def in_checkout_terms(messages: str) -> str:
-    for prefix in (f"{BUILD}/../tree/", "../tree/", f"subprojects/{sources.MESA.directory}/", f"{CHECKOUT}/"):
+    for prefix in (f"{RELEASE.folder}/../tree/", f"{CHECKED.folder}/../tree/", "../tree/",
+                   f"subprojects/{sources.MESA.directory}/", f"{CHECKOUT}/"):
         messages = messages.replace(prefix, "")
     return messages
 
@@ -126,20 +156,20 @@ def _show_progress(lines: Iterable[str]) -> None:
     sys.stderr.write(wipe)
 
 
-def targets() -> dict[str, Path]:
+def targets(flavour: Flavour = RELEASE) -> dict[str, Path]:
     """Each Meson target's file, by the target's name."""
-    listed = json.loads((BUILD / "meson-info/intro-targets.json").read_text())
+    listed = json.loads((flavour.folder / "meson-info/intro-targets.json").read_text())
     return {target["name"]: Path(target["filename"][0]) for target in listed}
 
 
-def target_file(name: str) -> Path:
-    return BUILD / _ninja_target(name, targets())
+def target_file(name: str, flavour: Flavour = RELEASE) -> Path:
+    return flavour.folder / _ninja_target(name, targets(flavour), flavour)
 
 
-def _ninja_target(name: str, known: dict[str, Path]) -> str:
+def _ninja_target(name: str, known: dict[str, Path], flavour: Flavour) -> str:
     for candidate in (f"mygpu_{name}", name):
         if candidate in known:
-            return str(known[candidate].relative_to(BUILD))
+            return str(known[candidate].relative_to(flavour.folder))
     source = Path(name).resolve()
     if source.is_file() and source.is_relative_to(CHECKOUT):
         relative = source.relative_to(CHECKOUT)
@@ -149,24 +179,25 @@ def _ninja_target(name: str, known: dict[str, Path]) -> str:
     raise Failure(f"no target or source file is called {name}; ours are: {' '.join(ours)}")
 
 
-def configure() -> None:
+def configure(flavour: Flavour = RELEASE) -> None:
     packages.require(packages.BUILD)
     sources.require_build_tools()
-    with exclusive(WORKSPACE):
-        _configure(tool_environment())
+    with exclusive(flavour.home):
+        _configure(flavour, tool_environment())
 
 
-def generate_headers() -> None:
+def generate_headers(flavour: Flavour = RELEASE) -> None:
     """Makes what a parser of our sources needs, and compiles nothing."""
-    configure()
-    build([name for name, path in targets().items() if path.suffix == ".h"
-           and re.search("/src/(mygpu|compiler|util)/", str(path.relative_to(BUILD)))])
+    configure(flavour)
+    build([name for name, path in targets(flavour).items() if path.suffix == ".h"
+           and re.search("/src/(mygpu|compiler|util)/", str(path.relative_to(flavour.folder)))], flavour=flavour)
 
 
-def build(names: Sequence[str] = (), jobs: Optional[int] = None, keep_going: bool = False) -> None:
+def build(names: Sequence[str] = (), jobs: Optional[int] = None, keep_going: bool = False,
+          flavour: Flavour = RELEASE) -> None:
     """Builds the named targets or source files; with none, the driver and its programs."""
-    configure()
-    known = targets() if names else {}
-    with exclusive(WORKSPACE):
-        ninja(BUILD, [f"-j{jobs or len(os.sched_getaffinity(0))}", f"-k{0 if keep_going else 1}",
-                      *(_ninja_target(name, known) for name in names)], tool_environment())
+    configure(flavour)
+    known = targets(flavour) if names else {}
+    with exclusive(flavour.home):
+        ninja(flavour.folder, [f"-j{jobs or len(os.sched_getaffinity(0))}", f"-k{0 if keep_going else 1}",
+                               *(_ninja_target(name, known, flavour) for name in names)], tool_environment())

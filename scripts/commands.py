@@ -21,15 +21,16 @@ Handler = Callable[[argparse.Namespace], int]
 def _driver(options: argparse.Namespace) -> drivers.Driver:
     if options.sanitizer:
         return sanitizers.BY_NAME[options.sanitizer].driver()
-    return peer.llvmpipe() if options.llvmpipe else drivers.mygpu()
+    return peer.llvmpipe() if options.llvmpipe else drivers.mygpu(build.flavour_for(options.checked))
 
 
 def _run(options: argparse.Namespace) -> int:
     command = options.program[1:] if options.program[:1] == ["--"] else options.program
     env = _driver(options).environment()
     if not command:
-        build.build(["demo"])
-        command = [str(build.targets()["mygpu_demo"]), str(WORKSPACE / "demo.png")]
+        flavour = build.flavour_for(options.checked)
+        build.build(["demo"], flavour=flavour)
+        command = [str(build.target_file("demo", flavour)), str(WORKSPACE / "demo.png")]
     # Python ignores these two, and the program would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)
@@ -48,9 +49,10 @@ def _env(options: argparse.Namespace) -> int:
 
 
 def _build(options: argparse.Namespace) -> int:
-    build.build(options.targets, options.jobs, options.keep_going)
+    flavour = build.flavour_for(options.checked)
+    build.build(options.targets, options.jobs, options.keep_going, flavour)
     if options.where:
-        print(*(build.target_file(name) for name in options.targets), sep="\n")
+        print(*(build.target_file(name, flavour) for name in options.targets), sep="\n")
     return 0
 
 
@@ -76,12 +78,14 @@ def dispatch(arguments: Sequence[str]) -> int:
     env = command("env", _env, "print the shell commands that make programs use mygpu")
     for each in (run, env):
         each.add_argument("--llvmpipe", action="store_true", help="use llvmpipe instead")
+        each.add_argument("--checked", action="store_true", help="use the build with assertions and validators")
         each.add_argument("--sanitizer", choices=sanitizers.BY_NAME, help="use the driver built with this one")
 
     add = command("build", _build, "build the driver, or some targets").add_argument
     add("targets", nargs="*", metavar="TARGET", help="a folder (vir), a test (vir_test) or a source file")
     add("-j", "--jobs", type=positive, metavar="N", help="compilers at a time")
     add("-k", "--keep-going", action="store_true", help="go on after an error")
+    add("--checked", action="store_true", help="make the build with assertions and validators")
     add("--where", action="store_true", help="print each target's path")
 
     testing.add_arguments(command("test", lambda options: testing.run(options).conclude(),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from scripts import build, sources
-from scripts.paths import CACHE, TREE, WORKSPACE
+from scripts.paths import CACHE
 from scripts.process import Failure
 
 # The files that a GL program loads, and their folders in Mesa's part of the build.
@@ -62,15 +62,15 @@ class Driver:
         return env | self.variables
 
 
-def mygpu() -> Driver:
+def mygpu(flavour: build.Flavour = build.RELEASE) -> Driver:
     """Builds the driver, and gives it a prefix made of links into the build."""
-    build.build()
-    prefix = WORKSPACE / "prefix"
+    build.build(flavour=flavour)
+    prefix = flavour.home / "prefix"
     for name, folder in RUNTIME_FILES.items():
-        build.link(prefix / name, build.MESA_BUILD / folder / Path(name).name)
+        build.link(prefix / name, flavour.mesa_folder / folder / Path(name).name)
     defaults = "00-mesa-defaults.conf"
     build.link(prefix / "share/drirc.d" / defaults,
-               TREE / "subprojects" / sources.MESA.directory / "src/util" / defaults)
+               flavour.tree / "subprojects" / sources.MESA.directory / "src/util" / defaults)
     return installed(prefix)
 
 

@@ -36,14 +36,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_seeds() -> None:
     say("capturing tests, for seeds")
-    env = displays.without_display(drivers.mygpu().environment())
-    build.build(["render_test", "seeds"])
+    env = displays.without_display(drivers.mygpu(build.CHECKED).environment())
+    build.build(["render_test", "seeds"], flavour=build.CHECKED)
     with tempfile.TemporaryDirectory() as scratch:
         env |= {"MYGPU_CAPTURE": f"{scratch}/%p.cap", "MESA_SHADER_CACHE_DISABLE": "true"}
-        process.run([build.target_file("render_test"), f"--gtest_filter=-{NOT_FOR_SEEDS}"], env, Path(scratch), True)
-        process.run([CHECKOUT / "dev", "piglit", "--include", PIGLIT_FOR_SEEDS, "--sample", "2",
+        process.run([build.target_file("render_test", build.CHECKED), f"--gtest_filter=-{NOT_FOR_SEEDS}"], env,
+                    Path(scratch), True)
+        process.run([CHECKOUT / "dev", "piglit", "--checked", "--include", PIGLIT_FOR_SEEDS, "--sample", "2",
                      "--output", f"{scratch}/piglit.jsonl"], env, quiet=True)
-        process.run([build.target_file("seeds"), CORPORA, *sorted(Path(scratch).glob("*.cap*")),
+        process.run([build.target_file("seeds", build.CHECKED), CORPORA, *sorted(Path(scratch).glob("*.cap*")),
                      CHECKOUT / "src/mygpu/tools/tests/version1.cap"])
     for finding in FINDINGS.iterdir():
         shutil.copy(finding, CORPORA / finding.name.partition("-")[0])

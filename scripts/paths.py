@@ -14,5 +14,3 @@ TOOLS = CACHE / "tools"
 # This checkout's own corner of the cache.
 WORKSPACE = CACHE / "checkouts" / "{}-{}".format(
     CHECKOUT.name, hashlib.sha256(bytes(CHECKOUT)).hexdigest()[:8])
-TREE = WORKSPACE / "tree"
-BUILD = WORKSPACE / "build"

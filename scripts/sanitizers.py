@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: MIT
-"""Builds our code under a sanitizer, beside the ordinary build.
+"""Builds our code under a sanitizer, beside the checked build.
 
-The ordinary build's steps for our sources are repeated with clang, into another folder. Mesa and asmjit are not
-compiled again: their archives and the generated headers are the ordinary build's.
+The checked build's steps for our sources are repeated with clang, into another folder. Mesa and asmjit are not
+compiled again: their archives and the generated headers are the checked build's.
 """
 
 import json
@@ -14,9 +14,10 @@ from pathlib import Path
 from typing import Sequence
 
 from scripts import build, drivers, packages
-from scripts.paths import BUILD, CHECKOUT, WORKSPACE
+from scripts.paths import CHECKOUT, WORKSPACE
 from scripts.process import exclusive, output
 
+BUILD = build.CHECKED.folder
 SETTINGS = CHECKOUT / "ci/sanitizers"
 DRIVER_LIBRARY = "gallium-25.0.7"
 
@@ -25,7 +26,7 @@ STANDARD_HEADERS = ("algorithm array atomic bit chrono cmath cstdio cstring func
                     "string tuple unordered_map variant vector").split()
 TEST_HEADERS = (*STANDARD_HEADERS, "random", "thread", "gtest/gtest.h")
 BASE_FLAGS = ("-std=c++20 -w -Wno-c++11-narrowing -fPIC -pthread -fvisibility=hidden -ffunction-sections "
-              "-gline-tables-only -fno-omit-frame-pointer -ffp-contract=off -DNDEBUG -D_FILE_OFFSET_BITS=64").split()
+              "-gline-tables-only -fno-omit-frame-pointer -ffp-contract=off -D_FILE_OFFSET_BITS=64").split()
 # Fuzzers learn magic numbers from the comparisons of code that parses. Elsewhere tracing them only costs time.
 PARSERS = "/(isa|capture|decode)/"
 
@@ -42,7 +43,7 @@ class Sanitizer:
         return WORKSPACE / self.runtime
 
     def target_file(self, name: str) -> Path:
-        return self.folder / build.target_file(name).relative_to(BUILD)
+        return self.folder / build.target_file(name, build.CHECKED).relative_to(BUILD)
 
     def variables(self, leaks: bool = True) -> dict[str, str]:
         """What a program needs in its environment. The caller's own options come last, and so win."""
@@ -67,13 +68,14 @@ class Sanitizer:
 
     def build(self, names: Sequence[str]) -> None:
         packages.require(packages.SANITIZERS)
-        build.generate_headers()
+        build.generate_headers(build.CHECKED)
         plan = _Plan(self)
-        goals = [plan.add(str(build.target_file(name).relative_to(BUILD))) for name in names]
+        goals = [plan.add(str(build.target_file(name, build.CHECKED).relative_to(BUILD))) for name in names]
         # Some tests read these.
-        plan.borrowed.update(str(path.relative_to(BUILD)) for path in build.targets().values() if path.suffix == ".md")
+        plan.borrowed.update(str(path.relative_to(BUILD)) for path in build.targets(build.CHECKED).values()
+                             if path.suffix == ".md")
         jobs = f"-j{len(os.sched_getaffinity(0))}"
-        with exclusive(WORKSPACE):
+        with exclusive(build.CHECKED.home):
             if plan.borrowed:
                 build.ninja(BUILD, [jobs, *sorted(plan.borrowed)], build.tool_environment())
         with exclusive(self.folder):
@@ -82,11 +84,11 @@ class Sanitizer:
 
     def driver(self, leaks: bool = False) -> drivers.Driver:
         """The driver, for programs that were built without the sanitizer."""
-        ordinary = drivers.mygpu()
+        checked = drivers.mygpu(build.CHECKED)
         self.build([DRIVER_LIBRARY])
         library = self.target_file(DRIVER_LIBRARY)
-        return replace(ordinary, name=f"mygpu under {self.name} sanitizer", variables=self.variables(leaks) | {
-            "LD_PRELOAD": self.library(), "LD_LIBRARY_PATH": f"{library.parent}:{ordinary.prefix}/lib"})
+        return replace(checked, name=f"mygpu under {self.name} sanitizer", variables=self.variables(leaks) | {
+            "LD_PRELOAD": self.library(), "LD_LIBRARY_PATH": f"{library.parent}:{checked.prefix}/lib"})
 
 
 # The fuzzers share the first one's objects, which therefore count their edges.
@@ -98,7 +100,7 @@ BY_NAME = {each.name: each for each in (ADDRESS, THREAD)}
 
 
 class _Plan:
-    """A Ninja file that runs in the ordinary build's folder, and writes to the sanitizer's."""
+    """A Ninja file that runs in the checked build's folder, and writes to the sanitizer's."""
 
     def __init__(self, sanitizer: Sanitizer) -> None:
         self._sanitizer = sanitizer
@@ -114,7 +116,7 @@ class _Plan:
                       "  depfile = $out.d", "  deps = gcc"]
 
     def add(self, product: str) -> str:
-        """Plans a file of the ordinary build, and returns the one to use in its place."""
+        """Plans a file of the checked build, and returns the one to use in its place."""
         if product not in self._places:
             self._places[product] = f"{self._moved}/{product}"
             step = self._steps.get(product)
@@ -146,7 +148,7 @@ class _Plan:
 
     def _compile(self, step: dict[str, str]) -> bool:
         source = step["file"]
-        generated = source.startswith(str(build.MESA_BUILD.relative_to(BUILD) / "src/mygpu"))
+        generated = source.startswith(str(build.CHECKED.mesa_folder.relative_to(BUILD) / "src/mygpu"))
         if not generated and not (BUILD / source).resolve().is_relative_to(CHECKOUT):
             return False
         if generated:

@@ -20,8 +20,8 @@ from scripts.process import Failure, say
 from scripts.tally import Tally
 
 TIME_LIMIT_S = 900
-# Under a sanitizer, the unit tests and these.
-SANITIZED_SUITES = ("render", "piglit")
+# In the checked build, and so under a sanitizer, the unit tests and these.
+CHECKED_SUITES = ("render", "piglit")
 
 
 def _run_gtest(label: str, program: Path, arguments: Sequence[str], env: Mapping[str, str]) -> Tally:
@@ -69,11 +69,12 @@ def vector_paths() -> list[str]:
 
 def _render(options: argparse.Namespace) -> Tally:
     """Rendering tests run on each vector path. On llvmpipe, they check the tests themselves."""
-    build.build(["render_test"])
-    program = build.target_file("render_test")
+    flavour = build.flavour_for(options.checked)
+    build.build(["render_test"], flavour=flavour)
+    program = build.target_file("render_test", flavour)
     if options.llvmpipe:
         return _run_gtest("render on llvmpipe", program, options.gtest, peer.llvmpipe().environment())
-    driver = sanitizers.BY_NAME[options.sanitizer].driver(leaks=True) if options.sanitizer else drivers.mygpu()
+    driver = sanitizers.BY_NAME[options.sanitizer].driver(leaks=True) if options.sanitizer else drivers.mygpu(flavour)
     env = displays.without_display(driver.environment()) | {"MESA_SHADER_CACHE_DISABLE": "true"}
     paths = [env["MYGPU_SIMD"]] if "MYGPU_SIMD" in env else vector_paths()
     return sum((_run_gtest(f"render on {path}", program, options.gtest, env | {"MYGPU_SIMD": path})
@@ -108,9 +109,10 @@ def _piglit_slice(options: argparse.Namespace) -> Tally:
     print("== piglit", flush=True)
     parser = argparse.ArgumentParser()
     piglit.add_arguments(parser)
-    sanitized = ["--sanitizer", options.sanitizer, "--sample", "4"] if options.sanitizer else []
+    driver = (["--sanitizer", options.sanitizer, "--sample", "4"] if options.sanitizer else
+              ["--checked"] if options.checked else [])
     return piglit.run(parser.parse_args(
-        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--isolate", "--no-skips", "--verbose", *sanitized]))
+        ["--names", str(CHECKOUT / "ci/piglit/slice.txt"), "--isolate", "--no-skips", "--verbose", *driver]))
 
 
 def _guest(options: argparse.Namespace) -> Tally:
@@ -153,30 +155,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         type=lambda pattern: f"--gtest_filter={pattern}",
                         help="only the GoogleTest cases that match")
     parser.add_argument("--llvmpipe", action="store_true", help="run the rendering tests on llvmpipe")
+    parser.add_argument("--checked", action="store_true", help="run the build with assertions and validators")
     parser.add_argument("--sanitize", action="store_true", help="run under ASan with UBSan, then under TSan")
     parser.add_argument("--sanitizer", choices=sanitizers.BY_NAME, help="run under only this one")
 
 
 def _run_suites(chosen: Sequence[str], options: argparse.Namespace) -> Tally:
     sanitizer = sanitizers.BY_NAME.get(options.sanitizer)
-    builder = sanitizer or build
+    flavour = build.flavour_for(options.checked)
     if sanitizer:
         print(f"==== {sanitizer.name} sanitizer", flush=True)
-    if unit_targets := [f"{name}_test" for name in chosen if name not in WHOLE_STACK_SUITES]:
-        builder.build(unit_targets)
+    unit_targets = [f"{name}_test" for name in chosen if name not in WHOLE_STACK_SUITES]
+    if unit_targets and sanitizer:
+        sanitizer.build(unit_targets)
+    elif unit_targets:
+        build.build(unit_targets, flavour=flavour)
+    programs = {name: sanitizer.target_file(name) if sanitizer else build.target_file(name, flavour)
+                for name in unit_targets}
     env = os.environ | (sanitizer.variables() if sanitizer else {})
     return sum((WHOLE_STACK_SUITES[name](options) if name in WHOLE_STACK_SUITES else
-                _run_gtest(name, builder.target_file(f"{name}_test"), options.gtest, env) for name in chosen), Tally())
+                _run_gtest(name, programs[f"{name}_test"], options.gtest, env) for name in chosen), Tally())
 
 
 def run(options: argparse.Namespace) -> Tally:
     if not options.suites:
         packages.require({**packages.BUILD, **packages.TEST})
-    build.configure()
-    units = [name.removesuffix("_test") for name in build.targets()
-             if name.endswith("_test") and name != "render_test"]
     names = [options.sanitizer] if options.sanitizer or not options.sanitize else list(sanitizers.BY_NAME)
-    known = [*units, *(SANITIZED_SUITES if any(names) else WHOLE_STACK_SUITES)]
+    options.checked |= any(names)
+    flavour = build.flavour_for(options.checked)
+    build.configure(flavour)
+    units = [name.removesuffix("_test") for name in build.targets(flavour)
+             if name.endswith("_test") and name != "render_test"]
+    known = [*units, *(CHECKED_SUITES if options.checked else WHOLE_STACK_SUITES)]
     chosen = options.suites or known
     for name in chosen:
         if name not in known:

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Sequence
 
 from scripts import build, packages
-from scripts.paths import BUILD, CACHE, CHECKOUT
+from scripts.paths import CACHE, CHECKOUT
 from scripts.process import output
 
 PASSED = CACHE / "tidy"
@@ -27,7 +27,7 @@ Flags = tuple[str, ...]
 
 @functools.cache
 def _includes(path: Path) -> list[Path]:
-    roots = (path.parent, CHECKOUT / "src", CHECKOUT, CHECKOUT / "include", build.MESA_BUILD / "src")
+    roots = (path.parent, CHECKOUT / "src", CHECKOUT, CHECKOUT / "include", build.RELEASE.mesa_folder / "src")
     names = re.findall(r'^#include "(.+)"', path.read_text(), re.MULTILINE)
     return [root / name for name in names for root in roots if (root / name).is_file()]
 
@@ -43,8 +43,8 @@ def _stamp(source: Path, setup: str) -> Path:
 def _compile_flags() -> dict[Path, Flags]:
     """The flags of each of our sources that mean something to clang's parser."""
     flags = {}
-    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        source = (BUILD / entry["file"]).resolve()
+    for entry in json.loads((build.RELEASE.folder / "compile_commands.json").read_text()):
+        source = (build.RELEASE.folder / entry["file"]).resolve()
         if source.is_relative_to(CHECKOUT):
             flags[source] = tuple(word for word in shlex.split(entry["command"]) if
                                   re.match(r"-(I|D|isystem|std=|m(?!tls)|pthread)", word))
@@ -58,7 +58,7 @@ def _findings(sources: Sequence[Path], flags: Flags) -> list[str]:
         result = subprocess.run(
             [packages.clang_tidy(), "--quiet", f"--config-file={CHECKOUT}/.clang-tidy",
              sources[0] if len(sources) == 1 else unit.name, "--", "-w", "-Wno-c++11-narrowing", *flags],
-            cwd=BUILD, capture_output=True, text=True, errors="replace")
+            cwd=build.RELEASE.folder, capture_output=True, text=True, errors="replace")
     if result.returncode == 0:
         return []
     if len(sources) > 1 and "clang-diagnostic-error" in result.stdout:

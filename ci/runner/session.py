@@ -13,7 +13,7 @@ from ci.runner import reports, selection
 from ci.runner.execution import Suite, run_suite
 from ci.runner.expectations import Expectations, read_expectations
 from ci.runner.results import Plan, Results, Status, check_complete, read_logs, write_log
-from scripts import drivers, peer, sanitizers
+from scripts import build, drivers, peer, sanitizers
 from scripts.arguments import positive
 from scripts.paths import CACHE, CHECKOUT, WORKSPACE
 from scripts.process import Failure, say
@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for each test (default: %(default)s)")
     add("--llvmpipe", action="store_true", help="run llvmpipe, and add to the baseline in the cache")
     add("--prefix", type=Path, metavar="DIR", help="run the mygpu installed in DIR; build nothing")
+    add("--checked", action="store_true", help="run the build with assertions and validators")
     add("--sanitizer", choices=sanitizers.BY_NAME, help="run the driver built with this one")
     add("-o", "--output", type=Path, metavar="LOG", help="the log of results (default: in the cache)")
     add("--resume", action="store_true", help="keep the log's results and run the other tests")
@@ -107,7 +108,8 @@ class Session:
             driver, log = peer.llvmpipe(), self.baseline
         else:
             driver = (sanitizers.BY_NAME[options.sanitizer].driver() if options.sanitizer else
-                      drivers.installed(options.prefix) if options.prefix else drivers.mygpu())
+                      drivers.installed(options.prefix) if options.prefix else
+                      drivers.mygpu(build.flavour_for(options.checked)))
             log = WORKSPACE / "results" / f"{self.name}.jsonl"
         log = options.output or log
         resume = (options.resume or log == self.baseline) and log.exists()
