@@ -25,10 +25,11 @@ constexpr Word kWords[] = {
     {Flag::Layout, "layout", "print each resource's layout"},
     {Flag::Perf, "perf", "report stalls and slow paths"},
     {Flag::Sync, "sync", "wait for each submission to end"},
-    {Flag::Validate, "validate", "validate the compiler's IR after each pass"},
+    {Flag::Validate, "validate", "validate the compiler's IR and the vector IR after each pass"},
     {Flag::Linear, "linear", "do not tile images"},
     {Flag::NoCompress, "nocompress", "no lossless compression or fast clears"},
     {Flag::NoOpt, "noopt", "no optimisation in the compiler's back end"},
+    {Flag::NoVirOpt, "noviropt", "interpret the device's vector IR without optimising it"},
     {Flag::NoCache, "nocache",
      "give each buffer fresh memory, so that a stale address faults; keep no decoded textures"},
     {Flag::NoReorder, "noreorder", "submit a batch when the framebuffer changes"},
@@ -60,7 +61,11 @@ uint64_t read_environment()
 
 } // namespace
 
+#ifdef NDEBUG
 const uint64_t enabled_flags = read_environment();
+#else
+const uint64_t enabled_flags = read_environment() | bit(Flag::Validate);
+#endif
 
 uint64_t parse_flags(std::string_view list)
 {

@@ -17,10 +17,11 @@ enum class Flag : uint8_t {
     Layout,     ///< print each resource's layout
     Perf,       ///< report stalls and slow paths
     Sync,       ///< wait for each submission
-    Validate,   ///< validate the compiler's IR after each pass
+    Validate,   ///< validate the compiler's IR and the vector IR after each pass
     Linear,     ///< no tiling
     NoCompress, ///< no lossless compression or fast clears
     NoOpt,      ///< no optimisation in the compiler's back end
+    NoVirOpt,   ///< no optimisation of the vector IR
     NoCache,    ///< no buffer cache
     NoReorder,  ///< submit a batch when the framebuffer changes
     NoFold,     ///< resolve samples in a pass of its own

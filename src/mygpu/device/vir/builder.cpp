@@ -8,6 +8,7 @@
 #include "mygpu/debug/flags.h"
 #include "mygpu/device/vir/interpreter/interpreter.h"
 #include "mygpu/device/vir/ir/builder_state.h"
+#include "mygpu/device/vir/ir/validate.h"
 #include "mygpu/device/vir/optimise/passes.h"
 #include "mygpu/device/vir/x86/generator.h"
 
@@ -38,7 +39,11 @@ std::array<Int, 4> transpose_quads(const std::array<Int, 4>& rows)
 
 } // namespace
 
-Builder::Builder(VectorPath tuned_for) : state_(std::make_unique<State>()), tuned_for_(tuned_for) {}
+Builder::Builder(VectorPath tuned_for) : state_(std::make_unique<State>()), tuned_for_(tuned_for)
+{
+    if (debug::enabled(debug::Flag::NoVirOpt))
+        state_->writer.stop_optimising();
+}
 
 Builder::~Builder() = default;
 
@@ -226,11 +231,14 @@ Scalar Builder::call(HostFunction function, Scalar a, Scalar b, Scalar c, Scalar
 std::unique_ptr<Routine> Builder::finish([[maybe_unused]] VectorPath path, const char* name)
 {
     Program program = state_->writer.finish();
-    optimise(program);
+    validate(program, "building");
+    if (state_->writer.optimises())
+        optimise(program);
     if (debug::enabled(debug::Flag::Vir))
         std::fprintf(stderr, "routine %s:\n%s\n", name, to_text(program).c_str());
 #ifdef __x86_64__
-    if (path != VectorPath::Portable) {
+    // The generators need the forms that the optimiser gives, such as constant shift counts below 32.
+    if (path != VectorPath::Portable && state_->writer.optimises()) {
         if (auto routine = x86::make_native_routine(program, path, name))
             return routine;
     }

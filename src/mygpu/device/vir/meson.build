@@ -10,6 +10,7 @@ vir_sources = files(
   'ir/lifetimes.cpp',
   'ir/print.cpp',
   'ir/regions.cpp',
+  'ir/validate.cpp',
   'ir/variables.cpp',
   'ir/writer.cpp',
   'optimise/dead_code.cpp',
@@ -52,6 +53,7 @@ mygpu_unit_tests += {'vir' : {
     'tests/operations_test.cpp',
     'tests/optimiser_test.cpp',
     'tests/random_program.cpp',
+    'tests/validator_test.cpp',
   ),
   'dependencies' : [idep_mygpu_vir],
 }}

@@ -35,7 +35,7 @@ Writer::Writer() : table_(2 * kInitialCapacity)
 
 Id Writer::emit(Instruction instruction)
 {
-    const Id simpler = simplify(*this, instruction);
+    const Id simpler = optimises_ ? simplify(*this, instruction) : fold_constants(*this, instruction);
     return simpler != 0 ? simpler : place(instruction);
 }
 
@@ -43,7 +43,7 @@ Id Writer::place(Instruction instruction)
 {
     const uint32_t limit = depth_of_arguments(instruction);
     instruction.uniform = is_uniform(instruction);
-    if (!instruction.is_pure())
+    if (!instruction.is_pure() || !(optimises_ || instruction.is_constant()))
         return append(instruction, depth());
 
     if (2 * table_load_ >= table_.size())

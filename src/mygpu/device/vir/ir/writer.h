@@ -13,6 +13,10 @@ class Writer {
 public:
     Writer();
 
+    /// From now on only folds constants. Every other instruction stays as and where it is written.
+    void stop_optimising() { optimises_ = false; }
+    [[nodiscard]] bool optimises() const { return optimises_; }
+
     /// The value of `instruction`, which may be an older one. Invalidates references to instructions.
     Id emit(Instruction instruction);
     Id emit(Op op, Type type, Id a, Id b = 0, Id c = 0) { return emit(make(op, type, {a, b, c})); }
@@ -86,6 +90,7 @@ private:
     uint32_t next_serial_ = 1;
     std::vector<Entry> table_; ///< pure instructions, by hash, with linear probing
     size_t table_load_ = 0;
+    bool optimises_ = true;
 };
 
 } // namespace mygpu::device::vir

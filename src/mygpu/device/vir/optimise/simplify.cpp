@@ -22,6 +22,7 @@ public:
     }
 
     Id run();
+    Id fold();
 
 private:
     [[nodiscard]] Instruction at(Id id) const { return writer_[id]; }
@@ -44,7 +45,6 @@ private:
     Id mask_not(Id mask) { return writer_.emit(Op::Xor, Type::Mask, mask, writer_.constant(Type::Mask, -1)); }
     Id mask_behind(Id vector);
 
-    Id fold();
     void order_arguments();
     Id regroup_constants();
     Id add();
@@ -467,6 +467,12 @@ Id Simplifier::memory_access()
 Id simplify(Writer& writer, Instruction& instruction)
 {
     return Simplifier(writer, instruction).run();
+}
+
+Id fold_constants(Writer& writer, Instruction& instruction)
+{
+    const bool computes = instruction.is_pure() && !instruction.is_constant() && !instruction.has(kReads);
+    return computes ? Simplifier(writer, instruction).fold() : 0;
 }
 
 } // namespace mygpu::device::vir

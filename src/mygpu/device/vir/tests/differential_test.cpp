@@ -4,7 +4,6 @@
 
 #include <gtest/gtest.h>
 
-#include "mygpu/device/vir/interpreter/interpreter.h"
 #include "mygpu/device/vir/ir/builder_state.h"
 #include "mygpu/device/vir/tests/executors.h"
 #include "mygpu/device/vir/tests/random_program.h"
@@ -39,8 +38,9 @@ void check(uint32_t seed, uint32_t statements)
         return Result(*builder.finish(path, "random"), seed);
     };
     Builder plain;
+    plain.state().writer.stop_optimising();
     build_random_program(plain, seed, statements, Showing::Nothing);
-    const Result unoptimised(*make_interpreted_routine(plain.state().writer.finish()), seed);
+    const Result unoptimised(*plain.finish(VectorPath::Portable, "plain"), seed);
     // Folding a negation may change the sign of a NaN, so those are compared only between optimised routines.
     const Result with_nans = run(VectorPath::Portable, Showing::ConstantsAndNans);
 

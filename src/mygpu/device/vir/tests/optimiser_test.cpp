@@ -111,6 +111,20 @@ TEST_F(VirOptimiser, AUniformCounterBecomesAScalar)
                                         Add, And, EndLoop}));
 }
 
+TEST_F(VirOptimiser, TurnedOffItOnlyFoldsConstants)
+{
+    b.state().writer.stop_optimising();
+    EXPECT_EQ(constant_of(b.constant(2) + 3U), 5U);
+    b.begin_loop();
+    b.store(memory, x * 1U + x * 1U);
+    b.end_loop();
+    const Program program = b.state().writer.finish();
+    std::vector<Op> ops;
+    for (const Id id : program.order)
+        ops.push_back(program[id].op);
+    EXPECT_EQ(ops, (std::vector{Argument, Locals, Load, Loop, Mul, Mul, Add, Store, EndLoop}));
+}
+
 TEST_F(VirOptimiser, AValueSinksIntoTheBranchThatUsesIt)
 {
     const Int square = x * x;

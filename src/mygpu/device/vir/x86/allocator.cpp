@@ -3,6 +3,7 @@
 #include "mygpu/device/vir/x86/allocator.h"
 
 #include <bit>
+#include <cassert>
 
 namespace mygpu::device::vir::x86 {
 
@@ -29,6 +30,7 @@ void Allocator::end_instruction()
     release_dying();
     defined_ = 0;
     locked_ = {};
+    assert(is_consistent());
 }
 
 uint32_t Allocator::use(Id id)
@@ -151,8 +153,10 @@ void Allocator::prepare_yield()
 
 FrameLayout Allocator::finish()
 {
+    assert(loop_tops_.empty());
     for (const Birth& birth : births_) {
         if (stored_at_birth_[birth.value] != 0) {
+            assert(has_slot_[birth.value] != 0);
             store(program_[birth.value].type, birth.value, birth.index);
             code_.move_after(birth.line);
         }
@@ -201,9 +205,27 @@ Operand Allocator::register_operand(Type type, uint32_t index) const
     return type == Type::Mask ? Operand(KReg(index)) : Operand(Gpq(index));
 }
 
+/// Whether the three records of who holds which register agree.
+bool Allocator::is_consistent() const
+{
+    for (size_t file = 0; file < kRegisterFiles; ++file) {
+        for (uint32_t index = 0; index < kMaxRegisters; ++index) {
+            const Id id = holders_[file][index];
+            if ((id != 0) != ((occupied_[file] >> index & 1) != 0))
+                return false;
+            if (id != 0 && (file_of(id) != file || register_of_[id] != index))
+                return false;
+        }
+    }
+    return true;
+}
+
 void Allocator::hold(Id id, uint32_t index)
 {
     const size_t file = file_of(id);
+    assert((allocatable_[file] >> index & 1) != 0 && "scratch registers hold no value");
+    assert(holders_[file][index] == 0 && "a register holds one value");
+    assert(!in_register(id) && "a value is in one register");
     holders_[file][index] = id;
     register_of_[id] = static_cast<uint8_t>(index);
     occupied_[file] |= 1U << index;
@@ -213,6 +235,7 @@ void Allocator::hold(Id id, uint32_t index)
 void Allocator::release(Id id)
 {
     const size_t file = file_of(id);
+    assert(in_register(id) && holders_[file][register_of_[id]] == id);
     const uint32_t index = std::exchange(register_of_[id], kNowhere);
     holders_[file][index] = 0;
     occupied_[file] &= ~(1U << index);
@@ -232,6 +255,7 @@ uint32_t Allocator::take_register(size_t file, Id for_value)
     uint32_t free = allocatable_[file] & ~occupied_[file] & ~locked_[file];
     if (free == 0) {
         const Id victim = choose_victim(file);
+        assert(victim != 0 && "no instruction needs all registers at once");
         free = 1U << register_of_[victim];
         evict_all(file, free);
     }

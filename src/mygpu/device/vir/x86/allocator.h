@@ -126,6 +126,8 @@ private:
     [[nodiscard]] bool is_needed_at(Id id, uint32_t join) const;
     [[nodiscard]] const std::vector<Move>& moves_at(uint32_t position) const;
 
+    [[nodiscard]] bool is_consistent() const;
+
     void hold(Id id, uint32_t index);
     void note_birth(Id id) { births_.push_back({id, register_of_[id], code_.last_line()}); }
     void release(Id id);

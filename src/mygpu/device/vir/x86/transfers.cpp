@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // The allocator's own instructions: loads, stores and copies of values.
 #include <algorithm>
+#include <cassert>
 
 #include "mygpu/device/vir/interpreter/kernels.h"
 #include "mygpu/device/vir/x86/allocator.h"
@@ -21,6 +22,7 @@ uint32_t scratch_register(Type type)
 /// Sees to it that a value which is in a register is in memory too.
 void Allocator::save(Id id, uint32_t position)
 {
+    assert(in_register(id));
     if (is_deferred(id) || stored_at_birth_[id] != 0)
         return;
     has_slot_[id] = 1;
@@ -34,6 +36,7 @@ void Allocator::save(Id id, uint32_t position)
 
 Mem Allocator::slot_of(Id id, Type type)
 {
+    assert((id == kScratchSlot || has_slot_[id] != 0) && "a value that left its register was saved");
     if (type == Type::Vector)
         return Listing::slot(id, id != kScratchSlot && has_small_slot(id) ? 4 : vector_size_B());
     return Listing::slot(id, type == Type::Mask ? 2 : 8);
@@ -116,8 +119,10 @@ void Allocator::copy(Type type, Transfer transfer)
 void Allocator::copy_at_once(Type type, std::vector<Transfer>& transfers)
 {
     std::erase_if(transfers, [](const Transfer& transfer) { return transfer.to == transfer.from; });
-    for (const Transfer& transfer : transfers)
+    for (const Transfer& transfer : transfers) {
+        assert(std::ranges::count(transfers, transfer.to, &Transfer::to) == 1 && "each place gets one value");
         ++readers_[transfer.from];
+    }
 
     while (!transfers.empty()) {
         const size_t done = std::erase_if(transfers, [&](const Transfer& transfer) {
