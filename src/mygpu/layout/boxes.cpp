@@ -3,6 +3,7 @@
 #include "mygpu/layout/boxes.h"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 
 #include "mygpu/layout/miptree.h"
@@ -182,6 +183,13 @@ private:
     const BoxCopy& copy_;
 };
 
+[[maybe_unused]] bool holds(const MappedSurface& surface, const Box& box)
+{
+    return band_count(box) == 0 || (box.origin[0] + box.extent[0] <= surface.width &&
+                                    box.origin[1] + box.extent[1] <= surface.height &&
+                                    box.origin[2] + box.extent[2] <= surface.layers);
+}
+
 uint32_t bands_per_layer(const Box& box)
 {
     return tiles_across(box.origin[1] + box.extent[1]) - box.origin[1] / kTile_el;
@@ -196,6 +204,7 @@ uint32_t band_count(const Box& box)
 
 Box band(const Box& box, uint32_t index)
 {
+    assert(index < band_count(box));
     const auto [x, y, layer] = box.origin;
     const uint32_t tile_top = (y / kTile_el + index % bands_per_layer(box)) * kTile_el;
     const uint32_t top = std::max(y, tile_top);
@@ -205,6 +214,8 @@ Box band(const Box& box, uint32_t index)
 
 void BoxCopy::run_band(uint32_t index) const
 {
+    assert(holds(destination, box) && holds(source, {source_origin, box.extent}));
+    assert(destination.element_B == source.element_B && destination.samples == source.samples);
     const BandCopier copier(*this);
     write_band(
         destination, area_of(band(box, index)), [&](const Area& part) { return copier.one_value(part); },
@@ -219,6 +230,7 @@ void BoxCopy::run() const
 
 void fill_box(const MappedSurface& surface, const Box& box, const Element& value)
 {
+    assert(holds(surface, box));
     for (uint32_t i = 0; i < band_count(box); i++) {
         write_band(
             surface, area_of(band(box, i)), [&](const Area&) { return std::optional(value); },
@@ -228,6 +240,7 @@ void fill_box(const MappedSurface& surface, const Box& box, const Element& value
 
 void expand_box(const MappedSurface& surface, const Box& box)
 {
+    assert(holds(surface, box));
     for (uint32_t i = 0; i < band_count(box) && surface.metadata != nullptr; i++)
         for_each_tile(area_of(band(box, i)), [&](const Area& part) { expand_tile(surface, part); });
 }

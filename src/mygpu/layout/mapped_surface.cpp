@@ -2,6 +2,8 @@
 // Reads and writes the metadata of a surface's tiles.
 #include "mygpu/layout/mapped_surface.h"
 
+#include <cassert>
+
 #include "mygpu/layout/miptree.h"
 
 namespace mygpu::layout {
@@ -9,6 +11,7 @@ namespace {
 
 std::byte* entry(const MappedSurface& surface, uint32_t x, uint32_t y, uint32_t layer)
 {
+    assert(x < surface.width && y < surface.height && layer < surface.layers);
     const size_t row = size_t{layer} * tiles_across(surface.height) + y / spec::kTileSize_px;
     return surface.metadata +
            (row * tiles_across(surface.width) + x / spec::kTileSize_px) * spec::TileMetadata::kSize_B;

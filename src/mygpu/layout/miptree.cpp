@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cstdio>
+#include <span>
 
 namespace mygpu::layout {
 namespace {
@@ -77,6 +79,29 @@ uint32_t metadata_layer_stride_B(const LevelLayout& level)
     return tiles_across(level.width_el) * tiles_across(level.height_el) * spec::TileMetadata::kSize_B;
 }
 
+/// Whether rows, planes, layers, levels and metadata follow one another with no overlap, inside the image.
+[[maybe_unused]] bool has_room_for_all(const Miptree& tree)
+{
+    const ImageShape& shape = tree.shape;
+    const uint32_t row_height_el = shape.arrangement == Arrangement::Linear ? 1 : 4;
+    uint64_t elements_end_B = 0;
+    uint64_t metadata_end_B = tree.elements_size_B;
+    for (const LevelLayout& level : std::span(tree.levels).first(shape.levels)) {
+        if (level.offset_B < elements_end_B || level.row_stride_B < least_row_stride_B(shape, level) ||
+            level.sample_stride_B <
+                uint64_t{level.row_stride_B} * divide_up(level.height_el, row_height_el) ||
+            level.layer_stride_B < uint64_t{level.sample_stride_B} * shape.samples)
+            return false;
+        elements_end_B = level.offset_B + uint64_t{level.layer_stride_B} * level.layers;
+        if (level.metadata_offset_B == 0)
+            continue;
+        if (level.metadata_offset_B < metadata_end_B)
+            return false;
+        metadata_end_B = level.metadata_offset_B + uint64_t{metadata_layer_stride_B(level)} * level.layers;
+    }
+    return elements_end_B <= tree.elements_size_B && metadata_end_B <= tree.size_B;
+}
+
 } // namespace
 
 uint64_t modifier_of(Arrangement arrangement)
@@ -121,6 +146,8 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
         level.offset_B = offset_B;
         level.sample_stride_B = plane_B;
         level.layer_stride_B = plane_B * shape.samples;
+        assert((linear || (level.offset_B | level.row_stride_B) % kCacheLine_B == 0) &&
+               "rows of blocks start on cache lines");
     }
     tree.elements_size_B = end_B;
 
@@ -134,12 +161,14 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
     if (end_B > kMaxImageSize_B)
         return std::nullopt;
     tree.size_B = end_B;
+    assert(has_room_for_all(tree));
     return tree;
 }
 
 spec::Surface Miptree::surface(uint64_t address, const spec::Format& format, uint32_t level,
                                uint32_t first_layer, uint32_t layers) const
 {
+    assert(level < shape.levels && first_layer + layers <= levels[level].layers);
     const LevelLayout& at = levels[level];
     const uint64_t metadata =
         address + at.metadata_offset_B + uint64_t{first_layer} * metadata_layer_stride_B(at);
@@ -160,6 +189,7 @@ spec::Surface Miptree::surface(uint64_t address, const spec::Format& format, uin
 
 spec::Level Miptree::level_descriptor(uint32_t level) const
 {
+    assert(level < shape.levels);
     const LevelLayout& at = levels[level];
     return {at.offset_B, at.row_stride_B, at.layer_stride_B, at.sample_stride_B};
 }

@@ -99,7 +99,7 @@ void lower_interface_variables(nir_shader* nir)
     auto slots = [](const glsl_type* type, bool) {
         return static_cast<int>(glsl_count_attribute_slots(type, false));
     };
-    nir_lower_io(nir, modes, slots, nir_lower_io_use_interpolated_input_intrinsics);
+    NIR_PASS(_, nir, nir_lower_io, modes, slots, nir_lower_io_use_interpolated_input_intrinsics);
     nir->info.io_lowered = true;
 }
 
@@ -117,7 +117,9 @@ bool lower_subgroups(nir_shader* nir)
     options.lower_rotate_to_shuffle = options.lower_rotate_clustered_to_shuffle = true;
     options.lower_quad = options.lower_quad_broadcast_dynamic = options.lower_quad_vote = true;
     options.lower_reduce = options.lower_boolean_reduce = true;
-    return nir_lower_subgroups(nir, &options);
+    bool progress = false;
+    NIR_PASS(progress, nir, nir_lower_subgroups, &options);
+    return progress;
 }
 
 void lower_textures(nir_shader* nir)
@@ -126,24 +128,25 @@ void lower_textures(nir_shader* nir)
     options.lower_txp = ~0U;
     options.lower_txf_offset = true;
     options.lower_tg4_offsets = true;
-    nir_lower_tex(nir, &options);
+    NIR_PASS(_, nir, nir_lower_tex, &options);
 }
 
 /// Arrays go to constant data if nothing changes them, to scratch if they are large, and else to registers.
 void lower_local_variables(nir_shader* nir)
 {
-    nir_lower_global_vars_to_local(nir);
-    nir_lower_var_copies(nir);
-    nir_lower_vars_to_ssa(nir);
-    nir_opt_large_constants(nir, glsl_get_natural_size_align_bytes, kLargestArrayInRegistersB / 4);
-    nir_lower_vars_to_scratch(nir, nir_var_function_temp, kLargestArrayInRegistersB,
-                              glsl_get_natural_size_align_bytes, glsl_get_natural_size_align_bytes);
-    nir_lower_indirect_derefs(nir, nir_var_function_temp, UINT32_MAX);
-    nir_lower_vars_to_ssa(nir);
-    nir_lower_phis_to_scalar(nir, true);
-    nir_copy_prop(nir);
-    nir_opt_dce(nir);
-    nir_opt_peephole_select(nir, kLongestFlattenedIf, true, true);
+    NIR_PASS(_, nir, nir_lower_global_vars_to_local);
+    NIR_PASS(_, nir, nir_lower_var_copies);
+    NIR_PASS(_, nir, nir_lower_vars_to_ssa);
+    NIR_PASS(_, nir, nir_opt_large_constants, glsl_get_natural_size_align_bytes,
+             kLargestArrayInRegistersB / 4);
+    NIR_PASS(_, nir, nir_lower_vars_to_scratch, nir_var_function_temp, kLargestArrayInRegistersB,
+             glsl_get_natural_size_align_bytes, glsl_get_natural_size_align_bytes);
+    NIR_PASS(_, nir, nir_lower_indirect_derefs, nir_var_function_temp, UINT32_MAX);
+    NIR_PASS(_, nir, nir_lower_vars_to_ssa);
+    NIR_PASS(_, nir, nir_lower_phis_to_scalar, true);
+    NIR_PASS(_, nir, nir_copy_prop);
+    NIR_PASS(_, nir, nir_opt_dce);
+    NIR_PASS(_, nir, nir_opt_peephole_select, kLongestFlattenedIf, true, true);
 }
 
 void join_buffer_accesses(nir_shader* nir)
@@ -160,7 +163,7 @@ void join_buffer_accesses(nir_shader* nir)
         };
         return bit_size == 32 && components <= 4 && hole_size <= 0 && has_words(low) && has_words(high);
     };
-    nir_opt_load_store_vectorize(nir, &options);
+    NIR_PASS(_, nir, nir_opt_load_store_vectorize, &options);
 }
 
 /// nir_opt_algebraic lowers what the options ask for, and its results may need lowering in turn. Two rounds
@@ -170,27 +173,45 @@ void lower_arithmetic(nir_shader* nir, bool wide_types)
     constexpr int kMostRounds = 32;
     for (int round = 1;; round++) {
         if (wide_types) {
-            nir_lower_alu_to_scalar(nir, nullptr, nullptr);
-            nir_lower_int64(nir);
-            nir_lower_pack(nir);
+            NIR_PASS(_, nir, nir_lower_alu_to_scalar, nullptr, nullptr);
+            NIR_PASS(_, nir, nir_lower_int64);
+            NIR_PASS(_, nir, nir_lower_pack);
         }
-        nir_lower_alu_to_scalar(nir, nullptr, nullptr);
-        nir_copy_prop(nir);
-        nir_opt_constant_folding(nir);
-        nir_opt_cse(nir);
-        nir_opt_dce(nir);
-        if (round == kMostRounds || !nir_opt_algebraic(nir))
+        NIR_PASS(_, nir, nir_lower_alu_to_scalar, nullptr, nullptr);
+        NIR_PASS(_, nir, nir_copy_prop);
+        NIR_PASS(_, nir, nir_opt_constant_folding);
+        NIR_PASS(_, nir, nir_opt_cse);
+        NIR_PASS(_, nir, nir_opt_dce);
+        bool progress = false;
+        if (round < kMostRounds)
+            NIR_PASS(progress, nir, nir_opt_algebraic);
+        if (!progress)
             return;
     }
 }
 
 void cheapen_arithmetic(nir_shader* nir)
 {
-    const bool expanded = expand_powers(nir);
-    if (share_reciprocals(nir) || expanded) {
-        nir_copy_prop(nir);
-        nir_opt_constant_folding(nir);
-        nir_opt_cse(nir);
+    bool progress = false;
+    NIR_PASS(progress, nir, expand_powers);
+    NIR_PASS(progress, nir, share_reciprocals);
+    if (progress) {
+        NIR_PASS(_, nir, nir_copy_prop);
+        NIR_PASS(_, nir, nir_opt_constant_folding);
+        NIR_PASS(_, nir, nir_opt_cse);
+    }
+}
+
+void finish_arithmetic(nir_shader* nir)
+{
+    for (;;) {
+        bool progress = false;
+        NIR_PASS(progress, nir, nir_opt_algebraic_late);
+        if (!progress)
+            return;
+        NIR_PASS(_, nir, nir_opt_constant_folding);
+        NIR_PASS(_, nir, nir_opt_cse);
+        NIR_PASS(_, nir, nir_opt_dce);
     }
 }
 
@@ -198,36 +219,31 @@ void cheapen_arithmetic(nir_shader* nir)
 
 void lower_nir(nir_shader* nir)
 {
-    nir_function_impl* impl = nir_shader_get_entrypoint(nir);
+    nir_validate_shader(nir, "as mygpu's compiler got it");
     if (!nir->info.io_lowered)
         lower_interface_variables(nir);
 
-    Features features = find_features(impl);
+    Features features = find_features(nir_shader_get_entrypoint(nir));
     if (features.subgroups && lower_subgroups(nir))
         features.variables = features.wide_types = true; // for its loops, and for 64-bit ballots
-    if (features.atomic_swaps && lower_float_swaps(nir))
-        features.variables = true;
+    if (features.atomic_swaps)
+        NIR_PASS(features.variables, nir, lower_float_swaps);
     if (features.variables)
         lower_local_variables(nir);
     if (features.complex_textures)
         lower_textures(nir);
     if (features.frexp)
-        nir_lower_frexp(nir);
+        NIR_PASS(_, nir, nir_lower_frexp);
     if (features.integer_division)
-        nir_opt_idiv_const(nir, 32);
+        NIR_PASS(_, nir, nir_opt_idiv_const, 32);
     lower_arithmetic(nir, features.wide_types);
     cheapen_arithmetic(nir);
     if (features.buffers)
         join_buffer_accesses(nir);
+    finish_arithmetic(nir);
 
-    while (nir_opt_algebraic_late(nir)) {
-        nir_opt_constant_folding(nir);
-        nir_opt_cse(nir);
-        nir_opt_dce(nir);
-    }
-
-    nir_divergence_analysis(nir);
-    nir_index_ssa_defs(impl);
+    NIR_PASS_V(nir, nir_divergence_analysis);
+    nir_index_ssa_defs(nir_shader_get_entrypoint(nir));
 }
 
 } // namespace mygpu::compiler

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: MIT
 // Puts registers in place of values, and drops what only the IR needed: a move of a register to itself, an
 // else with nothing in it, and a continue that ends its loop.
+#include <cassert>
+
 #include "compiler/mygpu/passes/passes.h"
 
 namespace mygpu::compiler {
 
 std::vector<Instruction> finish(const Shader& shader, const Allocation& allocation)
 {
+    assert(allocation.size() == shader.value_count && "no value is made after allocation");
     size_t size = 0;
     for (const Block& block : shader.blocks)
         size += block.code.size();

@@ -6,6 +6,7 @@
 //     fadd %2, %1, u0       =>      fadd %9, %8, u0
 //                                   spill %9, slot=1
 #include <algorithm>
+#include <cassert>
 #include <map>
 
 #include "compiler/mygpu/ir/live_ranges.h"
@@ -99,6 +100,8 @@ void rewrite_block(Shader& shader, Block& block, const std::vector<uint32_t>& sl
 void spill(Shader& shader, uint32_t register_count)
 {
     const std::vector<Interval> intervals = find_intervals(shader);
+    assert(widest_instruction(shader) <= register_count &&
+           "the operands of one instruction fit in registers");
     const uint32_t limit = register_count - widest_instruction(shader);
     const std::vector<uint32_t> slots =
         assign_slots(intervals, choose_victims(intervals, shader.value_count, limit));
