@@ -67,12 +67,15 @@ spec::Texture describe_buffer(const pipe_resource& buffer, pipe_format format, u
         return {};
     offset_B = std::min(offset_B, buffer.width0);
     size_B = std::min(size_B, buffer.width0 - offset_B);
+    const uint32_t element_B = spec::shape_of(device->layout).size_B;
+    // A buffer may be longer than the limit, but its texture is not.
+    size_B = std::min(size_B, buffer.screen->caps.max_texel_buffer_elements * element_B);
     return {.address = offset_B,
             .size_B = size_B,
             .format = *device,
             .target = TextureTarget::Buffer,
             .swizzle = kIdentity,
-            .width = size_B / spec::shape_of(device->layout).size_B,
+            .width = size_B / element_B,
             .height = 1,
             .depth = 1};
 }
