@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Extensions that piglit and the CTS have few tests for, or none.
+#include <array>
 #include <map>
 #include <set>
 
@@ -54,6 +55,101 @@ TEST_F(Extensions, EachViewGoesToItsOwnLayer)
         EXPECT_TRUE(shows([&](int x, int) {
             return x / 64 == view ? Color{uint8_t(view + 1), 0, 0} : kBlue;
         })) << view;
+    }
+}
+
+TEST_F(Extensions, ABufferTextureEndsAtTheLimit)
+{
+    constexpr int kOffset_B = 16;
+    GLint limit = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &limit);
+    const GLuint buffer = make_buffer(GL_TEXTURE_BUFFER, nullptr, size_t(limit) + 64);
+    std::array<uint8_t, 2> ends = {7, 7};
+    glBufferSubData(GL_TEXTURE_BUFFER, kOffset_B + limit - 1, ends.size(), ends.data());
+    GLuint texture = 0;
+    glCreateTextures(GL_TEXTURE_BUFFER, 1, &texture);
+    glTextureBufferRange(texture, GL_R8UI, buffer, kOffset_B, limit + 32);
+    glBindTextureUnit(0, texture);
+    glBindImageTexture(0, texture, 0, GL_FALSE, 0, GL_READ_WRITE, GL_R8UI);
+
+    use_program({{GL_COMPUTE_SHADER, R"(#version 450
+        layout(local_size_x = 1) in;
+        layout(std430) buffer Results { uint results[6]; };
+        uniform usamplerBuffer sampled;
+        layout(r8ui) uniform uimageBuffer stored;
+        uniform int limit;
+        void main() {
+            results = uint[](textureSize(sampled), imageSize(stored),
+                             texelFetch(sampled, limit - 1).r, imageLoad(stored, limit - 1).r,
+                             texelFetch(sampled, limit).r, imageLoad(stored, limit).r);
+            imageStore(stored, limit, uvec4(9));
+        })"}});
+    glUniform1i(uniform("limit"), limit);
+    std::vector<GLint> results(6);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, make_buffer(GL_SHADER_STORAGE_BUFFER, results));
+    glDispatchCompute(1, 1, 1);
+    glMemoryBarrier(GL_ALL_BARRIER_BITS);
+    glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, 6 * sizeof(GLint), results.data());
+    EXPECT_EQ(results, (std::vector{limit, limit, 7, 7, 0, 0}));
+    glGetNamedBufferSubData(buffer, kOffset_B + limit - 1, ends.size(), ends.data());
+    EXPECT_EQ(ends[1], 7);
+}
+
+class Multiview : public Extensions {
+protected:
+    /// Zero views make an ordinary attachment.
+    void attach(int views) const
+    {
+        GLuint layers = 0;
+        glCreateTextures(GL_TEXTURE_2D_ARRAY, 1, &layers);
+        glTextureStorage3D(layers, 1, GL_RGBA8, 4, 4, 3);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_RENDERBUFFER, 0);
+        if (views == 0)
+            return glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, layers, 0, 0);
+        find<PFNGLFRAMEBUFFERTEXTUREMULTIVIEWOVRPROC>("glFramebufferTextureMultiviewOVR")(
+            GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, layers, 0, 0, views);
+    }
+};
+
+TEST_F(Multiview, SeveralViewsCannotBeRead)
+{
+    const Target other(4, 4);
+    glBindTexture(GL_TEXTURE_2D, other.texture());
+    Color pixel;
+    const std::vector<std::function<void()>> reads = {
+        [&] { glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &pixel); },
+        [] { glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1); },
+        [] { glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 0, 0, 4, 4, 0); },
+        [] { glCopyPixels(0, 0, 1, 1, GL_COLOR); },
+        [] { glBlitFramebuffer(0, 0, 1, 1, 0, 0, 1, 1, GL_COLOR_BUFFER_BIT, GL_NEAREST); },
+    };
+    for (const int views : {2, 1, 3, 0}) {
+        target_.bind();
+        attach(views);
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, other.framebuffer());
+        for (size_t i = 0; i < reads.size(); ++i) {
+            reads[i]();
+            EXPECT_EQ(glGetError(), GLenum(views > 1 ? GL_INVALID_FRAMEBUFFER_OPERATION : GL_NO_ERROR))
+                << views << " views, read " << i;
+        }
+    }
+}
+
+TEST_F(Multiview, ADrawNeedsAsManyViewsAsItsProgram)
+{
+    for (const int declared : {0, 1, 2, 3}) {
+        const std::string layout =
+            declared == 0 ? "" : "layout(num_views = " + std::to_string(declared) + ") in;";
+        use_program("#version 330\n#extension GL_OVR_multiview : require\n" + layout +
+                        "in vec4 position; void main() { gl_Position = position; }",
+                    "#version 330\nout vec4 color; void main() { color = vec4(1); }");
+        for (const int attached : {2, 0, 3, 1}) {
+            attach(attached);
+            draw_rectangle();
+            const bool agree = std::max(declared, 1) == std::max(attached, 1);
+            EXPECT_EQ(glGetError(), GLenum(agree ? GL_NO_ERROR : GL_INVALID_OPERATION))
+                << declared << " declared, " << attached << " attached";
+        }
     }
 }
 

@@ -146,6 +146,24 @@ TEST_F(Frontend, ASpirvModuleThatIsRejectedFailsToLink)
     glGetError(); // Mesa may refuse it as early as glSpecializeShader
 }
 
+TEST_F(Frontend, UsingAProgramAgainResetsItsSubroutines)
+{
+    const GLuint program = use_program({{GL_FRAGMENT_SHADER, R"(#version 430 compatibility
+        subroutine float Shade();
+        layout(index = 0) subroutine(Shade) float dark() { return 0; }
+        layout(index = 1) subroutine(Shade) float light() { return 1; }
+        subroutine uniform Shade shade;
+        void main() { gl_FragColor = vec4(vec3(shade()), 1); })"}});
+    GLuint initial = 0;
+    glGetUniformSubroutineuiv(GL_FRAGMENT_SHADER, 0, &initial);
+    const GLuint other = 1 - initial;
+    glUniformSubroutinesuiv(GL_FRAGMENT_SHADER, 1, &other);
+    draw_rectangle();
+    glUseProgram(program);
+    draw_rectangle();
+    EXPECT_TRUE(shows(initial == 0 ? kBlack : kWhite));
+}
+
 TEST_F(Frontend, TheRasterPositionReadsTexturesAndImagesAsZero)
 {
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, make_buffer(GL_SHADER_STORAGE_BUFFER, Words(4, 0)));
