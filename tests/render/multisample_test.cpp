@@ -197,6 +197,29 @@ TEST_P(Multisample, RenderingToATextureResolvesLikeABlit)
     context_.make_current();
 }
 
+TEST_P(Multisample, AMirroredBlitCarriesStencil)
+{
+    const Target source(kSize, kSize, GetParam());
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 0, 100, kSize);
+    glClearStencil(7);
+    glClear(GL_STENCIL_BUFFER_BIT);
+    glDisable(GL_SCISSOR_TEST);
+
+    for (const GLbitfield depth : {0, GL_DEPTH_BUFFER_BIT}) {
+        const Target mirrored(kSize, kSize, GetParam());
+        glClearStencil(0);
+        glClear(GL_STENCIL_BUFFER_BIT);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, source.framebuffer());
+        glBlitFramebuffer(0, 0, kSize, kSize, kSize, 0, 0, kSize, GL_STENCIL_BUFFER_BIT | depth, GL_NEAREST);
+        glEnable(GL_STENCIL_TEST);
+        glStencilFunc(GL_EQUAL, 7, 255);
+        use_color(kGreen);
+        draw_rectangle();
+        EXPECT_TRUE(matches(mirrored.read(), [](int x, int) { return x >= kSize - 100 ? kGreen : kBlack; }));
+    }
+}
+
 INSTANTIATE_TEST_SUITE_P(Samples, Multisample, testing::Values(2, 4, 8, 16),
                          testing::PrintToStringParamName());
 

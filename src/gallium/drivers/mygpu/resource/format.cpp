@@ -261,7 +261,8 @@ bool is_format_supported(pipe_screen* screen, pipe_format format, pipe_texture_t
     const unsigned allowed = allowed_binds(format, *device, target == PIPE_BUFFER);
     if (allowed == 0 || (bind & kTypedBinds & ~allowed) != 0)
         return false;
-    if (samples > 1 && (allowed & (PIPE_BIND_RENDER_TARGET | PIPE_BIND_DEPTH_STENCIL)) == 0)
+    // Samples need a format that can be drawn to, or one that views the stencil of such a format.
+    if (samples > 1 && (allowed & PIPE_BIND_RENDER_TARGET) == 0 && !util_format_is_depth_or_stencil(format))
         return false;
     sw_winsys* const display = (bind & PIPE_BIND_DISPLAY_TARGET) != 0 ? screen_of(screen).display() : nullptr;
     return display == nullptr || display->is_displaytarget_format_supported(display, bind, format);
