@@ -164,6 +164,17 @@ TEST_F(Frontend, UsingAProgramAgainResetsItsSubroutines)
     EXPECT_TRUE(shows(initial == 0 ? kBlack : kWhite));
 }
 
+TEST_F(Frontend, ACubeMapHasSixSlicesToInvalidate)
+{
+    GLuint cube = 0;
+    glCreateTextures(GL_TEXTURE_CUBE_MAP, 1, &cube);
+    glTextureStorage2D(cube, 1, GL_RGBA8, 4, 4);
+    glInvalidateTexSubImage(cube, 0, 0, 0, 2, 4, 4, 4);
+    EXPECT_EQ(glGetError(), GL_NO_ERROR);
+    glInvalidateTexSubImage(cube, 0, 0, 0, 2, 4, 4, 5);
+    EXPECT_EQ(glGetError(), GL_INVALID_VALUE);
+}
+
 TEST_F(Frontend, TheRasterPositionReadsTexturesAndImagesAsZero)
 {
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, make_buffer(GL_SHADER_STORAGE_BUFFER, Words(4, 0)));
