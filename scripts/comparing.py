@@ -55,7 +55,7 @@ def _driver_arguments(options: argparse.Namespace) -> list[str]:
     else:
         mygpu = sanitizers.BY_NAME[options.sanitizer].driver() if options.sanitizer else drivers.mygpu()
     environments = {"mygpu": mygpu.environment() | {"MESA_SHADER_CACHE_DISABLE": "true"},
-                    "llvmpipe": drivers.system_llvmpipe_variables()}
+                    "llvmpipe": drivers.system_llvmpipe_variables() | {"GALLIVM_PERF": "nopt"}}
     return [f"--{driver}={name}={value}" for driver, variables in environments.items()
             for name, value in variables.items() if os.environ.get(name) != value]
 

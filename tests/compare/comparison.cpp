@@ -59,9 +59,9 @@ void Comparison::report(const std::string& name, const Program& original, Worker
         comment(std::to_string(program.size()) + " of its " + std::to_string(original.size()) + " steps:");
     text += to_text(program);
 
-    culprit.stop(); // a new process shows whether earlier programs had a part in it
     int wrong = 0;
     for (Worker* worker : {&mygpu_, &llvmpipe_}) {
+        worker->stop(); // a new process shows whether earlier programs had a part in it
         const std::optional<std::string> fault = find_fault(program, expectations, worker->run(program));
         wrong += fault.has_value();
         text += comment(worker->name() + ": " +
@@ -92,6 +92,8 @@ void Comparison::run(const std::string& name, const Program& program)
     }
     if (settings_.lazy_llvmpipe)
         return;
+    // llvmpipe 22.3 can spin for ever in a program that it gets right in a new process.
+    llvmpipe_.stop();
     const Outcome theirs = llvmpipe_.run(program);
     const std::optional<std::string> fault = find_fault(program, expectations, theirs);
     if (!fault)

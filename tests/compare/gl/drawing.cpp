@@ -24,6 +24,7 @@ void set_masks(const Step& step)
     const int mask = step.color_mask;
     glColorMask(mask & 1, mask >> 1 & 1, mask >> 2 & 1, mask >> 3 & 1);
     glDepthMask(step.depth_write != 0);
+    set_enabled(GL_RASTERIZER_DISCARD, step.rasterizer_discard != 0);
     set_scissor(step);
 }
 
@@ -35,7 +36,11 @@ void set_fixed_functions(const Step& step)
     glSampleMaski(0, GLbitfield(step.sample_mask));
     set_enabled(GL_STENCIL_TEST, step.stencil_test != Test::Off);
     glStencilFunc(gl_function(step.stencil_test), step.stencil, 255);
-    glStencilOp(GL_KEEP, GL_KEEP, kStencilOps[size_t(step.stencil_op)]);
+    const auto operation = [&](StencilCase when) {
+        return when == step.stencil_case ? kStencilOps[size_t(step.stencil_op)] : GL_KEEP;
+    };
+    glStencilOp(operation(StencilCase::Fail), operation(StencilCase::DepthFail),
+                operation(StencilCase::Pass));
     set_enabled(GL_DEPTH_TEST, step.depth_test != Test::Off);
     glDepthFunc(gl_function(step.depth_test));
     set_enabled(GL_BLEND, step.blend == Blend::Add || step.blend == Blend::Max);
@@ -92,8 +97,6 @@ void Drawing::bind_framebuffer(const Step& step)
 {
     framebuffer_.emplace(objects_, step);
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer_->name());
-    const Vec size = objects_.inventory().extent(step).size;
-    glViewport(0, 0, size.x, size.y);
 }
 
 void Drawing::restore_framebuffer(const Step& step)
@@ -186,21 +189,14 @@ int Drawing::store_command(const Step& step, const std::array<int, 4>& words)
     return offset_B;
 }
 
-void Drawing::draw(const Step& step)
+void Drawing::issue_draw(const Step& step)
 {
-    restore_framebuffer(step);
-    set_fixed_functions(step);
-    bind_resources(step);
-    shaders_.use(objects_.inventory(), step);
-
     const int instances = step.instances().volume();
     const bool points = step.shape == Shape::Points;
     const GLenum triangles = step.between == Between::Tessellation ? GL_PATCHES : GL_TRIANGLES;
     const int vertices = step.shape == Shape::Triangle ? 3 : 6;
     const int first = step.indices.at.x;
     const int count = step.indices.size.x;
-    if (step.write == Write::Feedback)
-        glBeginTransformFeedback(points ? GL_POINTS : GL_TRIANGLES);
     if (step.indirect == Indirect::No && points)
         glDrawElementsInstanced(GL_POINTS, count, GL_UNSIGNED_BYTE, as_pointer(first), instances);
     else if (step.indirect == Indirect::No)
@@ -210,7 +206,28 @@ void Drawing::draw(const Step& step)
                                as_pointer(store_command(step, {count, instances, first})));
     else
         glDrawArraysIndirect(triangles, as_pointer(store_command(step, {vertices, instances})));
-    if (step.write == Write::Feedback) {
+}
+
+void Drawing::draw(const Step& step)
+{
+    restore_framebuffer(step);
+    const Box viewport = objects_.inventory().viewport(step);
+    glViewport(viewport.at.x, viewport.at.y, viewport.size.x, viewport.size.y);
+    set_fixed_functions(step);
+    bind_resources(step);
+    shaders_.use(objects_.inventory(), step);
+
+    const bool feedback = step.write == Write::Feedback;
+    if (feedback)
+        glBeginTransformFeedback(step.shape == Shape::Points ? GL_POINTS : GL_TRIANGLES);
+    for (int i = 0; i <= step.repeats; i++) {
+        if (feedback && i == 2) {
+            glPauseTransformFeedback();
+            glResumeTransformFeedback();
+        }
+        issue_draw(step);
+    }
+    if (feedback) {
         glEndTransformFeedback();
         glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, 0);
     }

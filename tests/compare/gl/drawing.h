@@ -23,6 +23,7 @@ private:
     void restore_framebuffer(const Step& step);
     void bind_resources(const Step& step);
     void bind_texture(const Step& step);
+    void issue_draw(const Step& step);
     /// Puts a command into the indirect buffer, and returns its offset.
     int store_command(const Step& step, const std::array<int, 4>& words);
 

@@ -52,6 +52,7 @@ void set_parameters(GLuint name, const Object& texture)
     glTextureParameteri(name, GL_TEXTURE_MIN_FILTER,
                         texture.levels > 1 ? GL_NEAREST_MIPMAP_NEAREST : GL_NEAREST);
     glTextureParameteri(name, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+    glTextureParameteri(name, GL_TEXTURE_SRGB_DECODE_EXT, GL_SKIP_DECODE_EXT);
 }
 
 } // namespace

@@ -10,7 +10,7 @@ namespace {
 
 /// Follows READ and WRITE, which are defined only in the stage that does them.
 constexpr const char* kShared = R"(
-uniform ivec3 area_at, area_size, from_at, from_size, from_extent, to_at, to_size, extent;
+uniform ivec3 area_at, area_size, from_at, from_size, from_extent, to_at, to_size, viewport_at, viewport_size;
 uniform int from_level, columns, shape, z, gradient;
 uniform uvec4 color, masks[3];
 uniform vec4 from_ones, ones[3];
@@ -22,6 +22,8 @@ uvec4 to_integers(vec4 texel) { return uvec4(round(texel * from_ones)); }
 uvec4 to_integers(uvec4 texel) { return texel * uvec4(from_ones); }
 vec4 to_vec4(uvec4 value, int i) { return vec4(value & masks[i]) / ones[i]; }
 uvec4 to_uvec4(uvec4 value, int i) { return value & masks[i]; }
+uvec4 fetched(vec4 stored, int i) { return uvec4(round(stored * ones[i])); }
+uvec4 fetched(uvec4 stored, int i) { return stored; }
 uvec4 pattern(ivec3 p)
 {
     return color + uvec4(gradient * ivec4(p.x + 5 * p.z, p.y + 3 * p.z, p.x + p.y + p.z, p.x ^ p.y));
@@ -59,6 +61,7 @@ void write(ivec3 grid, ivec3 p, uvec4 value)
 constexpr const char* kVertex = R"(
 layout(location = 0) flat out uvec4 vertex_input;
 layout(location = 1) flat out int layer;
+layout(location = 3) out vec2 position;
 void main()
 {
     ivec3 grid = ivec3(columns, 1, area_size.z);
@@ -72,7 +75,8 @@ void main()
     vec2 pixel = vec2(area_size.x * (instance.x + corner.x) / columns, area_size.y * corner.y);
     if (shape == 2)
         pixel = vec2(gl_VertexID % 16, gl_VertexID / 16) + 0.5;
-    gl_Position = vec4(vec3(area_at.xy + pixel, z) / vec3(extent.xy, 255) * 2 - 1, 1);
+    gl_Position = vec4(vec3(area_at.xy - viewport_at.xy + pixel, z) / vec3(viewport_size.xy, 255) * 2 - 1, 1);
+    position = pixel;
     SET_LAYER(layer);
 }
 )";
@@ -81,13 +85,16 @@ constexpr const char* kControl = R"(
 layout(vertices = 3) out;
 layout(location = 0) in uvec4 inputs[];
 layout(location = 1) in int layers[];
+layout(location = 3) in vec2 positions[];
 layout(location = 0) patch out uvec4 vertex_input;
 layout(location = 1) patch out int layer;
+layout(location = 3) out vec2 position[];
 void main()
 {
     gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;
     vertex_input = inputs[0];
     layer = layers[0];
+    position[gl_InvocationID] = positions[gl_InvocationID];
     gl_TessLevelInner = float[](1, 1);
     gl_TessLevelOuter = float[](1, 1, 1, 1);
 }
@@ -97,13 +104,16 @@ constexpr const char* kEvaluation = R"(
 layout(triangles) in;
 layout(location = 0) patch in uvec4 patch_input;
 layout(location = 1) patch in int patch_layer;
+layout(location = 3) in vec2 positions[];
 layout(location = 0) flat out uvec4 vertex_input;
 layout(location = 1) flat out int layer;
+layout(location = 3) out vec2 position;
 void main()
 {
     gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) * gl_TessCoord;
     vertex_input = patch_input;
     layer = patch_layer;
+    position = mat3x2(positions[0], positions[1], positions[2]) * gl_TessCoord;
     SET_LAYER(layer);
 }
 )";
@@ -113,14 +123,17 @@ layout(triangles) in;
 layout(triangle_strip, max_vertices = 3) out;
 layout(location = 0) in uvec4 inputs[];
 layout(location = 1) in int layers[];
+layout(location = 3) in vec2 positions[];
 layout(location = 0) flat out uvec4 vertex_input;
 layout(location = 1) flat out int layer;
+layout(location = 3) out vec2 position;
 void main()
 {
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
         vertex_input = inputs[i];
         layer = layers[i];
+        position = positions[i];
         SET_LAYER(layer);
         EmitVertex();
     }
@@ -130,9 +143,13 @@ void main()
 constexpr const char* kFragment = R"(
 layout(location = 0) flat in uvec4 vertex_input;
 layout(location = 1) flat in int layer;
+layout(location = 3) in vec2 position;
 void main()
 {
     ivec3 p = ivec3(gl_FragCoord.xy, layer) - area_at;
+#ifdef INTERPOLATED
+    p.xy = ivec2(position);
+#endif
 #ifdef DISCARD
     if ((p.x / 3 + p.y / 5) % 2 == 1)
         discard;
@@ -143,10 +160,10 @@ void main()
     uvec4 value = pattern(p) + vertex_input + read(area_size, p);
     write(area_size, p, value);
 #ifdef TO_OUTPUT0
-    output0 = TO_OUTPUT0(value, 0);
+    output0 = TO_OUTPUT0(value + FETCH(output0, 0), 0);
 #endif
 #ifdef TO_OUTPUT1
-    output1 = TO_OUTPUT1(value.yzwx, 1);
+    output1 = TO_OUTPUT1(value.yzwx + FETCH(output1, 1), 1);
 #endif
 }
 )";
@@ -263,15 +280,17 @@ std::string access_text(const Inventory& inventory, const Step& step, Stage stag
 std::string output_text(const Inventory& inventory, const Step& step)
 {
     constexpr const char* kModes[] = {"", "#define DISCARD\n", "#define DEPTH\n",
-                                      "layout(early_fragment_tests) in;\n"};
+                                      "layout(early_fragment_tests) in;\n", "#define INTERPOLATED\n"};
     std::string text = kModes[size_t(step.fragment)];
+    const bool fetches = step.blend == Blend::Fetch;
+    text += fetches ? "#define FETCH(color, i) fetched(color, i)\n" : "#define FETCH(color, i) 0u\n";
     const Step& framebuffer = inventory.framebuffer(step);
     for (const auto& [index, place] : {std::pair("0", framebuffer.color0), {"1", framebuffer.color1}}) {
         if (!place)
             continue;
         const std::string type = prefix_of(inventory[place]) + "vec4";
-        text += std::string("layout(location = ") + index + ") out " + type + " output" + index +
-                ";\n#define TO_OUTPUT" + index + " to_" + type + "\n";
+        text += std::string("layout(location = ") + index + (fetches ? ") inout " : ") out ") + type +
+                " output" + index + ";\n#define TO_OUTPUT" + index + " to_" + type + "\n";
     }
     return text;
 }
@@ -285,7 +304,8 @@ GLuint link_draw(const std::string& vertex_text, const std::string& fragment_tex
     const harness::Shader vertex = {GL_VERTEX_SHADER, (between == Between::None ? last : inner) +
                                                           vertex_text + kShared + kVertex};
     const harness::Shader fragment = {GL_FRAGMENT_SHADER,
-                                      "#version 450\n" + fragment_text + kShared + kFragment};
+                                      "#version 450\n#extension GL_EXT_shader_framebuffer_fetch : enable\n" +
+                                          fragment_text + kShared + kFragment};
     if (between == Between::Geometry)
         return harness::use_program(
             {vertex,
@@ -358,7 +378,8 @@ void set_uniforms(const Inventory& inventory, const Step& step)
     set_output(inventory, step.to, kStoreSlot);
     if (step.verb == Verb::Draw) {
         const Step& framebuffer = inventory.framebuffer(step);
-        set("extent", inventory.extent(framebuffer).size);
+        set("viewport_at", inventory.viewport(step).at);
+        set("viewport_size", inventory.viewport(step).size);
         set_output(inventory, framebuffer.color0, 0);
         set_output(inventory, framebuffer.color1, 1);
     }

@@ -51,13 +51,15 @@ Texel blended(Blend blend, const Format& format, Texel incoming, const Texel& st
         slack += stored[i].slack;
         if (blend == Blend::Xor)
             incoming[i] = {value ^ stored[i].value, slack == 0 ? 0 : kUndefined};
+        else if (blend == Blend::Fetch)
+            value += stored[i].value;
         else if (blend == Blend::Max)
             value = std::max(value, stored[i].value);
         else
             value =
                 std::min(value + stored[i].value, format.kind == Kind::Float ? UINT32_MAX : format.mask(i));
     }
-    return incoming;
+    return blend == Blend::Fetch ? masked(format, incoming) : incoming;
 }
 
 class Drawing {
@@ -74,6 +76,14 @@ public:
 
     DrawCounts run()
     {
+        for (int i = 0; i <= step_.repeats; i++)
+            instances();
+        return counts_;
+    }
+
+private:
+    void instances()
+    {
         for_each_position({{}, step_.instances()}, [&](Vec instance) {
             input_ = shading_.vertex_input(instance);
             shading_.write(Stage::Vertex, instance, shading_.vertex_value(input_), happens_);
@@ -86,10 +96,8 @@ public:
             else
                 triangles(column);
         });
-        return counts_;
     }
 
-private:
     /// Feedback takes only whole primitives.
     void primitive(int vertices)
     {
@@ -141,7 +149,7 @@ private:
     void fragment(Vec pixel, Truth covered)
     {
         const Vec position = pixel - step_.area.at;
-        if (covered == Truth::No ||
+        if (covered == Truth::No || step_.rasterizer_discard ||
             (step_.fragment == Fragment::Discard && (position.x / 3 + position.y / 5) % 2 == 1))
             return;
         const Texel value = shading_.value(position, input_);
@@ -159,20 +167,24 @@ private:
                        step_.fragment == Fragment::EarlyTests ? passed : covered);
     }
 
-    /// The stencil operation is for samples that pass both tests.
     Truth test(Vec pixel, int sample, uint32_t depth, Truth covered) const
     {
         const Texel stored = depth_.load(pixel, sample);
         const bool has_stencil = depth_.format->has_stencil() && step_.stencil_test != Test::Off;
-        Truth passed = covered;
-        if (has_stencil)
-            passed = both(passed, passes(step_.stencil_test, uint32_t(step_.stencil), stored[1]));
+        const Truth stencil_passes =
+            has_stencil ? passes(step_.stencil_test, uint32_t(step_.stencil), stored[1]) : Truth::Yes;
         // Two depths of the same 255th can differ in their last bits.
         const Channel stored_depth = {stored[0].value, stored[0].value == depth ? 1 : stored[0].slack};
-        passed = both(passed, passes(step_.depth_test, depth, stored_depth));
-        const int mask = (step_.depth_test != Test::Off && step_.depth_write ? 1 : 0) |
-                         (has_stencil && step_.writes_stencil() ? 2 : 0);
-        depth_.store(pixel, sample, {{{depth}, stencil_after(step_, stored[1])}}, passed, mask);
+        const Truth depth_passes = passes(step_.depth_test, depth, stored_depth);
+        const Truth passed = both(covered, both(stencil_passes, depth_passes));
+        const Texel next = {{{depth}, stencil_after(step_, stored[1])}};
+        if (step_.depth_test != Test::Off && step_.depth_write)
+            depth_.store(pixel, sample, next, passed, kDepthChannel);
+        const Truth cases[] = {passed, both(stencil_passes, opposite(depth_passes)),
+                               opposite(stencil_passes)};
+        if (has_stencil && step_.writes_stencil())
+            depth_.store(pixel, sample, next, both(covered, cases[size_t(step_.stencil_case)]),
+                         kStencilChannel);
         return passed;
     }
 
@@ -182,7 +194,8 @@ private:
             return;
         const Format& format = *surface.format;
         Texel texel = masked(format, value);
-        if (step_.blend == Blend::Xor || (step_.blend != Blend::Off && format.kind != Kind::Uint))
+        const bool blends_integers = step_.blend == Blend::Xor || step_.blend == Blend::Fetch;
+        if (step_.blend != Blend::Off && (blends_integers || format.kind != Kind::Uint))
             texel = blended(step_.blend, format, texel, surface.load(pixel, sample));
         surface.store(pixel, sample, texel, passed, step_.color_mask);
     }
@@ -212,7 +225,7 @@ void clear(Memory& memory, const Step& step, Truth happens)
         int mask = step.color_mask;
         if (surface.format->kind == Kind::Depth) {
             texel = {{{uint32_t(step.z)}, {uint32_t(step.stencil)}}};
-            mask = (step.depth_write ? 1 : 0) | (step.writes_stencil() ? 2 : 0);
+            mask = aspects_of(step);
         }
         for_each_position(step.scissored(memory.inventory().extent(framebuffer)), [&](Vec pixel) {
             for (int sample = 0; sample < surface.samples; sample++)

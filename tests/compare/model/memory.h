@@ -20,6 +20,20 @@ inline Truth truth(bool condition)
     return condition ? Truth::Yes : Truth::No;
 }
 
+inline Truth opposite(Truth a)
+{
+    return a == Truth::Maybe ? a : truth(a == Truth::No);
+}
+
+inline constexpr int kDepthChannel = 1;
+inline constexpr int kStencilChannel = 2;
+
+/// The mask of channels that a clear or a blit writes in a depth format.
+inline int aspects_of(const Step& step)
+{
+    return (step.depth_write ? kDepthChannel : 0) | (step.writes_stencil() ? kStencilChannel : 0);
+}
+
 /// One level of an object, in that object's format and coordinates.
 struct Surface {
     const Format* format = nullptr;

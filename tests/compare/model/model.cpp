@@ -38,7 +38,7 @@ public:
             memory_.surface(step.to).make_undefined(step.to);
             break;
         case Verb::Clear:
-            clear(memory_, step, condition(step));
+            clear(memory_, step, both(condition(step), truth(!step.rasterizer_discard)));
             break;
         case Verb::Draw:
             count(step, draw(memory_, step, condition(step)));
@@ -66,7 +66,7 @@ private:
         if (step.condition == 0)
             return Truth::Yes;
         const Truth any = counts_[step.context][step.condition].any();
-        return any == Truth::Maybe ? any : truth((any == Truth::Yes) != (step.inverted != 0));
+        return step.inverted ? opposite(any) : any;
     }
 
     void count(const Step& step, const DrawCounts& drawn)

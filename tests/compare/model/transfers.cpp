@@ -132,8 +132,7 @@ void blit(Memory& memory, const Step& step, Truth happens)
 {
     const Surface from = memory.surface(step.from);
     const Surface to = memory.surface(step.to);
-    const int mask =
-        to.format->kind == Kind::Depth ? (step.depth_write ? 1 : 0) | (step.writes_stencil() ? 2 : 0) : 15;
+    const int mask = to.format->kind == Kind::Depth ? aspects_of(step) : 15;
     for_each_position(step.scissored(step.to.intersection({{}, to.size})), [&](Vec at) {
         const auto x = nearest_texel(at.x - step.to.at.x, step.to.size.x, step.from.size.x, step.flip_x);
         const auto y = nearest_texel(at.y - step.to.at.y, step.to.size.y, step.from.size.y, step.flip_y);

@@ -12,6 +12,8 @@ using enum Kind;
 
 constexpr Format kFormats[] = {
     {"rgba8", Unorm, {8, 8, 8, 8}, GL_RGBA8, GL_RGBA, GL_UNSIGNED_BYTE},
+    // Programs turn its conversions off, so it must behave as rgba8 does.
+    {"srgb8_alpha8", Unorm, {8, 8, 8, 8}, GL_SRGB8_ALPHA8, GL_RGBA, GL_UNSIGNED_BYTE},
     {"rg8", Unorm, {8, 8}, GL_RG8, GL_RG, GL_UNSIGNED_BYTE},
     {"r8", Unorm, {8}, GL_R8, GL_RED, GL_UNSIGNED_BYTE},
     {"rgba16", Unorm, {16, 16, 16, 16}, GL_RGBA16, GL_RGBA, GL_UNSIGNED_SHORT},

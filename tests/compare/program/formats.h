@@ -24,11 +24,14 @@ struct Format {
     unsigned internal_format; ///< 0 for a layout that only client memory has
     unsigned pixel_format;
     unsigned pixel_type;
-    /// Whether it has views, images and copies in the other such formats of its size. Its name is GLSL's.
+    /// Whether it has views and copies in the other such formats of its size.
     bool reinterpretable = true;
     bool blue_first = false;
 
     int size_B() const { return (bits[0] + bits[1] + bits[2] + bits[3]) / 8; }
+    bool is_srgb() const { return name.starts_with("srgb"); }
+    /// Whether it can be a shader's image. Its name is then GLSL's.
+    bool has_images() const { return reinterpretable && !is_srgb(); }
     bool has_stencil() const { return kind == Kind::Depth && bits[1] != 0; }
     /// The bits of a shader's result that go to a channel.
     uint32_t mask(int channel) const

@@ -28,9 +28,9 @@ bool ProgramBuilder::samples_attachment(const Step& step) const
 bool ProgramBuilder::reads_own_pixel(const Step& step, const Access& drawn, const Access& sampled) const
 {
     return samples_attachment(step) && drawn.path == Path::Framebuffer && sampled.path == Path::Texture &&
-           step.read_stage == Stage::Fragment && step.shape != Shape::Points && drawn.box == sampled.box &&
-           step.area.size == drawn.box.size && inventory_[step.from].samples() == 1 &&
-           inventory_[step.from].format().kind != Kind::Depth;
+           step.read_stage == Stage::Fragment && step.shape != Shape::Points && step.repeats == 0 &&
+           drawn.box == sampled.box && step.area.size == drawn.box.size &&
+           inventory_[step.from].samples() == 1 && inventory_[step.from].format().kind != Kind::Depth;
 }
 
 bool ProgramBuilder::accepts(const Step& step) const

@@ -108,6 +108,11 @@ int Inventory::samples(const Step& framebuffer) const
     return (*this)[attachments_of(framebuffer).front()].samples();
 }
 
+Box Inventory::viewport(const Step& draw) const
+{
+    return draw.viewport.size == Vec{} ? extent(framebuffer(draw)) : draw.viewport;
+}
+
 std::vector<Place> attachments_of(const Step& framebuffer)
 {
     std::vector<Place> attachments = {framebuffer.color0, framebuffer.color1, framebuffer.depth};

@@ -62,6 +62,7 @@ struct Inventory {
     /// The positions that a framebuffer has. Its layers count from each attachment's own first.
     Box extent(const Step& framebuffer) const;
     int samples(const Step& framebuffer) const;
+    Box viewport(const Step& draw) const;
 };
 
 /// Those of `color0`, `color1` and `depth` that are there.

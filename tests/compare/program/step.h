@@ -93,10 +93,23 @@ enum class Read { None, Fetch, Sample, Image, Uniform, Storage, Texels, Attribut
 enum class Write { None, Image, Storage, Atomic, Feedback };
 enum class Stage { Fragment, Vertex };
 enum class Between { None, Geometry, Tessellation }; ///< stages that pass the triangles on unchanged
-enum class Fragment { Plain, Discard, Depth, EarlyTests };
+enum class Fragment {
+    Plain,
+    Discard,      ///< in a chequered pattern
+    Depth,        ///< writes a depth that changes along each row
+    EarlyTests,   ///< so only fragments that pass do their stores
+    Interpolated, ///< takes its position from a varying
+};
 enum class Test { Off, Always, Less, Greater, NotEqual };
 enum class StencilOp { Keep, Replace, Increment, Invert };
-enum class Blend { Off, Add, Max, Xor };
+enum class StencilCase { Pass, DepthFail, Fail }; ///< the samples that get the stencil operation
+enum class Blend {
+    Off,
+    Add,
+    Max,
+    Xor,
+    Fetch, ///< the shader reads the framebuffer, and its sum wraps around
+};
 enum class Indirect { No, Uploaded, Filled }; ///< how the command gets into its buffer
 enum class Counter { Samples, AnySamples, Primitives };
 
@@ -147,6 +160,7 @@ struct Step {
     Shape shape = Shape::Rectangle;
     int columns = 1; ///< the area is cut into these, and each column of each layer is an instance
     Place indices = {};
+    int repeats = 0; ///< the same draw again, with no change of state
     Indirect indirect = Indirect::No;
     Read read = Read::None; ///< how the shader reads `from`
     Stage read_stage = Stage::Fragment;
@@ -156,10 +170,13 @@ struct Step {
     Fragment fragment = Fragment::Plain;
 
     // Fixed functions. For a clear or a blit, `depth_write` and `stencil_op` say which aspects it writes.
-    Box scissor = {.size = {}}; ///< off if it has no size
+    Box scissor = {.size = {}};  ///< off if it has no size
+    Box viewport = {.size = {}}; ///< only clips, as the area is in pixels; the framebuffer if it has no size
+    int rasterizer_discard = 0;
     int sample_mask = 15;
     Test stencil_test = Test::Off;
     StencilOp stencil_op = StencilOp::Keep;
+    StencilCase stencil_case = StencilCase::Pass;
     Test depth_test = Test::Off;
     int depth_write = 0;
     Blend blend = Blend::Off;
@@ -181,13 +198,15 @@ struct Step {
     bool is_check() const { return (verb == Verb::Download || verb == Verb::QueryResult) && !to; }
     Vec instances() const { return {columns, 1, area.size.z}; }
 
-    /// The part of a box that the scissor lets through.
-    Box scissored(const Box& box) const
+    /// The part of a box that the scissor and the viewport let through.
+    Box scissored(Box box) const
     {
-        if (scissor.size == Vec{})
-            return box;
-        return box.intersection(
-            {{scissor.at.x, scissor.at.y, box.at.z}, {scissor.size.x, scissor.size.y, box.size.z}});
+        for (const Box& limit : {scissor, viewport}) {
+            if (limit.size != Vec{})
+                box = box.intersection(
+                    {{limit.at.x, limit.at.y, box.at.z}, {limit.size.x, limit.size.y, box.size.z}});
+        }
+        return box;
     }
 };
 

@@ -52,6 +52,8 @@ public:
         if (step_.condition != 0 && !(has_ended(step_.condition) &&
                                       context_.queries.at(step_.condition).counter != Counter::Primitives))
             return false;
+        if (step_.verb != Verb::Draw && (step_.viewport.size != Vec{} || step_.repeats != 0))
+            return false;
         switch (step_.verb) {
         case Verb::Create:
             return create();
@@ -254,7 +256,7 @@ private:
         if (!is_image(place))
             return false;
         const Object& image = inventory_[place];
-        return image.is_texture() && image.format().reinterpretable && image.samples() == 1 &&
+        return image.is_texture() && image.format().has_images() && image.samples() == 1 &&
                image.target != Target::Line && image.target != Target::Rectangle &&
                (place.size.z == 1 || image.target == Target::Array || image.target == Target::Volume);
     }
@@ -266,8 +268,9 @@ private:
         case Read::None:
             return !from;
         case Read::Fetch:
-            return is_image(from) && from_->is_texture() && from_->target != Target::Cube &&
-                   from_->target != Target::CubeArray;
+            // texelFetch always decodes sRGB.
+            return is_image(from) && from_->is_texture() && !from_->format().is_srgb() &&
+                   from_->target != Target::Cube && from_->target != Target::CubeArray;
         case Read::Sample:
             return is_image(from) && from_->is_texture() && from_->samples() == 1;
         case Read::Image:
@@ -305,7 +308,10 @@ private:
         const Step& framebuffer = inventory_.framebuffer(step_);
         const Box& area = step_.area;
         const bool multisampled = inventory_.samples(framebuffer) != 1;
-        if (!kLargestArea.contains(area) || area.end().z > inventory_.extent(framebuffer).size.z ||
+        if (step_.viewport.size != Vec{} && !Box{{-4096, -4096, 0}, {8192, 8192, 1}}.contains(step_.viewport))
+            return false;
+        if (!is_between(step_.repeats, 0, 3) || !kLargestArea.contains(area) ||
+            area.end().z > inventory_.extent(framebuffer).size.z ||
             !is_between(step_.columns, 1, std::min(area.size.x, 256)))
             return false;
         // GL may shade a multisampled pixel more than once.
@@ -315,7 +321,8 @@ private:
             const Object& image = inventory_[attachment];
             if ((step_.read == Read::Image && from_->memory == image.memory) ||
                 (step_.write == Write::Image && to_->memory == image.memory) ||
-                (step_.blend == Blend::Xor && image.format().kind == Kind::Float))
+                (step_.blend == Blend::Xor &&
+                 (image.format().kind == Kind::Float || image.format().is_srgb())))
                 return false;
         }
         if (step_.shape != Shape::Points)

@@ -15,6 +15,7 @@ constexpr std::pair<Verb, int> kWeights[] = {
     {Verb::Mipmap, 1},      {Verb::Invalidate, 1}, {Verb::Framebuffer, 6},    {Verb::Clear, 7},
     {Verb::Draw, 36},       {Verb::Dispatch, 3},   {Verb::BeginQuery, 3},     {Verb::EndQuery, 4},
     {Verb::QueryResult, 2}, {Verb::Barrier, 1},    {Verb::TextureBarrier, 1}, {Verb::Flush, 1},
+    {Verb::Finish, 1},
 };
 
 constexpr int kAttempts = 12;
@@ -34,11 +35,12 @@ public:
     Program run()
     {
         const int switch_percent = dice_.one_of({0, 0, 5, 20, 50});
-        for (int i = dice_.between(3, 7); i > 0; i--)
+        for (int i = dice_.between(4, 7); i > 0; i--)
             add(Verb::Create);
-        if (dice_.percent(50))
+        if (dice_.percent(switch_percent == 0 ? 30 : 90))
             add(Verb::Finish);
-        for (int i = dice_.between(20, 160); i > 0; i--) {
+        // In a short program, a wrong value is less likely to be drawn over.
+        for (int i = dice_.between(10, dice_.one_of({30, 60, 200})); i > 0; i--) {
             if (dice_.percent(switch_percent))
                 context_ = 1 - context_;
             const Verb verb = dice_.one_of(verbs_);
@@ -58,7 +60,7 @@ public:
 private:
     const Inventory& inventory() const { return builder_.inventory(); }
 
-    /// Prefers a step that needs no wait, so that the unflushed work of both contexts piles up.
+    /// Prefers a step that needs no barrier or wait, so that unordered and unflushed work piles up.
     void add(Verb verb)
     {
         for (int attempt = 0; attempt < kAttempts; attempt++) {
@@ -66,7 +68,7 @@ private:
             if (!builder_.accepts(step))
                 continue;
             const std::optional<Step> needed = builder_.needed_before(step);
-            if (needed && (needed->verb == Verb::Wait || needed->verb == Verb::Finish) && dice_.percent(85))
+            if (needed && !dice_.percent(needed->verb == Verb::Wait || needed->verb == Verb::Finish ? 3 : 30))
                 continue;
             builder_.add(step);
             proposer_.follow(step);

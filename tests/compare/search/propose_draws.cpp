@@ -9,7 +9,7 @@ Step Proposer::new_material()
 {
     Step step;
     if (dice_.percent(65))
-        step.read = dice_.percent(60) ? dice_.one_of({Read::Fetch, Read::Sample})
+        step.read = dice_.percent(65) ? dice_.one_of({Read::Fetch, Read::Sample})
                                       : Read(dice_.between(int(Read::Image), int(Read::Attribute)));
     if (step.read == Read::Attribute || (step.read != Read::None && dice_.percent(20)))
         step.read_stage = Stage::Vertex;
@@ -20,8 +20,8 @@ Step Proposer::new_material()
         step.write_stage = Stage::Vertex;
     if (step.write != Write::Feedback && dice_.percent(8))
         step.between = dice_.one_of({Between::Geometry, Between::Tessellation});
-    if (dice_.percent(25))
-        step.fragment = dice_.one_of({Fragment::Discard, Fragment::Depth, Fragment::EarlyTests});
+    if (dice_.percent(40))
+        step.fragment = Fragment(dice_.between(int(Fragment::Discard), int(Fragment::Interpolated)));
     if (dice_.percent(55)) {
         step.depth_test = dice_.one_of({Test::Less, Test::Less, Test::Greater, Test::Always});
         step.depth_write = dice_.percent(70);
@@ -29,11 +29,14 @@ Step Proposer::new_material()
     if (dice_.percent(20)) {
         step.stencil_test = Test(dice_.between(int(Test::Always), int(Test::NotEqual)));
         step.stencil_op = StencilOp(dice_.between(0, int(StencilOp::Invert)));
+        step.stencil_case =
+            dice_.percent(60) ? StencilCase::Pass : dice_.one_of({StencilCase::DepthFail, StencilCase::Fail});
     }
     if (dice_.percent(35))
-        step.blend = dice_.one_of({Blend::Add, Blend::Max, Blend::Xor});
+        step.blend = dice_.one_of({Blend::Add, Blend::Max, Blend::Xor, Blend::Fetch});
     if (dice_.percent(15))
         step.color_mask = dice_.one_of({0, dice_.below(16)});
+    step.rasterizer_discard = dice_.percent(step.write_stage == Stage::Vertex ? 30 : 2);
     return step;
 }
 
@@ -81,6 +84,7 @@ void Proposer::clear(Step& step)
     step.z = 2 * dice_.below(128);
     step.stencil = dice_.below(256);
     step.depth_write = dice_.percent(60);
+    step.rasterizer_discard = dice_.percent(2);
     step.stencil_op = dice_.one_of({StencilOp::Keep, StencilOp::Replace});
     if (dice_.percent(55))
         step.scissor = dice_.part_of({size.x, size.y, 1});
@@ -91,12 +95,12 @@ void Proposer::shader_resources(Step& step)
     const auto is_texture = [](const Object& object) { return object.is_texture(); };
     const auto any_image = [&] {
         Place place = any_part(
-            [](const Object& object) { return object.is_texture() && object.format().reinterpretable; });
+            [](const Object& object) { return object.is_texture() && object.format().has_images(); });
         place.size.z = dice_.percent(60) ? 1 : place.size.z;
         return place;
     };
     if (step.reads_texture())
-        step.from = attached_or_any(step, 30, is_texture);
+        step.from = attached_or_any(step, attachment_percent_, is_texture);
     else if (step.read == Read::Image)
         step.from = any_image();
     else if (step.read == Read::Attribute)
@@ -137,6 +141,11 @@ void Proposer::draw(Step& step)
     }
     if (dice_.percent(15))
         step.scissor = dice_.part_of({size.x, size.y, 1});
+    if (dice_.percent(12)) {
+        step.viewport = dice_.part_of({size.x + 128, size.y + 128, 1});
+        step.viewport.at = step.viewport.at - Vec{64, 64, 0};
+    }
+    step.repeats = dice_.percent(12) ? dice_.between(1, 3) : 0;
     if (inventory_.samples(framebuffer) != 1 && dice_.percent(35))
         step.sample_mask = dice_.below(16);
     step.z = 2 * dice_.below(127) + 1;

@@ -19,19 +19,27 @@ Proposer::Proposer(Dice& dice, const Inventory& inventory) : dice_(dice), invent
     };
     usual_size_ = {side(), side(), dice_.one_of({2, 3, 4})};
 
+    // Large transfers take other paths, but the model is slow on them.
+    if (dice_.percent(2))
+        usual_size_ = {dice_.one_of({512, 777, 1024}), dice_.between(260, 530), 2};
+
     const auto is_depth = [](FormatId id) { return describe(id).kind == Kind::Depth; };
     const auto is_color = [&](FormatId id) { return describe(id).internal_format != 0 && !is_depth(id); };
     const FormatId main = dice_.percent(50) ? FormatId::Rgba8 : any_format(is_color);
-    formats_ = {main, main, any_format(is_color), any_format(is_depth), main};
-    formats_.push_back(formats_[3]);
+    const FormatId depth = any_format(is_depth);
+    formats_ = {main, depth, main, main, depth, any_format(is_color)};
 
-    targets_ = {Target::Buffer, dice_.one_of({Target::Plain, Target::Plain, Target::Array}), Target::Plain};
+    targets_ = {
+        Target::Buffer,
+        dice_.one_of({Target::Plain, Target::Plain, Target::Plain, Target::Array, Target::Multisample}),
+        Target::Plain};
     for (int i = dice_.between(0, 3); i > 0; i--)
         targets_.push_back(Target(dice_.between(0, int(Target::MultisampleRenderbuffer))));
     if (dice_.percent(20))
         targets_.insert(targets_.end(), 3,
                         dice_.one_of({Target::Multisample, Target::Array, Target::Volume}));
 
+    attachment_percent_ = dice_.one_of({10, 40, 80});
     for (int i = dice_.between(3, 6); i > 0; i--)
         materials_.push_back(new_material());
 }
@@ -139,7 +147,9 @@ void Proposer::create(Step& step)
 {
     step.to.object = new_number();
     const Object* old = inventory_.find(step.to);
-    step.target = old != nullptr ? old->target : dice_.one_of(targets_);
+    // The first two are a colour and a depth buffer that fit each other.
+    const bool of_pair = inventory_.memories < 2;
+    step.target = old != nullptr ? old->target : of_pair ? targets_[1] : dice_.one_of(targets_);
     step.storage = old != nullptr ? old->storage
                                   : dice_.one_of({Storage::Immutable, Storage::Immutable, Storage::Mutable});
     Vec& size = step.to.size;
@@ -150,8 +160,9 @@ void Proposer::create(Step& step)
             size = old->size;
         return;
     }
-    size = dice_.percent(80) ? usual_size_
-                             : Vec{dice_.between(1, 260), dice_.between(1, 140), dice_.between(1, 5)};
+    size = of_pair || dice_.percent(80)
+               ? usual_size_
+               : Vec{dice_.between(1, 260), dice_.between(1, 140), dice_.between(1, 5)};
     if (step.target == Target::Cube || step.target == Target::CubeArray) {
         const int side = std::min(size.x, 70);
         size = {side, side, step.target == Target::Cube ? 6 : 12};
@@ -159,7 +170,7 @@ void Proposer::create(Step& step)
     size.y = step.target == Target::Line ? 1 : size.y;
     size.z = has_layers(step.target) ? size.z : 1;
     step.levels = dice_.percent(65) ? 1 : dice_.between(1, int(std::bit_width(unsigned(size.x))));
-    step.format = dice_.one_of(formats_);
+    step.format = of_pair ? formats_[inventory_.memories] : dice_.one_of(formats_);
     step.stencil_texturing = describe(step.format).has_stencil() && dice_.percent(20);
 }
 

@@ -61,6 +61,7 @@ private:
     Place last_write_;
     int last_writer_ = 0; ///< a context
     Vec usual_size_;
+    int attachment_percent_; ///< how often a draw samples an attachment
     std::vector<FormatId> formats_;
     std::vector<Target> targets_;
     std::vector<Step> materials_;    ///< draws with only the state that selects a shader's code
