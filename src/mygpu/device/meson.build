@@ -38,6 +38,7 @@ idep_mygpu_device = declare_dependency(dependencies : [idep_mygpu_device_core, i
 mygpu_unit_tests += {'device' : {
   'sources' : files(
     'tests/core_test.cpp',
+    'tests/retention_test.cpp',
     'tests/stream_test.cpp',
   ),
   'dependencies' : [idep_mygpu_device],

@@ -8,15 +8,15 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
-#include <vector>
 
 #include "mygpu/device/fault.h"
+#include "mygpu/device/retention.h"
 #include "mygpu/device/vir/builder.h"
 
 namespace mygpu::device {
 namespace {
 
-/// Past this many routines, the older half goes.
+/// Past this many routines, those that recent jobs have not used are dropped.
 constexpr size_t kMaxRoutines = 4096;
 
 struct KeyHash {
@@ -45,7 +45,7 @@ RoutineKey& RoutineKey::add_bytes(const void* bytes, size_t size_B)
 struct RoutineCache::Table {
     std::shared_mutex mutex;
     std::unordered_map<std::string, Entry, KeyHash, std::equal_to<>> entries;
-    uint64_t job = 0;
+    Retention retention;
 
     Entry& find_or_add(std::string_view key)
     {
@@ -55,6 +55,7 @@ struct RoutineCache::Table {
                 return found->second;
         }
         const std::unique_lock lock(mutex);
+        retention.added(key);
         return entries.try_emplace(std::string(key)).first->second;
     }
 };
@@ -67,8 +68,8 @@ const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vi
 {
     Entry& entry =
         table_->find_or_add({reinterpret_cast<const char*>(key.bytes().data()), key.bytes().size()});
-    if (entry.last_job.load(std::memory_order_relaxed) != table_->job)
-        entry.last_job.store(table_->job, std::memory_order_relaxed);
+    if (const uint64_t job = table_->retention.job(); entry.last_job.load(std::memory_order_relaxed) != job)
+        entry.last_job.store(job, std::memory_order_relaxed);
     if (!entry.ready.load(std::memory_order_acquire)) {
         // Only cores that want this very routine wait for it.
         const std::lock_guard lock(entry.building);
@@ -84,16 +85,10 @@ const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vi
 
 void RoutineCache::trim()
 {
-    ++table_->job;
-    if (table_->entries.size() <= kMaxRoutines)
-        return;
-    std::vector<uint64_t> ages;
-    ages.reserve(table_->entries.size());
-    for (const auto& [key, entry] : table_->entries)
-        ages.push_back(entry.last_job);
-    const auto middle = ages.begin() + static_cast<ptrdiff_t>(ages.size() / 2);
-    std::nth_element(ages.begin(), middle, ages.end());
-    std::erase_if(table_->entries, [&](const auto& item) { return item.second.last_job < *middle; });
+    Retention& retention = table_->retention;
+    if (retention.next_job(table_->entries.size() > kMaxRoutines))
+        std::erase_if(table_->entries,
+                      [&](const auto& item) { return retention.drops(item.first, item.second.last_job); });
 }
 
 } // namespace mygpu::device

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "mygpu/device/job_context.h"
+#include "mygpu/device/retention.h"
 #include "mygpu/device/shader/code.h"
 
 namespace mygpu::device::shader {
@@ -83,8 +84,7 @@ struct ProgramCache::Table {
     std::unordered_map<uint64_t, const Program*> by_address;
     std::string contents; ///< kept for its capacity
     size_t size_B = 0;
-    uint64_t job = 0;
-    uint64_t last_trim = 0;
+    Retention retention;
 };
 
 ProgramCache::ProgramCache() : table_(std::make_unique<Table>()) {}
@@ -116,9 +116,10 @@ const Program& ProgramCache::load(const JobContext& job, uint64_t address)
         auto program = build_program(descriptor, std::as_bytes(std::span(contents)), address);
         found = table.by_contents.emplace(contents, Table::Entry{std::move(program)}).first;
         table.size_B += contents.size();
+        table.retention.added(contents);
     }
     Table::Entry& entry = found->second;
-    entry.last_job = table.job;
+    entry.last_job = table.retention.job();
     entry.program->address = address;
     table.by_address.emplace(address, entry.program.get());
     return *entry.program;
@@ -128,16 +129,13 @@ void ProgramCache::end_job()
 {
     Table& table = *table_;
     table.by_address.clear();
-    ++table.job;
-    constexpr uint64_t kRecentJobs = 64;
-    if (table.size_B <= kCacheSize_B || table.job - table.last_trim < kRecentJobs)
+    if (!table.retention.next_job(table.size_B > kCacheSize_B))
         return;
     std::erase_if(table.by_contents, [&](const auto& item) {
-        const bool stale = item.second.last_job < table.last_trim;
+        const bool stale = table.retention.drops(item.first, item.second.last_job);
         table.size_B -= stale ? item.first.size() : 0;
         return stale;
     });
-    table.last_trim = table.job;
 }
 
 } // namespace mygpu::device::shader
