@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 // The worker threads. Core 0 opens a task, works on it itself, and closes it; the others join while it is
 // open. Core 0 therefore never waits for a thread to wake, only for one that is already working.
+//
+// A task for N cores wakes only the first N. Each has a bell of its own, and core i rings those of 2i + 1 and
+// 2i + 2 as it joins. So a frame of two tiles wakes one thread of 256, and a task that ends early wakes few.
 #include "mygpu/device/cores.h"
 
 #include <sched.h>
@@ -23,11 +26,13 @@ constexpr uint64_t kSpin_ns = 200'000;
 constexpr uint64_t kLongSleep_ns = 10'000'000;
 constexpr uint64_t kCalm_ns = 2'000'000;
 
-// The word that tasks are announced in: a serial number, whether the task is open, and how many cores are in
-// it.
+// The word through which cores join a task: whether it is open, and how many are in it.
 constexpr uint32_t kMembers = 0x1ff;
 constexpr uint32_t kOpen = 1 << 9;
-constexpr uint32_t kSerialStep = 1 << 10;
+
+struct alignas(64) Bell {
+    std::atomic<uint32_t> rings{0};
+};
 
 thread_local Core* current_core = nullptr;
 const std::atomic<bool> never{false};
@@ -67,7 +72,7 @@ uint64_t timestamp_ns()
 
 struct Cores::Shared {
     explicit Shared(const Config& config)
-        : cores(std::max(config.threads, 1U)),
+        : cores(std::max(config.threads, 1U)), bells(cores.size()),
           timeout_ns(std::chrono::nanoseconds(config.warp_timeout).count())
     {
     }
@@ -91,34 +96,63 @@ struct Cores::Shared {
         }
     }
 
+    void ring(uint32_t core)
+    {
+        bells[core].rings.fetch_add(1, std::memory_order_release);
+        bells[core].rings.notify_one();
+    }
+
+    /// For a member of the task.
+    void wake_next(const Core& core)
+    {
+        for (uint32_t next = 2 * core.index() + 1; next < std::min(2 * core.index() + 3, width); ++next)
+            ring(next);
+    }
+
+    /// False if the task has been closed.
+    bool join()
+    {
+        uint32_t seen = task.load(std::memory_order_relaxed);
+        while ((seen & kOpen) != 0 &&
+               !task.compare_exchange_weak(seen, seen + 1, std::memory_order_acquire)) {
+        }
+        return (seen & kOpen) != 0;
+    }
+
+    void leave()
+    {
+        // The last to leave passes on to core 0 what the others have written, so it must acquire that.
+        if (task.fetch_sub(1, std::memory_order_acq_rel) == 1) {
+            finished.fetch_add(1, std::memory_order_release);
+            finished.notify_one();
+        }
+    }
+
     void serve(Core& core)
     {
         const vir::ScopedFloatMode float_mode;
         current_core = &core;
-        for (uint32_t last_serial = 0;;) {
-            uint32_t seen =
-                await(task, [&](uint32_t t) { return (t & kOpen) != 0 && t / kSerialStep != last_serial; });
+        uint64_t last_serial = 0;
+        for (uint32_t heard = 0;;) {
+            heard = await(bells[core.index()].rings, [&](uint32_t rings) { return rings != heard; });
             if (quitting)
                 return;
-            if ((seen & kMembers) + 1 >= width) {
-                last_serial = seen / kSerialStep;
-            } else if (task.compare_exchange_weak(seen, seen + 1, std::memory_order_acquire)) {
-                last_serial = seen / kSerialStep;
+            if (!join())
+                continue;
+            // The bell may have rung for an earlier task.
+            if (core.index() < width && std::exchange(last_serial, serial) != serial) {
+                wake_next(core);
                 work_on_task(core);
-                // The last to leave passes on to core 0 what the others have written, so it must acquire
-                // that.
-                if ((task.fetch_sub(1, std::memory_order_acq_rel) & (kMembers | kOpen)) == 1) {
-                    finished.fetch_add(1, std::memory_order_release);
-                    finished.notify_one();
-                }
             }
+            leave();
         }
     }
 
     void open_task()
     {
-        task.fetch_add(kSerialStep | kOpen, std::memory_order_release);
-        task.notify_all();
+        ++serial;
+        task.fetch_or(kOpen, std::memory_order_release);
+        wake_next(cores[0]);
     }
 
     void close_task()
@@ -129,6 +163,7 @@ struct Cores::Shared {
     }
 
     std::vector<Core> cores;
+    std::vector<Bell> bells;
     std::vector<pthread_t> threads;
     uint64_t timeout_ns;
     std::mutex fault_mutex;
@@ -137,7 +172,9 @@ struct Cores::Shared {
     std::atomic<bool> quitting{false};
 
     alignas(64) std::atomic<uint32_t> task{0};
-    std::atomic<uint32_t> width{0};
+    /// These three stay as they are while the task is open or has members.
+    uint64_t serial = 0;
+    uint32_t width = 0;
     const FunctionRef<void(Core&)>* work = nullptr;
     std::atomic<uint32_t> finished{0}; ///< counts up when the last member leaves a closed task
 };
@@ -217,7 +254,8 @@ Cores::Cores(const Config& config) : shared_(std::make_unique<Shared>(config))
 Cores::~Cores()
 {
     shared_->quitting = true;
-    shared_->open_task();
+    for (uint32_t core = 1; core < size(); ++core)
+        shared_->ring(core);
     for (const pthread_t thread : shared_->threads)
         pthread_join(thread, nullptr);
 }
@@ -247,7 +285,7 @@ void Cores::run(uint32_t width, FunctionRef<void(Core&)> work)
         work(first());
     } else {
         shared_->work = &work;
-        shared_->width = width;
+        shared_->width = std::min(width, size());
         shared_->open_task();
         shared_->work_on_task(first());
         shared_->close_task();
