@@ -220,6 +220,35 @@ TEST_P(Multisample, AMirroredBlitCarriesStencil)
     }
 }
 
+TEST_P(Multisample, ResolveOfASmallPartEqualsThatPartOfTheWhole)
+{
+    const Target source(kSize, kSize, GetParam());
+    draw_slanted_edge();
+    const Image whole = source.read();
+    const auto resolve_part = [&](std::array<int, 4> from, std::array<int, 4> to) {
+        glBlitNamedFramebuffer(source.framebuffer(), target_.framebuffer(), from[0], from[1], from[2],
+                               from[3], to[0], to[1], to[2], to[3], GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    };
+    resolve_part({61, 97, 70, 106}, {61, 97, 70, 106});
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(120, 99, 20, 5);
+    resolve_part({0, 0, kSize, kSize}, {0, 0, kSize, kSize});
+    glScissor(200, 150, 20, 10);
+    resolve_part({0, kSize, kSize, 0}, {0, 0, kSize, kSize});
+    glScissor(30, 98, 9, 9);
+    resolve_part({kSize, 0, 0, kSize}, {0, 0, kSize, kSize});
+    glDisable(GL_SCISSOR_TEST);
+    EXPECT_TRUE(shows([&](int x, int y) {
+        const auto in = [&](int left, int bottom, int width, int height) {
+            return x >= left && x < left + width && y >= bottom && y < bottom + height;
+        };
+        return in(61, 97, 9, 9) || in(120, 99, 20, 5) ? whole.at(x, y)
+               : in(200, 150, 20, 10)                 ? whole.at(x, kSize - 1 - y)
+               : in(30, 98, 9, 9)                     ? whole.at(kSize - 1 - x, y)
+                                                      : kBlack;
+    }));
+}
+
 INSTANTIATE_TEST_SUITE_P(Samples, Multisample, testing::Values(2, 4, 8, 16),
                          testing::PrintToStringParamName());
 
