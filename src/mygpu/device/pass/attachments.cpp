@@ -88,10 +88,13 @@ bool Attachments::act_on_every_tile(Round round) const
     return std::any_of(each.begin(), each.end(), [round](const Attachment& attachment) {
         if (round.first && (attachment.transient || attachment.load == spec::LoadOp::Clear))
             return true;
+        if (round.end == Round::End::Partial)
+            return false;
+        const bool resolves =
+            attachment.resolve.data != nullptr && (round.end == Round::End::Pass || attachment.transient);
         const bool expands =
             round.end == Round::End::Barrier || attachment.store == spec::StoreOp::StoreExpanded;
-        return round.end != Round::End::Partial &&
-               (attachment.resolve.data != nullptr || (expands && attachment.surface.metadata != nullptr));
+        return resolves || (expands && attachment.surface.metadata != nullptr && !round.follows_barrier);
     });
 }
 

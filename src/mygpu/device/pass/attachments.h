@@ -34,6 +34,7 @@ struct Round {
 
     bool first = true;
     End end = End::Pass;
+    bool follows_barrier = false; ///< the round before it has left every tile plain
 };
 
 struct Attachments {

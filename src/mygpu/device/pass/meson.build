@@ -19,3 +19,8 @@ libmygpu_pass = static_library(
   kwargs : mygpu_library,
 )
 idep_mygpu_pass = declare_dependency(link_with : libmygpu_pass, dependencies : needs)
+
+mygpu_unit_tests += {'pass' : {
+  'sources' : files('tests/pass_test.cpp'),
+  'dependencies' : [idep_mygpu_pass],
+}}

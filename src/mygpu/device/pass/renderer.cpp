@@ -85,7 +85,7 @@ void Renderer::begin(const JobContext& job, const spec::Pass& pass)
 {
     job_ = &job;
     attachments_ = bind_attachments(job, pass);
-    first_round_ = true;
+    next_round_ = {};
     std::ranges::fill(job.tile_times_ns, 0);
     // A fault may have ended the last pass at any point.
     queue_.clear();
@@ -159,10 +159,9 @@ void Renderer::draw_tiles(Round::End end, std::span<const CounterSink> counters)
 {
     if (end != Round::End::Pass)
         attachments_.spill_transients();
-    const TileWork work = {*job_, attachments_, bins_, {first_round_, end}, counters};
+    const TileWork work = {*job_, attachments_, bins_, take_round(end), counters};
     shares_.for_each(job_->cores, find_busy_tiles(work),
                      [&](Core& core, uint32_t index) { draw_busy_tile(work, core, index); });
-    first_round_ = false;
     bins_.clear();
     empty_bins();
 }
@@ -172,24 +171,31 @@ void Renderer::draw_tiles_alone(Core& core, uint64_t item)
     budget_.wait_for_turn(item);
     attachments_.spill_transients();
     const raster::Bins earlier = bins_.take_up_to(item);
-    const TileWork work = {*job_, attachments_, earlier, {first_round_, Round::End::Partial}, {}};
+    const TileWork work = {*job_, attachments_, earlier, take_round(Round::End::Partial), {}};
     for (uint32_t index = 0, count = find_busy_tiles(work); index < count; ++index) {
         core.check();
         draw_busy_tile(work, core, index);
     }
-    first_round_ = false;
+}
+
+Round Renderer::take_round(Round::End end)
+{
+    next_round_.end = end;
+    return std::exchange(next_round_, {.first = false, .follows_barrier = end == Round::End::Barrier});
 }
 
 uint32_t Renderer::find_busy_tiles(const TileWork& work)
 {
     busy_tiles_.clear();
-    const uint32_t layers = attachments_.target.layers;
-    if (attachments_.act_on_every_tile(work.round) || bins_.layers() != layers)
-        return bins_.columns() * bins_.rows() * layers;
-    for (uint32_t bin = 0; bin < bins_.size(); ++bin) {
-        if (!work.bins.is_empty(bin))
-            busy_tiles_.push_back(bin);
+    const uint32_t tiles = bins_.columns() * bins_.rows() * attachments_.target.layers;
+    if (attachments_.act_on_every_tile(work.round))
+        return tiles;
+    // Layers beyond those of the bins share them.
+    for (const uint32_t bin : work.bins.used()) {
+        for (uint32_t tile = bin; tile < tiles; tile += bins_.size())
+            busy_tiles_.push_back(tile);
     }
+    std::ranges::sort(busy_tiles_);
     return busy_tiles_.size();
 }
 

@@ -44,11 +44,13 @@ private:
     /// Returns how many tiles the round must visit. Unless that is all of them, it lists them in
     /// `busy_tiles_`.
     uint32_t find_busy_tiles(const TileWork& work);
+    /// Describes the next round, and takes it as drawn.
+    Round take_round(Round::End end);
     void empty_bins();
 
     const JobContext* job_ = nullptr;
     Attachments attachments_;
-    bool first_round_ = true;
+    Round next_round_;
 
     geometry::FrontEnd front_end_;
     DrawBuilder builder_;
@@ -56,7 +58,7 @@ private:
     bool queue_ordered_ = false;
     uint64_t items_binned_ = 0;
 
-    std::vector<uint32_t> busy_tiles_;
+    std::vector<uint32_t> busy_tiles_; ///< numbered row by row, and then layer by layer
     Shares shares_;
     raster::Bins bins_;
     BinBudget budget_;

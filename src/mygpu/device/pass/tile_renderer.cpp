@@ -49,7 +49,7 @@ void TileRenderer::clear(const spec::Clear& packet)
         area_.intersect(raster::box_of(packet.area).relative_to(place_.x, place_.y)), packet.value);
 }
 
-void TileRenderer::prepare_tests(const raster::Tests& tests, raster::TileImage& depth,
+void TileRenderer::prepare_tests(const raster::DepthStencilTests& tests, raster::TileImage& depth,
                                  raster::TileImage& stencil)
 {
     const auto prepare = [&](uint32_t attachment, bool writes) {

@@ -35,7 +35,8 @@ private:
     void shade_queue();
     void shade(const raster::FragmentQueue::Run& run);
     /// Loads the depth and stencil that the tests need.
-    void prepare_tests(const raster::Tests& tests, raster::TileImage& depth, raster::TileImage& stencil);
+    void prepare_tests(const raster::DepthStencilTests& tests, raster::TileImage& depth,
+                       raster::TileImage& stencil);
 
     const raster::Kernels& kernels_;
     const TileWork* work_ = nullptr;

@@ -29,17 +29,25 @@ void Bins::reset(const Target& target)
     rows_ = (target.area.max_y + kTile_px) / kTile_px;
     layers_ = std::min(target.layers, kMaxBins / std::max(columns_ * rows_, 1U));
     clear();
+    if (heads_.size() < size()) {
+        used_.resize(size());
+        heads_.resize(size());
+    }
 }
 
 void Bins::clear()
 {
-    heads_.assign(size(), nullptr);
+    for (const uint32_t bin : used())
+        heads_[bin] = nullptr;
+    used_count_ = 0;
 }
 
 void Bins::push(uint32_t bin, BinBlock& block)
 {
     // Nothing follows the links until every core has finished binning.
     block.next = std::atomic_ref(heads_[bin]).exchange(&block, std::memory_order_relaxed);
+    if (block.next == nullptr)
+        used_[std::atomic_ref(used_count_).fetch_add(1, std::memory_order_relaxed)] = bin;
 }
 
 void Bins::collect(uint32_t bin, BinContents& contents) const
@@ -80,10 +88,11 @@ void Bins::collect(uint32_t bin, BinContents& contents) const
 
 Bins Bins::take_up_to(uint64_t item)
 {
+    const Bins all = *this;
+    clear();
     Bins earlier = *this;
-    earlier.clear();
-    for (uint32_t bin = 0; bin < size(); ++bin) {
-        for (BinBlock* next = std::exchange(heads_[bin], nullptr); next != nullptr;) {
+    for (const uint32_t bin : all.used()) {
+        for (BinBlock* next = all.heads_[bin]; next != nullptr;) {
             BinBlock& block = *std::exchange(next, next->next);
             (block.item <= item ? earlier : *this).push(bin, block);
         }

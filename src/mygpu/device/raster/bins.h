@@ -10,6 +10,7 @@
 #include <cassert>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "mygpu/device/arena.h"
@@ -65,7 +66,8 @@ public:
         return ((layer < layers_ ? layer : layer % layers_) * rows_ + row) * columns_ + column;
     }
 
-    [[nodiscard]] bool is_empty(uint32_t bin) const { return heads_[bin] == nullptr; }
+    /// The bins that are not empty, in no order.
+    [[nodiscard]] std::span<const uint32_t> used() const { return {used_.data(), used_count_}; }
     void push(uint32_t bin, BinBlock& block);
     void collect(uint32_t bin, BinContents& contents) const;
     /// Moves the blocks of an item, and of those before it, to bins of their own.
@@ -74,6 +76,9 @@ public:
 private:
     uint32_t columns_ = 0, rows_ = 0, layers_ = 0;
     std::vector<BinBlock*> heads_;
+    /// With this list, a round costs what is drawn in it, however many tiles the pass has.
+    std::vector<uint32_t> used_;
+    uint32_t used_count_ = 0;
 };
 
 /// One core's way into the bins, and the memory for what it puts there.

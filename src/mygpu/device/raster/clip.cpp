@@ -85,7 +85,7 @@ bool Source::culled() const
 
 std::optional<WindowVertex> Source::project(const ClipVertex& vertex) const
 {
-    // The arithmetic is that of small_triangles.cpp, so that a shared vertex lands on one spot in both.
+    // The arithmetic is that of primitive_lanes.h, so that a shared vertex lands on one spot in both.
     const float over_w = 1 / static_cast<float>(vertex.position[3]);
     std::array<float, 3> window{};
     for (size_t k = 0; k < window.size(); ++k)

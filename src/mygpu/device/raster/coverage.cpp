@@ -1,17 +1,36 @@
 // SPDX-License-Identifier: MIT
 // Kernel: finds the samples of a tile that primitives cover, a 4x4 block at a time, and tests depth and
 // stencil.
+//
+// Each edge of a primitive is a function a * x + b * y + c that is negative outside it. With one pixel in
+// each lane, OR-ing the three functions leaves the sign bit set in the pixels that are outside. For the edge
+// x >= y, one block is
+//
+//      0  1  2  3
+//     -1  0  1  2         and the next block to the right is the same, plus 4 * a.
+//     -2 -1  0  1
+//     -3 -2 -1  0
+//
+// A small primitive tries each block of its box like that: cover_few(). A large one first uses the same
+// arithmetic with one *block* in each lane, at the corners where each function is greatest and least. That
+// finds the blocks that it does not touch, and those that it covers whole: cover_many(). Depth and stencil
+// are tested at once, and a block with a survivor is appended to the queue as a Fragments.
 #include "mygpu/device/raster/fragment_state.h"
 #include "mygpu/device/raster/kernels.h"
 
 #include "mygpu/device/simd/begin.h"
 
-#include "mygpu/device/raster/depth_stencil.h"
+#include "mygpu/device/raster/depth_stencil_kernel.h"
 
 namespace mygpu::device::raster::MYGPU_PATH {
 namespace {
 
+/// The loops are compiled once for each of these: with no test, for a plain less-than test on either kind of
+/// depth buffer, and for anything at all.
 enum class Mode { NoTests, LessUnorm, LessFloat, General };
+
+/// Below this, a block's offset in a tile's depth fits in 31 bits.
+constexpr size_t kMaxDepthStride_B = 1 << 26;
 
 /// Up to this many blocks are simply all tried.
 constexpr int32_t kFewBlocks = 4;
@@ -68,17 +87,34 @@ MYGPU_INLINE Edges splat_edges(const std::array<int32_t, 3>& values)
     return {splat(values[0]), splat(values[1]), splat(values[2])};
 }
 
-/// Where a block is, as the last two words of its Fragments and as an offset into 32-bit depth.
-struct BlockPlace {
-    uint32_t xy, last_word, depth_offset_B;
-
-    [[nodiscard]] uint32_t column() const { return (last_word >> 20) & 15; }
-    [[nodiscard]] uint32_t row() const { return last_word >> 24; }
+/// Where a block is, ready for its Fragments to be written with two stores. `Number` is a word, or Ints for
+/// 16 blocks.
+template <typename Number>
+struct PlaceWords {
+    Number xy;             ///< Fragments::x and y
+    Number in_tile;        ///< Fragments::element and row, with room for the mask below them
+    Number depth_offset_B; ///< into a tile of 32-bit depth
 };
+constexpr int kColumnShift =
+    20; ///< in `in_tile`: the mask takes 16 bits, and an element is 16 times the column
+constexpr int kRowShift = 24;
+
+struct BlockPlace : PlaceWords<int32_t> {
+    [[nodiscard]] uint32_t column() const { return (in_tile >> kColumnShift) & 15; }
+    [[nodiscard]] uint32_t row() const { return in_tile >> kRowShift; }
+};
+
+/// `origin` is the tile's x and y, packed like the result's.
+template <typename Number>
+MYGPU_INLINE PlaceWords<Number> place_of(Number column, Number row, Number origin, Number depth_stride_B)
+{
+    return {origin + (column << 2 | row << 18), column << kColumnShift | row << kRowShift,
+            depth_stride_B * row + (column << 6)};
+}
 
 /// Values at the first pixel of each block of some groups, or at each sample.
 template <size_t kCount>
-struct Table {
+struct EdgesAndDepths {
     alignas(64) std::array<int32_t, kCount> e0, e1, e2;
     alignas(64) std::array<float, kCount> z;
 
@@ -101,14 +137,14 @@ struct Table {
 template <Mode kMode, bool kMultisampled>
 class Coverer {
 public:
-    MYGPU_INLINE Coverer(const CoverageWork& work, Table<spec::kMaxSamples>& to_sample)
+    MYGPU_INLINE Coverer(const CoverageWork& work, EdgesAndDepths<spec::kMaxSamples>& to_sample)
         : work_(work), tests_(*work.tests), state_(*work.state), next_(work.next),
           next_masks_(work.next_masks), samples_(state_.samples), float_depth_(tests_.depth_scale == 0),
           writes_depth_(tests_.writes_depth),
           equal_passes_(splat(tests_.depth_func == spec::CompareFunc::LessEqual ? 1 : 0)),
-          depth_scale_(splat(tests_.depth_scale)),
-          origin_(static_cast<uint32_t>(work.place.x | work.place.y << 16)),
-          depth_stride_B_(work.depth.row_stride_B), to_sample_(to_sample)
+          depth_scale_(splat(tests_.depth_scale)), origin_(work.place.x | work.place.y << 16),
+          depth_stride_B_(static_cast<int32_t>(work.depth.row_stride_B % kMaxDepthStride_B)),
+          to_sample_(to_sample)
     {
         use_viewport(state_.viewports[0]);
     }
@@ -197,9 +233,7 @@ private:
         do {
             const Ints x = splat(kBlock_px * column);
             const Ints y = splat(kBlock_px * row);
-            const BlockPlace place = {origin_ + (column << 2 | row << 18),
-                                      static_cast<uint32_t>(column << 20 | row << 24),
-                                      depth_stride_B_ * row + (column << 6)};
+            const BlockPlace place = {place_of(column, row, origin_, depth_stride_B_)};
             cover_block<true>(place, c + a * (lane_x + x) + b * (lane_y + y), z_step_to(primitive, x, y));
             const bool wraps = column == blocks.max_x;
             column = wraps ? blocks.min_x : column + 1;
@@ -230,8 +264,11 @@ private:
         const Edges most = (rising << 2) - (kMultisampled ? falling : rising);
         const Edges least = (falling << 2) - (kMultisampled ? rising : falling);
 
-        Table<kGroups * kLanes> corners;
-        alignas(64) std::array<std::array<uint32_t, kGroups * kLanes>, 3> places;
+        EdgesAndDepths<kGroups * kLanes> corners;
+        alignas(64) PlaceWords<std::array<int32_t, kGroups * kLanes>> places;
+        const auto place_at = [&](size_t k) {
+            return BlockPlace{{places.xy[k], places.in_tile[k], places.depth_offset_B[k]}};
+        };
         int32_t column = blocks.min_x;
         int32_t row = blocks.min_y;
         while (row <= blocks.max_y) {
@@ -246,10 +283,11 @@ private:
                 touched |= uint64_t{(edges + most).inside() & ~beyond} << first;
                 inside |= uint64_t{(edges + least).inside()} << first;
                 corners.set(first, edges, z_step_to(primitive, columns << 2, rows << 2));
-                store(&places[0][first], splat(static_cast<int32_t>(origin_)) + (columns << 2 | rows << 18));
-                store(&places[1][first], columns << 20 | rows << 24);
-                store(&places[2][first],
-                      splat(static_cast<int32_t>(depth_stride_B_)) * rows + (columns << 6));
+                const PlaceWords<Ints> group =
+                    place_of(columns, rows, splat(origin_), splat(depth_stride_B_));
+                store(&places.xy[first], group.xy);
+                store(&places.in_tile[first], group.in_tile);
+                store(&places.depth_offset_B[first], group.depth_offset_B);
                 const bool wraps = column + 4 > blocks.max_x;
                 column = wraps ? blocks.min_x : column + 4;
                 row += wraps ? 4 : 0;
@@ -258,12 +296,11 @@ private:
             const bool any_cut = (touched & ~inside) != 0 || box_cuts_;
             for (uint64_t left = any_cut ? touched : 0; left != 0; left &= left - 1) {
                 const size_t k = std::countr_zero(left);
-                cover_block<true>({places[0][k], places[1][k], places[2][k]}, corners.edges(k) + to_lane,
-                                  splat(corners.z[k]));
+                cover_block<true>(place_at(k), corners.edges(k) + to_lane, splat(corners.z[k]));
             }
             for (uint64_t left = any_cut ? 0 : touched; left != 0; left &= left - 1) {
                 const size_t k = std::countr_zero(left);
-                cover_block<false>({places[0][k], places[1][k], places[2][k]}, zero, splat(corners.z[k]));
+                cover_block<false>(place_at(k), zero, splat(corners.z[k]));
             }
         }
     }
@@ -288,8 +325,7 @@ private:
         if (box_cuts_)
             pixels = kColumnLanes[(columns_ >> (kBlock_px * place.column())) & 15] &
                      kRowLanes[(rows_ >> (kBlock_px * place.row())) & 15];
-        if (kMode == Mode::General && state_.stipple != nullptr &&
-            (primitive_->flags & (3 << kKindShift)) == 0)
+        if (kMode == Mode::General && state_.stipple != nullptr && primitive_->kind() == Kind::Triangle)
             pixels &= state_.stipple[place.row() % 8 * 8 + place.column() % 8];
         return select(pixels, splat(0), splat(-1));
     }
@@ -319,7 +355,7 @@ private:
             survivors = test(place, 0, kCut ? outside | edges.outside() : outside, base_z_ + to_pixel_z);
         }
 
-        const uint32_t last_word = place.last_word | survivors;
+        const uint32_t last_word = place.in_tile | survivors;
         next_->primitive = primitive_;
         std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, x), &place.xy, sizeof place.xy);
         std::memcpy(reinterpret_cast<std::byte*>(next_) + offsetof(Fragments, mask), &last_word,
@@ -356,7 +392,7 @@ private:
 
     // Copies, so that the compiler knows that stores to the tile leave them alone.
     const CoverageWork work_;
-    const Tests& tests_;
+    const DepthStencilTests& tests_;
     const RasterState& state_;
     Fragments* next_;
     uint16_t* next_masks_;
@@ -365,8 +401,8 @@ private:
     const bool writes_depth_;
     const Ints equal_passes_;
     const Floats depth_scale_;
-    const uint32_t origin_;
-    const uint32_t depth_stride_B_;
+    const int32_t origin_;
+    const int32_t depth_stride_B_; ///< right in the modes that use it
     Floats min_z_{}, max_z_{};
 
     const Primitive* primitive_ = nullptr;
@@ -374,13 +410,13 @@ private:
     bool box_cuts_ = false;
     uint64_t columns_ = 0, rows_ = 0; ///< the pixels of its box
     Floats base_z_{}, to_lane_z_{};
-    Table<spec::kMaxSamples>& to_sample_;
+    EdgesAndDepths<spec::kMaxSamples>& to_sample_;
 };
 
 template <Mode kMode, bool kMultisampled>
 [[gnu::noinline]] size_t cover_with(CoverageWork& work, std::span<const Primitive* const> primitives)
 {
-    Table<spec::kMaxSamples> to_sample; // apart, so that the rest can live in registers
+    EdgesAndDepths<spec::kMaxSamples> to_sample; // apart, so that the rest can live in registers
     return Coverer<kMode, kMultisampled>(work, to_sample).cover(primitives, work);
 }
 
@@ -391,7 +427,7 @@ size_t cover_samples(CoverageWork& work, std::span<const Primitive* const> primi
     const bool plain = state.stipple == nullptr && state.sample_mask + 1 == 1U << state.samples;
     if (plain && !work.tests->any())
         return cover_with<Mode::NoTests, kMultisampled>(work, primitives);
-    if (!plain || !work.tests->plain_less() || work.depth.row_stride_B > UINT32_MAX / kBlocksAcross)
+    if (!plain || !work.tests->plain_less() || work.depth.row_stride_B >= kMaxDepthStride_B)
         return cover_with<Mode::General, kMultisampled>(work, primitives);
     return work.tests->depth_scale != 0 ? cover_with<Mode::LessUnorm, kMultisampled>(work, primitives)
                                         : cover_with<Mode::LessFloat, kMultisampled>(work, primitives);

@@ -22,8 +22,8 @@ Float overlap(Float distance, Float size)
 
 } // namespace
 
-FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const Warp& warp, Scalar masks, Scalar sample,
-                       const std::array<Float, 2>& centre_weights)
+FragmentIo::FragmentIo(Builder& b, const FragmentState& state, const FragmentWarp& warp, Scalar masks,
+                       Scalar sample, const std::array<Float, 2>& centre_weights)
     : b_(b), state_(state), options_(state.options), warp_(warp), masks_(masks), sample_(sample),
       centre_weights_(centre_weights)
 {
@@ -138,8 +138,7 @@ std::array<Float, 2> FragmentIo::barycentric(isa::InterpolateAt at, bool perspec
 
 Mask FragmentIo::is_kind(Kind kind)
 {
-    return (warp_.primitive_word(offsetof(Primitive, flags)) & (3U << kKindShift)) ==
-           static_cast<uint32_t>(kind) << kKindShift;
+    return (warp_.primitive_word(offsetof(Primitive, flags)) & (3U << kKindShift)) == flags_of(kind);
 }
 
 Float FragmentIo::sprite_coord(uint32_t component)

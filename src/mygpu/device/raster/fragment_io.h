@@ -5,7 +5,7 @@
 #include <array>
 
 #include "mygpu/device/raster/fragment_state.h"
-#include "mygpu/device/raster/warp.h"
+#include "mygpu/device/raster/fragment_warp.h"
 #include "mygpu/device/shader/translate.h"
 
 namespace mygpu::device::raster {
@@ -15,7 +15,7 @@ class FragmentIo final : public shader::StageIo {
 public:
     /// `masks` is the address of the warp's mask for each sample, if there are several. `sample` is invalid
     /// unless the shader runs once a sample. The perspective weights at the centres may be given.
-    FragmentIo(vir::Builder& b, const FragmentState& state, const Warp& warp, vir::Scalar masks,
+    FragmentIo(vir::Builder& b, const FragmentState& state, const FragmentWarp& warp, vir::Scalar masks,
                vir::Scalar sample, const std::array<vir::Float, 2>& centre_weights = {});
 
     vir::Int system_value(isa::SystemValue value, uint32_t component) override;
@@ -56,7 +56,7 @@ private:
     vir::Builder& b_;
     const FragmentState& state_;
     const RoutineOptions& options_;
-    const Warp& warp_;
+    const FragmentWarp& warp_;
     vir::Scalar masks_;
     vir::Scalar sample_;
     std::array<vir::Float, 2> centre_weights_;

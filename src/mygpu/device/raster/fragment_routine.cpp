@@ -42,7 +42,7 @@ public:
             prepare_weights(b_.get(entries), primitive);
             b_.begin_loop();
         }
-        const Warp warp(b_, shape_, b_.get(entries), primitive);
+        const FragmentWarp warp(b_, shape_, b_.get(entries), primitive);
         b_.set(entries, warp.entries() + static_cast<int64_t>(entries_in_warp(shape_) * sizeof(Fragments)));
         take_weights();
         prepare_weights(b_.get(entries), primitive); // unused after a primitive's last block
@@ -59,7 +59,7 @@ public:
 private:
     /// One run of the shader, and what it made.
     struct Shaded {
-        const Warp& warp;
+        const FragmentWarp& warp;
         FragmentIo& io;
         Mask kept;
         std::array<format::Channels, spec::kColorAttachments> colors;
@@ -73,7 +73,7 @@ private:
     {
         if (!next_weights_.valid())
             return;
-        const Warp warp(b_, shape_, entries, primitive);
+        const FragmentWarp warp(b_, shape_, entries, primitive);
         const auto weights =
             FragmentIo(b_, state_, warp, {}, {}).barycentric(isa::InterpolateAt::Center, true, {}, {});
         b_.store(next_weights_, as_int(weights[0]));
@@ -100,7 +100,7 @@ private:
         b_.end_loop();
     }
 
-    void shade_warp(const Warp& warp, Scalar masks)
+    void shade_warp(const FragmentWarp& warp, Scalar masks)
     {
         if (options_.per_sample)
             for_each_sample(masks,
@@ -112,7 +112,7 @@ private:
     }
 
     /// The shader's results go to just one sample.
-    void shade_sample(const Warp& warp, Scalar masks, Scalar sample, Mask lanes)
+    void shade_sample(const FragmentWarp& warp, Scalar masks, Scalar sample, Mask lanes)
     {
         FragmentIo io(b_, state_, warp, masks, sample, weights_);
         const Scalar plane = sample.valid() ? sample : b_.constant_scalar(0);
@@ -122,7 +122,7 @@ private:
     }
 
     /// The shader runs once, and its results go to every covered sample.
-    void shade_pixels(const Warp& warp, Scalar masks)
+    void shade_pixels(const FragmentWarp& warp, Scalar masks)
     {
         FragmentIo io(b_, state_, warp, masks, {}, weights_);
         const auto live = b_.variable(warp.pixels());
@@ -140,7 +140,7 @@ private:
         for_each_sample(masks, [&](Scalar sample, Mask lanes) { write_sample(shaded, sample, lanes); });
     }
 
-    Shaded run_shader(const Warp& warp, FragmentIo& io, Mask live)
+    Shaded run_shader(const FragmentWarp& warp, FragmentIo& io, Mask live)
     {
         const Scalar bindings = arguments_.scalar(offsetof(FragmentArguments, bindings));
         Shaded shaded = {warp, io,

@@ -11,7 +11,7 @@ using spec::CompareFunc;
 
 /// What may be rejected before the shader even though the real tests come after it. Depth only ever moves the
 /// way that the test asks for, so a sample that fails against an older value fails against a newer one too.
-Tests cautious_tests(Tests tests, const shader::Usage& usage)
+DepthStencilTests cautious_tests(DepthStencilTests tests, const shader::Usage& usage)
 {
     const bool monotonic =
         !tests.writes_depth || (tests.depth_func != CompareFunc::NotEqual && !tests.bounds);
@@ -83,8 +83,8 @@ bool drops_samples(const shader::Usage& usage, const RoutineOptions& options)
            options.smooth_points || options.smooth_lines;
 }
 
-TestTime choose_test_time(const shader::Program& program, const RoutineOptions& options, const Tests& tests,
-                          bool counts_samples)
+TestTime choose_test_time(const shader::Program& program, const RoutineOptions& options,
+                          const DepthStencilTests& tests, bool counts_samples)
 {
     const shader::Usage& usage = program.usage;
     const bool needs_raw_coverage = options.multisample && tests.any() && usage.reads_sample_mask &&
@@ -107,7 +107,7 @@ const FragmentState& make_fragment_state(Arena& arena, const State& state, const
 {
     auto& result =
         arena.make<FragmentState>(state.stage(spec::Stage::Fragment).program, inputs.resources, &target);
-    const Tests tests = make_tests(state, target);
+    const DepthStencilTests tests = make_tests(state, target);
     result.coverage_tests = tests;
     if (result.program == nullptr)
         return result;
@@ -123,7 +123,7 @@ const FragmentState& make_fragment_state(Arena& arena, const State& state, const
     if (late) {
         result.late_tests = tests;
         result.vertex_viewport = raster.vertex_viewport;
-        result.coverage_tests = usage.reads_sample_mask ? Tests{} : cautious_tests(tests, usage);
+        result.coverage_tests = usage.reads_sample_mask ? DepthStencilTests{} : cautious_tests(tests, usage);
         result.reads_pixels = true;
     }
     result.shades = late || options.colors_written != 0 || usage.writes_memory;

@@ -7,9 +7,9 @@
 #include <cstdint>
 
 #include "mygpu/device/geometry/front_end.h"
+#include "mygpu/device/raster/depth_stencil_tests.h"
 #include "mygpu/device/raster/fragments.h"
 #include "mygpu/device/raster/raster_state.h"
-#include "mygpu/device/raster/tests.h"
 
 namespace mygpu::device::raster {
 
@@ -48,8 +48,8 @@ struct FragmentState {
     std::array<spec::BlendTarget, spec::kColorAttachments> blend;
     std::array<float, 4> blend_color{};
 
-    Tests coverage_tests;
-    Tests late_tests;
+    DepthStencilTests coverage_tests;
+    DepthStencilTests late_tests;
 
     bool vertex_viewport = false; ///< primitives may differ in their range of depth
     bool shades = false;          ///< else coverage is all there is to do

@@ -14,7 +14,7 @@ struct Bindings;
 
 namespace raster {
 
-struct Tests;
+struct DepthStencilTests;
 struct Viewport;
 
 /// The pixels of one primitive in one 4x4 block, or in one 2x2 quad.
@@ -45,7 +45,7 @@ struct FragmentArguments {
     const Fragments* warps = nullptr;
     /// If the pass is multisampled, for each warp a mask of its lanes for each sample.
     const uint16_t* sample_masks = nullptr;
-    const Tests* late_tests = nullptr;
+    const DepthStencilTests* late_tests = nullptr;
     const Viewport* viewports = nullptr;
     const shader::Bindings* bindings = nullptr;
     const float* blend_color = nullptr;

@@ -7,11 +7,12 @@ namespace mygpu::device::raster {
 
 #define MYGPU_KERNELS(path)                                                                                  \
     namespace path {                                                                                         \
-    std::remove_pointer_t<decltype(Kernels::set_up_triangles)> set_up_triangles;                             \
+    Kernels::SetUp set_up_points, set_up_lines, set_up_triangles;                                            \
     std::remove_pointer_t<decltype(Kernels::cover)> cover;                                                   \
     std::remove_pointer_t<decltype(Kernels::fill_blocks)> fill_blocks;                                       \
     std::remove_pointer_t<decltype(Kernels::stream_rows)> stream_rows;                                       \
-    constexpr Kernels kKernels = {set_up_triangles, cover, fill_blocks, stream_rows};                        \
+    constexpr Kernels kKernels = {                                                                           \
+        {set_up_points, set_up_lines, set_up_triangles}, cover, fill_blocks, stream_rows};                   \
     }
 
 MYGPU_KERNELS(portable)

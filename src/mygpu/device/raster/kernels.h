@@ -18,12 +18,12 @@ namespace raster {
 
 struct RasterState;
 struct SetupContext;
-struct Tests;
+struct DepthStencilTests;
 
 struct CoverageWork {
     TilePlace place;
     const RasterState* state = nullptr;
-    const Tests* tests = nullptr;
+    const DepthStencilTests* tests = nullptr;
     TileImage depth, stencil;
     /// Where the blocks with a surviving sample go, and, if there are several samples, a mask for each. They
     /// have room for a whole tile, and one more, for as long as `next` is not past `limit`.
@@ -41,7 +41,9 @@ inline constexpr size_t kCoverageLookahead = 20;
 using BlockMasks = std::array<uint16_t, kBlocksInTile>;
 
 struct Kernels {
-    void (*set_up_triangles)(SetupContext& context, const geometry::Primitives& primitives);
+    using SetUp = void(SetupContext& context, const geometry::Primitives& primitives);
+    /// For points, lines and triangles.
+    std::array<SetUp*, 3> set_up;
     /// Returns how many primitives there was room for.
     size_t (*cover)(CoverageWork& work, std::span<const Primitive* const> primitives);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Step for step as depth_stencil.h, so that a fragment fares the same whenever it is tested.
+// Step for step as depth_stencil_kernel.h, so that a fragment fares the same whenever it is tested.
 #include "mygpu/device/raster/late_tests.h"
 
 #include "mygpu/device/shader/fields.h"
@@ -13,7 +13,7 @@ namespace {
 
 class LateTester {
 public:
-    LateTester(Builder& b, const FragmentState& state, const Warp& warp, const TestedSamples& samples)
+    LateTester(Builder& b, const FragmentState& state, const FragmentWarp& warp, const TestedSamples& samples)
         : b_(b), state_(state), tests_(state.late_tests), warp_(warp),
           samples_(samples), arguments_{b.argument()}, numbers_{arguments_.scalar(
                                                            offsetof(FragmentArguments, late_tests))},
@@ -29,9 +29,9 @@ public:
         if (tests_.depth_B != 0) {
             const Int old = load(spec::kDepthAttachment, tests_.depth_B) & uint32_t{INT32_MAX};
             if (tests_.bounds)
-                lanes = lanes & ~less_signed(old, numbers_.word(offsetof(Tests, bounds_min))) &
-                        ~greater_signed(old, numbers_.word(offsetof(Tests, bounds_max)));
-            const Fields comparison{numbers_.address(offsetof(Tests, depth_comparison))};
+                lanes = lanes & ~less_signed(old, numbers_.word(offsetof(DepthStencilTests, bounds_min))) &
+                        ~greater_signed(old, numbers_.word(offsetof(DepthStencilTests, bounds_max)));
+            const Fields comparison{numbers_.address(offsetof(DepthStencilTests, depth_comparison))};
             depth_passes = less_signed(z - old + comparison.word(offsetof(Comparison, bias)),
                                        comparison.word(offsetof(Comparison, limit)));
         }
@@ -72,13 +72,13 @@ private:
             clamp(samples_.z, of_viewport(offsetof(Viewport, min_z)), of_viewport(offsetof(Viewport, max_z)));
         return tests_.depth_scale == 0
                    ? as_int(z)
-                   : round_to_int(z * as_float(numbers_.word(offsetof(Tests, depth_scale))));
+                   : round_to_int(z * as_float(numbers_.word(offsetof(DepthStencilTests, depth_scale))));
     }
 
     /// A word of the StencilTest for each lane's facing.
     [[nodiscard]] Int of_face(size_t offset_B) const
     {
-        const Fields front{numbers_.address(offsetof(Tests, faces))};
+        const Fields front{numbers_.address(offsetof(DepthStencilTests, faces))};
         return select((flags_ & kBackFacing) != 0U, front.word(sizeof(StencilTest) + offset_B),
                       front.word(offset_B));
     }
@@ -113,8 +113,8 @@ private:
 
     Builder& b_;
     const FragmentState& state_;
-    const Tests& tests_; ///< only what is in the key; the rest is read through `numbers_`
-    const Warp& warp_;
+    const DepthStencilTests& tests_; ///< only what is in the key; the rest is read through `numbers_`
+    const FragmentWarp& warp_;
     const TestedSamples& samples_;
     Fields arguments_;
     Fields numbers_;
@@ -123,14 +123,14 @@ private:
 
 } // namespace
 
-Mask test_late(Builder& b, const FragmentState& state, const Warp& warp, const TestedSamples& samples)
+Mask test_late(Builder& b, const FragmentState& state, const FragmentWarp& warp, const TestedSamples& samples)
 {
     return LateTester(b, state, warp, samples).run();
 }
 
 void add_late_tests_to_key(RoutineKey& key, const FragmentState& state)
 {
-    const Tests& tests = state.late_tests;
+    const DepthStencilTests& tests = state.late_tests;
     key.add(tests.depth_B, tests.depth_scale == 0, tests.writes_depth, tests.bounds, tests.stencil,
             tests.writes_stencil, state.vertex_viewport);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mygpu/device/raster/fragment_state.h"
-#include "mygpu/device/raster/warp.h"
+#include "mygpu/device/raster/fragment_warp.h"
 #include "mygpu/device/routine_cache.h"
 
 namespace mygpu::device::raster {
@@ -17,7 +17,7 @@ struct TestedSamples {
 };
 
 /// Tests, updates and counts the samples. Returns the lanes that pass.
-vir::Mask test_late(vir::Builder& b, const FragmentState& state, const Warp& warp,
+vir::Mask test_late(vir::Builder& b, const FragmentState& state, const FragmentWarp& warp,
                     const TestedSamples& samples);
 
 /// Adds all that the code of test_late() depends on.

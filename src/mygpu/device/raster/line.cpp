@@ -20,10 +20,35 @@ Anchors anchors_of(const Source& source, const ClippedLine& line)
     return anchors;
 }
 
-/// Calls `draw(start, end)` for each dash in the next `length` pixels of the strip.
-template <typename Draw>
-void for_each_dash(const Source& source, double length, Draw draw)
+/// Pixels along a line, from its start.
+struct Stretch {
+    double begin = 0, end = 0;
+};
+
+/// The part of a line of this length that can touch the scissor, and a little more.
+Stretch stretch_near(const ClippedLine& line, double length, float width, const Box& scissor)
 {
+    const double margin = width / 2 + 2;
+    Stretch share = {0, 1};
+    const auto keep_between = [&](double from, double to, double low, double high) {
+        // One subpixel of change spares a division by zero, and is lost in the margin.
+        const double change = (to != from ? to - from : 1) / kSubpixels;
+        const double one = (low - margin - from / kSubpixels) / change;
+        const double other = (high + margin - from / kSubpixels) / change;
+        share = {std::max(share.begin, std::min(one, other)), std::min(share.end, std::max(one, other))};
+    };
+    keep_between(line.from.x, line.to.x, scissor.min_x, scissor.max_x);
+    keep_between(line.from.y, line.to.y, scissor.min_y, scissor.max_y);
+    return share.begin <= share.end ? Stretch{share.begin * length - 2, share.end * length + 2} : Stretch{};
+}
+
+/// Calls `draw(start, end)` for each dash in the next `length` pixels of the strip that can touch the
+/// scissor.
+template <typename Draw>
+void for_each_dash(const Source& source, const ClippedLine& line, double length, const Box& scissor,
+                   Draw draw)
+{
+    constexpr int32_t kBits = 16;
     const spec::SetRasterizer& rasterizer = source.state.rasterizer;
     if (!rasterizer.line_stipple) {
         draw(0.0, length);
@@ -31,17 +56,25 @@ void for_each_dash(const Source& source, double length, Draw draw)
     }
     const double factor = rasterizer.line_stipple_factor + 1;
     const double origin = source.context.stipple_position;
+    source.context.stipple_position = std::fmod(origin + length, kBits * factor);
+    if (rasterizer.line_stipple_pattern == UINT16_MAX) {
+        draw(0.0, length);
+        return;
+    }
+
     const auto is_on = [&](int32_t bit) {
-        return ((rasterizer.line_stipple_pattern >> (bit % 16)) & 1) != 0;
+        return ((rasterizer.line_stipple_pattern >> (bit % kBits)) & 1) != 0;
     };
-    for (auto bit = static_cast<int32_t>(origin / factor); bit * factor - origin < length; ++bit) {
+    const Stretch visible = stretch_near(line, length, source.state.line_width_px(), scissor);
+    // No dash is as long as the pattern, so one that is begun in its middle from here ends out of sight.
+    auto bit = static_cast<int32_t>(std::max(origin, origin + visible.begin - kBits * factor) / factor);
+    for (; bit * factor - origin < std::min(length, visible.end); ++bit) {
         const int32_t first = bit;
         while (is_on(bit) && bit * factor - origin < length)
             ++bit;
         if (bit != first)
             draw(std::max(first * factor - origin, 0.0), std::min(bit * factor - origin, length));
     }
-    source.context.stipple_position = std::fmod(origin + length, 16 * factor);
 }
 
 void draw_rectangle(const Source& source, const ClippedLine& line, float width, const Box& scissor)
@@ -70,7 +103,7 @@ void draw_rectangle(const Source& source, const ClippedLine& line, float width, 
             from.x + static_cast<int32_t>(std::rint((along * along_x - across * along_y) * kSubpixels)),
             from.y + static_cast<int32_t>(std::rint((along * along_y + across * along_x) * kSubpixels))};
     };
-    for_each_dash(source, length, [&](double start, double end) {
+    for_each_dash(source, line, length, scissor, [&](double start, double end) {
         interpolation.shape = {distance(-along_y, along_x, 0), width,
                                distance(along_x, along_y, (start + end) / 2),
                                static_cast<float>(end - start)};
@@ -131,7 +164,7 @@ void draw_band(const Source& source, const ClippedLine& line, int32_t width, con
     const int32_t high =
         ((along_x ? std::max(from.y, to.y) : std::max(from.x, to.x)) >> kSubpixelBits) + width / 2 + 2;
 
-    for_each_dash(source, length, [&](double start, double stop) {
+    for_each_dash(source, line, length, scissor, [&](double start, double stop) {
         const int32_t one_end = first + direction * static_cast<int32_t>(start);
         const int32_t other_end = first + direction * (static_cast<int32_t>(stop) - 1);
         const auto [min, max] = std::minmax(one_end, other_end);
@@ -146,12 +179,10 @@ void draw_line(const Source& source, const ClippedLine& line, const Box& scissor
     if (line.from.x == line.to.x && line.from.y == line.to.y)
         return;
     const RasterState& state = source.state;
-    const float width =
-        state.rasterizer.line_width > 0 ? std::min(state.rasterizer.line_width, spec::kMaxPointSize_px) : 1;
-    if (state.multisample || state.smooth_lines() || (state.rasterizer.line_rectangular && state.samples > 1))
-        draw_rectangle(source, line, width, scissor);
+    if (state.draws_lines_as_rectangles())
+        draw_rectangle(source, line, state.line_width_px(), scissor);
     else
-        draw_band(source, line, std::max(static_cast<int32_t>(2 * width + 1) / 2, 1), scissor);
+        draw_band(source, line, state.band_width_px(), scissor);
 }
 
 void set_up_line(SetupContext& context, const geometry::Primitives& primitives, uint32_t index)
@@ -161,10 +192,7 @@ void set_up_line(SetupContext& context, const geometry::Primitives& primitives, 
     const Source source(context, primitives, index);
     ClipVertex from = source.corner(primitives.provoking_last ? 1 : 0);
     ClipVertex to = source.corner(primitives.provoking_last ? 0 : 1);
-    // A wide line ends where its middle leaves the viewport, and may reach out of it. A thin one is just
-    // scissored.
-    const bool wide =
-        source.state.rasterizer.line_width >= 1.5F && !source.state.rasterizer.point_clip_as_square;
+    const bool wide = source.state.clips_lines_to_view();
     if (source.culled() ||
         !source.clip_line(from, to, wide ? source.viewport->view : source.viewport->guard_band))
         return;

@@ -7,7 +7,7 @@ kernels = []
 foreach path : host_machine.cpu_family() == 'x86_64' ? ['portable', 'avx2', 'avx512'] : ['portable']
   kernels += static_library(
     'mygpu_raster_' + path,
-    files('coverage.cpp', 'fill.cpp',  'small_triangles.cpp'),
+    files('coverage.cpp', 'fill.cpp', 'small_lines.cpp', 'small_points.cpp', 'small_triangles.cpp'),
     dependencies : idep_mygpu_spec,
     kwargs : mygpu_library + {'cpp_args' : [mygpu_cpp_args, '-DMYGPU_PATH_' + path.to_upper()]},
   )
@@ -18,10 +18,12 @@ libmygpu_raster = static_library(
   files(
     'bins.cpp',
     'clip.cpp',
+    'depth_stencil_tests.cpp',
     'fragment_io.cpp',
     'fragment_queue.cpp',
     'fragment_routine.cpp',
     'fragment_state.cpp',
+    'fragment_warp.cpp',
     'interpolation.cpp',
     'kernels.cpp',
     'late_tests.cpp',
@@ -30,9 +32,7 @@ libmygpu_raster = static_library(
     'point.cpp',
     'raster_state.cpp',
     'setup.cpp',
-    'tests.cpp',
     'triangle.cpp',
-    'warp.cpp',
     'warp_packer.cpp',
   ),
   link_with : kernels,
@@ -40,3 +40,8 @@ libmygpu_raster = static_library(
   kwargs : mygpu_library,
 )
 idep_mygpu_raster = declare_dependency(link_with : libmygpu_raster, dependencies : needs)
+
+mygpu_unit_tests += {'raster' : {
+  'sources' : files('tests/setup_test.cpp'),
+  'dependencies' : [idep_mygpu_raster],
+}}

@@ -7,11 +7,6 @@
 namespace mygpu::device::raster {
 namespace {
 
-struct ShapedPrimitive {
-    Primitive primitive;
-    Shape shape;
-};
-
 void set_edge(Primitive& primitive, uint32_t k, const Edge& edge, bool bottom_edge_rule)
 {
     const int64_t a = edge.from.y - edge.to.y;
@@ -56,7 +51,7 @@ void Outline::add(const Box& pixels, const std::array<Edge, 3>& edges) const
                   .min_y = static_cast<uint16_t>(box.min_y),
                   .max_x = static_cast<uint16_t>(box.max_x),
                   .max_y = static_cast<uint16_t>(box.max_y),
-                  .flags = source_.flags | static_cast<uint32_t>(kind_) << kKindShift |
+                  .flags = source_.flags | flags_of(kind_) |
                            (kind_ != Kind::Triangle || box != pixels ? kBoxCuts : 0),
                   .z = interpolation_.z,
                   .id = source_.id,

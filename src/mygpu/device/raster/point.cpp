@@ -14,10 +14,9 @@ float size_of(const Source& source, const std::byte* vertex)
     const float wanted = state.vertex_point_size
                              ? source.context.read<float>(vertex, spec::Location::Special, 0)
                              : state.rasterizer.point_size;
-    const float least = state.multisample || state.smooth_points() ? 1.0F / 16 : 1;
+    const float least = state.least_point_size();
     const float size = wanted > least ? std::min(wanted, spec::kMaxPointSize_px) : least;
-    const bool any_size = state.rasterizer.point_sprite || state.multisample || state.smooth_points();
-    return any_size ? size : std::floor(size + 0.5F);
+    return state.points_have_any_size() ? size : std::floor(size + 0.5F);
 }
 
 } // namespace
@@ -45,10 +44,8 @@ void draw_point(const Source& source, const WindowVertex& centre, const std::byt
         outline.add_quad(low, {high.x, low.y}, high, {low.x, high.y});
         return;
     }
-    // A sprite follows the fill rule. Any other point takes the pixel that holds its centre, which is the
-    // opposite.
-    const int32_t bias_x = state.rasterizer.point_sprite ? 1 : 0;
-    const int32_t bias_y = state.rasterizer.point_sprite != state.rasterizer.bottom_edge_rule ? 1 : 0;
+    const int32_t bias_x = state.point_bias_x();
+    const int32_t bias_y = state.point_bias_y();
     outline.add({((low.x - bias_x) >> kSubpixelBits) + 1, ((low.y - bias_y) >> kSubpixelBits) + 1,
                  (high.x - bias_x) >> kSubpixelBits, (high.y - bias_y) >> kSubpixelBits});
 }

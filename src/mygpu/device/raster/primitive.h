@@ -35,7 +35,8 @@ struct Plane {
 
 enum class Kind : uint32_t { Triangle, Line, Point };
 
-/// The fields of Primitive::flags.
+/// The fields of Primitive::flags. They share a word so that the setup kernels can make them for 16 lanes at
+/// once.
 inline constexpr uint32_t kBackFacing = 1 << 0;
 inline constexpr uint32_t kKindShift = 1;       ///< 2 bits
 inline constexpr uint32_t kWideEdges = 1 << 3;  ///< edge functions may need 64 bits within the box
@@ -44,8 +45,14 @@ inline constexpr uint32_t kLayerShift = 8;      ///< 11 bits
 inline constexpr uint32_t kBoxCuts = 1 << 19;   ///< the box leaves out samples that the edges would let in
 inline constexpr uint32_t kRemainderShift = 20; ///< 4 bits an edge: the sixteenths that c drops
 
+constexpr uint32_t flags_of(Kind kind)
+{
+    return static_cast<uint32_t>(kind) << kKindShift;
+}
+
 /// The pixel at (x, y) from the box's corner is inside edge k if a[k] * x + b[k] * y + c[k] >= 0. The fill
-/// rule is part of c. Each group of four words is loaded and stored as one.
+/// rule is part of c. Each row of four words is loaded and stored as one, which is why the small fields
+/// stand between the planes.
 struct alignas(16) Primitive {
     std::array<int32_t, 3> a;
     uint16_t min_x, min_y;
@@ -64,6 +71,7 @@ struct alignas(16) Primitive {
     Vertices vertices;
 
     [[nodiscard]] Box box() const { return {min_x, min_y, max_x, max_y}; }
+    [[nodiscard]] Kind kind() const { return static_cast<Kind>((flags >> kKindShift) & 3); }
     [[nodiscard]] uint32_t viewport() const { return (flags >> kViewportShift) & 15; }
     [[nodiscard]] uint32_t layer() const { return (flags >> kLayerShift) & 2047; }
     [[nodiscard]] int32_t remainder(uint32_t edge) const
@@ -87,14 +95,19 @@ inline void prefetch(const Primitive* primitive)
     __builtin_prefetch(reinterpret_cast<const void*>(address + 128));
 }
 
-/// Follows the Primitive of a point or a line. For a point, s and t are sprite coordinates and `size_s` is
-/// its size. For a line, they are pixels across and along from its middle, and the sizes are its width and
-/// length.
+/// Follows the Primitive of a point or a rectangular line. For a point, s and t are sprite coordinates and
+/// `size_s` is its size. For a line, they are pixels across and along from its middle, and the sizes are its
+/// width and length.
 struct Shape {
     Plane s;
     float size_s = 0;
     Plane t;
     float size_t = 0;
+};
+
+struct ShapedPrimitive {
+    Primitive primitive;
+    Shape shape;
 };
 
 } // namespace mygpu::device::raster

@@ -75,6 +75,41 @@ struct RasterState {
         return rasterizer.point_smooth && !rasterizer.point_sprite && !multisample;
     }
     [[nodiscard]] bool smooth_lines() const { return rasterizer.line_smooth && !multisample; }
+    [[nodiscard]] float least_point_size() const { return multisample || smooth_points() ? 1.0F / 16 : 1; }
+    /// Otherwise a point is a whole number of pixels wide.
+    [[nodiscard]] bool points_have_any_size() const
+    {
+        return rasterizer.point_sprite || multisample || smooth_points();
+    }
+    /// A sprite follows the fill rule. Any other point takes the pixel that holds its centre, which is the
+    /// opposite. These are the subpixels that its square is moved back by.
+    [[nodiscard]] int32_t point_bias_x() const { return rasterizer.point_sprite ? 1 : 0; }
+    [[nodiscard]] int32_t point_bias_y() const
+    {
+        return rasterizer.point_sprite != rasterizer.bottom_edge_rule ? 1 : 0;
+    }
+
+    /// Otherwise a line is a band of whole pixels, by the diamond-exit rule.
+    [[nodiscard]] bool draws_lines_as_rectangles() const
+    {
+        return multisample || smooth_lines() || (rasterizer.line_rectangular && samples > 1);
+    }
+    [[nodiscard]] float line_width_px() const
+    {
+        return rasterizer.line_width > 0 ? std::min(rasterizer.line_width, spec::kMaxPointSize_px) : 1;
+    }
+    [[nodiscard]] int32_t band_width_px() const
+    {
+        return std::max(static_cast<int32_t>(2 * line_width_px() + 1) / 2, 1);
+    }
+    [[nodiscard]] bool has_wide_lines() const { return rasterizer.line_width >= 1.5F; }
+    /// A wide line ends where its middle leaves the viewport, and may reach out of it. A thin one is just
+    /// scissored.
+    [[nodiscard]] bool clips_lines_to_view() const
+    {
+        return has_wide_lines() && !rasterizer.point_clip_as_square;
+    }
+
     /// The locations that setup reads from vertices.
     [[nodiscard]] uint64_t locations() const;
 };

@@ -27,9 +27,8 @@ void Setup::accept(const geometry::Primitives& primitives)
 {
     const RasterState& state = *context_.state;
     context_.unclipped = context_.binned = 0;
-    if (primitives.corners == 3 && state.fills_polygons() && !state.vertex_viewport &&
-        !state.window_position) {
-        kernels_.set_up_triangles(context_, primitives);
+    if (!state.window_position) {
+        kernels_.set_up[primitives.corners - 1](context_, primitives);
     } else {
         constexpr std::array kPaths = {set_up_point, set_up_line, set_up_triangle};
         for (uint32_t i = 0; i < primitives.count; ++i)

@@ -43,8 +43,8 @@ struct SetupContext {
     }
 };
 
-/// The general paths, for primitive `index`. They handle everything; small_triangles.cpp handles the common
-/// case.
+/// The general paths, for primitive `index`. They handle everything; the kernels in small_*.cpp handle the
+/// common cases.
 void set_up_triangle(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);
 void set_up_line(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);
 void set_up_point(SetupContext& context, const geometry::Primitives& primitives, uint32_t index);

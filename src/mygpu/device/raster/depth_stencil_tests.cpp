@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "mygpu/device/raster/tests.h"
+#include "mygpu/device/raster/depth_stencil_tests.h"
 
 #include <algorithm>
 #include <bit>
@@ -64,7 +64,8 @@ StencilUpdate update_of(StencilOp op)
     return {};
 }
 
-void add_stencil_test(Tests& tests, size_t side, const spec::StencilFace& face, uint32_t reference)
+void add_stencil_test(DepthStencilTests& tests, size_t side, const spec::StencilFace& face,
+                      uint32_t reference)
 {
     const StencilTest& test = tests.faces[side] = {comparison_of(face.func),
                                                    static_cast<int32_t>(reference),
@@ -80,10 +81,10 @@ void add_stencil_test(Tests& tests, size_t side, const spec::StencilFace& face, 
 
 } // namespace
 
-Tests make_tests(const State& state, const Target& target)
+DepthStencilTests make_tests(const State& state, const Target& target)
 {
     const spec::SetDepthStencil& packet = state.depth_stencil;
-    Tests tests;
+    DepthStencilTests tests;
     if (target.has(spec::kDepthAttachment)) {
         const spec::DataLayout layout = target.formats[spec::kDepthAttachment].layout;
         tests.depth_scale = layout == spec::DataLayout::X16   ? 65535.0F

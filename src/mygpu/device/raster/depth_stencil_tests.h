@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // The depth bounds, stencil and depth tests, as numbers with which one formula serves every function and
-// operation. The coverage kernel (depth_stencil.h) and fragment routines (late_tests.h) both apply them.
+// operation. The coverage kernel (depth_stencil_kernel.h) and fragment routines (late_tests.h) both apply
+// them.
 #pragma once
 
 #include <array>
@@ -30,7 +31,7 @@ struct StencilTest {
 };
 
 /// Whatever has no attachment or no effect is left out.
-struct Tests {
+struct DepthStencilTests {
     uint32_t depth_B = 0;  ///< zero if depth is not read
     float depth_scale = 0; ///< the largest stored value, or zero for floats
     spec::CompareFunc depth_func = spec::CompareFunc::Always;
@@ -52,6 +53,6 @@ struct Tests {
     }
 };
 
-Tests make_tests(const State& state, const Target& target);
+DepthStencilTests make_tests(const State& state, const Target& target);
 
 } // namespace mygpu::device::raster

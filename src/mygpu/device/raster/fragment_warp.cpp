@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "mygpu/device/raster/warp.h"
+#include "mygpu/device/raster/fragment_warp.h"
 
 namespace mygpu::device::raster {
 
@@ -29,51 +29,51 @@ format::Words transpose(const format::Words& rows)
 
 } // namespace
 
-Warp::Warp(Builder& b, WarpShape shape, Scalar entries, Scalar block_primitive)
+FragmentWarp::FragmentWarp(Builder& b, WarpShape shape, Scalar entries, Scalar block_primitive)
     : b_(b), block_(shape == WarpShape::Block), entries_(entries), primitives_{block_primitive}
 {
     for (size_t q = 0; q < primitives_.size() && !block_; ++q)
         primitives_[q] = b.load_scalar(at(entries, q * sizeof(Fragments)), 8, Access::Constant);
 }
 
-Int Warp::entry_words(size_t offset_B) const
+Int FragmentWarp::entry_words(size_t offset_B) const
 {
     return block_ ? b_.load_splat(at(entries_, offset_B), Access::Constant)
                   : b_.load(entries_, Access::Constant);
 }
 
-Mask Warp::pixels() const
+Mask FragmentWarp::pixels() const
 {
     if (block_)
         return from_bits(b_.load_scalar(at(entries_, offsetof(Fragments, mask)), 2, Access::Constant));
     return to_mask(entry_word(offsetof(Fragments, mask)) & b_.constant_lanes(kQuadBit));
 }
 
-Float Warp::x() const
+Float FragmentWarp::x() const
 {
     return to_float((entry_word(offsetof(Fragments, x)) & 0xffffU) +
                     b_.constant_lanes(block_ ? kLaneX : kQuadX));
 }
 
-Float Warp::y() const
+Float FragmentWarp::y() const
 {
     return to_float((entry_word(offsetof(Fragments, x)) >> 16U) +
                     b_.constant_lanes(block_ ? kLaneY : kQuadY));
 }
 
-Float Warp::x_in_block() const
+Float FragmentWarp::x_in_block() const
 {
     return to_float(block_ ? b_.constant_lanes(kLaneX)
                            : (entry_word(offsetof(Fragments, x)) & 2U) + b_.constant_lanes(kQuadX));
 }
 
-Float Warp::y_in_block() const
+Float FragmentWarp::y_in_block() const
 {
     return to_float(block_ ? b_.constant_lanes(kLaneY)
                            : ((entry_word(offsetof(Fragments, x)) >> 16U) & 2U) + b_.constant_lanes(kQuadY));
 }
 
-Int Warp::load_around(const Quads& records, size_t offset_B) const
+Int FragmentWarp::load_around(const Quads& records, size_t offset_B) const
 {
     if (block_)
         return b_.load_splat(at(records[0], offset_B), Access::Constant);
@@ -81,18 +81,18 @@ Int Warp::load_around(const Quads& records, size_t offset_B) const
                          Access::Constant);
 }
 
-Int Warp::pick(Int around, size_t offset_B) const
+Int FragmentWarp::pick(Int around, size_t offset_B) const
 {
     const uint32_t word = offset_B / 4 % 4;
     return block_ ? around : swizzle_quad(around, word, word, word, word);
 }
 
-Int Warp::primitive_word(size_t offset_B) const
+Int FragmentWarp::primitive_word(size_t offset_B) const
 {
     return pick(load_around(primitives_, offset_B), offset_B);
 }
 
-Warp::Quads Warp::vertices(uint32_t vertex) const
+FragmentWarp::Quads FragmentWarp::vertices(uint32_t vertex) const
 {
     Quads result;
     for (size_t q = 0; q < (block_ ? 1 : result.size()); ++q)
@@ -101,24 +101,24 @@ Warp::Quads Warp::vertices(uint32_t vertex) const
     return result;
 }
 
-Int Warp::vertex_word(uint32_t vertex, size_t offset_B) const
+Int FragmentWarp::vertex_word(uint32_t vertex, size_t offset_B) const
 {
     return pick(load_around(vertices(vertex), offset_B), offset_B);
 }
 
-Float Warp::vertex_difference(uint32_t vertex, size_t offset_B) const
+Float FragmentWarp::vertex_difference(uint32_t vertex, size_t offset_B) const
 {
     const Float difference =
         as_float(load_around(vertices(vertex), offset_B)) - as_float(load_around(vertices(0), offset_B));
     return as_float(pick(as_int(difference), offset_B));
 }
 
-shader::Fields Warp::image(uint32_t attachment) const
+shader::Fields FragmentWarp::image(uint32_t attachment) const
 {
     return {at(b_.argument(), offsetof(FragmentArguments, images) + attachment * sizeof(TileImage))};
 }
 
-Scalar Warp::plane(uint32_t attachment, Scalar sample) const
+Scalar FragmentWarp::plane(uint32_t attachment, Scalar sample) const
 {
     const Scalar data = image(attachment).scalar(offsetof(TileImage, data));
     if (constant_of(sample) == 0)
@@ -126,7 +126,7 @@ Scalar Warp::plane(uint32_t attachment, Scalar sample) const
     return data + sample * image(attachment).scalar(offsetof(TileImage, sample_stride_B));
 }
 
-Warp::Quads Warp::offsets(uint32_t attachment, uint32_t element_B) const
+FragmentWarp::Quads FragmentWarp::offsets(uint32_t attachment, uint32_t element_B) const
 {
     const Scalar row_stride_B = image(attachment).scalar(offsetof(TileImage, row_stride_B));
     Quads result;
@@ -139,7 +139,7 @@ Warp::Quads Warp::offsets(uint32_t attachment, uint32_t element_B) const
     return result;
 }
 
-format::Words Warp::load_elements(uint32_t attachment, uint32_t element_B, Scalar sample) const
+format::Words FragmentWarp::load_elements(uint32_t attachment, uint32_t element_B, Scalar sample) const
 {
     const Scalar base = plane(attachment, sample);
     const Quads quads = offsets(attachment, element_B);
@@ -155,8 +155,8 @@ format::Words Warp::load_elements(uint32_t attachment, uint32_t element_B, Scala
     return transpose(parts);
 }
 
-void Warp::store_elements(uint32_t attachment, uint32_t element_B, Scalar sample, const format::Words& words,
-                          Mask lanes) const
+void FragmentWarp::store_elements(uint32_t attachment, uint32_t element_B, Scalar sample,
+                                  const format::Words& words, Mask lanes) const
 {
     const Scalar base = plane(attachment, sample);
     const Quads quads = offsets(attachment, element_B);

@@ -47,7 +47,7 @@ MYGPU_INLINE uint32_t test_stencil(const StencilTest& test, bool writes, std::by
 }
 
 /// Returns the lanes that pass.
-MYGPU_INLINE uint32_t run_tests(const Tests& tests, const StencilTest& face, std::byte* depth,
+MYGPU_INLINE uint32_t run_tests(const DepthStencilTests& tests, const StencilTest& face, std::byte* depth,
                                 std::byte* stencil, Ints z, uint32_t lanes)
 {
     uint32_t depth_passes = kAllLanes;

@@ -12,11 +12,11 @@
 
 namespace mygpu::device::raster {
 
-class Warp {
+class FragmentWarp {
 public:
     /// `entries` is the address of the warp's Fragments. A block's primitive is passed in, so that whatever
     /// depends on it alone is worked out once for all its blocks.
-    Warp(vir::Builder& b, WarpShape shape, vir::Scalar entries, vir::Scalar block_primitive);
+    FragmentWarp(vir::Builder& b, WarpShape shape, vir::Scalar entries, vir::Scalar block_primitive);
 
     [[nodiscard]] vir::Scalar entries() const { return entries_; }
     [[nodiscard]] vir::Mask pixels() const;
