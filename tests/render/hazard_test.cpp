@@ -185,6 +185,48 @@ TEST_F(Hazard, BufferThatIsReadIsNotYetWhatALaterShaderStores)
     EXPECT_TRUE(shows([](int x, int) { return x < kSize / 2 ? kGreen : kBlue; }));
 }
 
+TEST_F(Hazard, VerticesThatStayBoundAreReadBeforeAndAfterEachRecording)
+{
+    const GLuint corners = make_buffer(GL_ARRAY_BUFFER, std::vector<float>(4 * 4));
+    glVertexAttribPointer(0, 4, GL_FLOAT, GL_FALSE, 0, nullptr);
+    glEnableVertexAttribArray(0);
+    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, corners);
+    use_program(R"(#version 450
+        in vec4 position; uniform float left; uniform bool records;
+        layout(xfb_offset = 0) out vec4 corner;
+        void main() {
+            corner = vec4(left + gl_VertexID % 2 * 0.25, gl_VertexID / 2 * 2 - 1, 0, 1);
+            gl_Position = records ? vec4(9, 9, 9, 1) : position;
+        })",
+                "#version 450\nout vec4 color; void main() { color = vec4(0, 1, 0, 1); }");
+    for (int column = 0; column < 4; ++column) {
+        glUniform1f(uniform("left"), clip(64.0f * float(column)));
+        glUniform1i(uniform("records"), GL_TRUE);
+        glBeginTransformFeedback(GL_POINTS);
+        glDrawArrays(GL_POINTS, 0, 4);
+        glEndTransformFeedback();
+        glUniform1i(uniform("records"), GL_FALSE);
+        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, 1000);
+    }
+    EXPECT_TRUE(shows([](int x, int) { return x % 64 < 32 ? kGreen : kBlack; }));
+}
+
+TEST_F(Hazard, EachVertexShaderSeesTheUpdatesOfALargeUniformBufferBeforeIt)
+{
+    use_program(R"(#version 450
+        layout(binding = 0) uniform Places { vec4 shift; vec4 unbound[4]; };
+        in vec4 position; void main() { gl_Position = position + shift + unbound[3]; })",
+                "#version 450\nout vec4 color; void main() { color = vec4(0, 1, 0, 1); }");
+    const GLuint places = make_buffer(GL_UNIFORM_BUFFER, std::vector<uint8_t>(1 << 20));
+    glBindBufferRange(GL_UNIFORM_BUFFER, 0, places, 0, 16);
+    for (int column = 0; column < 4; ++column) {
+        const float shift = float(column) / 2;
+        glBufferSubData(GL_UNIFORM_BUFFER, 0, sizeof shift, &shift);
+        draw_rectangle(-1, -1, -0.75f, 1);
+    }
+    EXPECT_TRUE(shows([](int x, int) { return x % 64 < 32 ? kGreen : kBlack; }));
+}
+
 TEST_F(Hazard, PixelBufferGetsWhatAPassWithoutAttachmentsStored)
 {
     const GLuint image = make_storage(GL_RGBA8, kSize);

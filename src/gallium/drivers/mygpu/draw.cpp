@@ -128,8 +128,15 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
     const uint64_t count =
         direct ? 0
                : use_arguments(batch, indirect->indirect_draw_count, indirect->indirect_draw_count_offset);
-    batch.begin_command(
-        {state.attachment_use.read, state.attachment_use.written, batch.pass->sampled(state.image_tables)});
+    // The device reads a cursor as soon as it meets the packet.
+    if (const auto* recorded =
+            direct ? nullptr : static_cast<const FeedbackTarget*>(indirect->count_from_stream_output);
+        recorded != nullptr && batch.is_writing(*recorded->cursor))
+        batch.pass->request_barrier();
+    batch.begin_command({.read = state.attachment_use.read,
+                         .written = state.attachment_use.written,
+                         .sampled = batch.pass->sampled(state.resource_use.image_tables),
+                         .stores = state.resource_use.writes_memory});
 
     const auto draw = [&] {
         if (direct) [[likely]]
@@ -181,14 +188,14 @@ void launch_grid(pipe_context* context, const pipe_grid_info* grid)
 void texture_barrier(pipe_context* context, unsigned flags)
 {
     if ((flags & PIPE_TEXTURE_BARRIER_SAMPLER) != 0)
-        context_of(context).batches.request_barrier();
+        context_of(context).batches.for_each_pass(&RenderPass::texture_barrier);
 }
 
 void memory_barrier(pipe_context* context, unsigned flags)
 {
     // An update of a texture may be one of the frontend's draws, to or from a pixel buffer.
     if ((flags & ~(PIPE_BARRIER_UPDATE_BUFFER | PIPE_BARRIER_MAPPED_BUFFER | PIPE_BARRIER_QUERY_BUFFER)) != 0)
-        context_of(context).batches.request_barrier();
+        context_of(context).batches.for_each_pass(&RenderPass::memory_barrier);
 }
 
 } // namespace

@@ -35,6 +35,7 @@ struct AttachmentUse {
     AttachmentMask read = 0;
     AttachmentMask written = 0;
     AttachmentMask sampled = 0; ///< reached by a shader, as a texture or an image
+    bool stores = false;        ///< a shader writes memory, which may be any of them
 };
 
 /// The part of an image that a shader can reach through a view.
@@ -54,6 +55,12 @@ constexpr uint32_t image_table(spec::Stage stage)
     return texture_table(stage) + 1;
 }
 inline constexpr uint32_t kHeapTable = 2 * spec::kStageCount;
+
+/// What shaders do with the resources that are bound. The frontend leaves bound what they have no use for.
+struct ResourceUse {
+    uint32_t image_tables = 0; ///< one bit for each table through which they reach images
+    bool writes_memory = false;
+};
 
 class RenderPass {
 public:
@@ -86,7 +93,7 @@ public:
     {
         const AttachmentMask conflicts = (use.sampled & unstored_) | (use.written & being_sampled_);
         const AttachmentMask in_loop = use.sampled & use.written & ~used_one_way_;
-        if ((conflicts & ~in_loop) != 0) [[unlikely]]
+        if ((conflicts & ~in_loop) != 0 || (use.stores && stores_must_wait_)) [[unlikely]]
             request_barrier();
     }
     /// Records a draw or a clear.
@@ -99,6 +106,7 @@ public:
         used_one_way_ |= use.written ^ use.sampled;
         invalid_ &= ~use.written;
         has_commands_ = true;
+        has_stores_ |= use.stores;
     }
     /// False if it is too late, because something has touched the attachment.
     bool clear_on_load(uint32_t attachment, const std::array<uint32_t, 4>& value);
@@ -107,12 +115,24 @@ public:
     [[nodiscard]] std::optional<uint32_t> find_resolvable(const spec::Surface& source) const;
     void resolve(uint32_t attachment, const spec::Surface& target);
 
+    /// The program's own barriers. Each costs a Barrier packet only if the draws around it need one.
+    void texture_barrier()
+    {
+        used_one_way_ |= unstored_ | being_sampled_;
+        memory_barrier();
+    }
+    void memory_barrier()
+    {
+        stores_must_wait_ = has_commands_;
+        barrier_requested_ |= has_stores_;
+    }
+
     /// Makes the next draw wait for those before it.
     void request_barrier() { barrier_requested_ = has_commands_; }
     [[nodiscard]] bool barrier_requested() const { return barrier_requested_; }
     void barrier_emitted()
     {
-        barrier_requested_ = false;
+        barrier_requested_ = has_stores_ = stores_must_wait_ = false;
         unstored_ = being_sampled_ = used_one_way_ = 0;
     }
 
@@ -134,6 +154,8 @@ private:
     AttachmentMask resolved_ = 0;
     bool has_commands_ = false;
     bool barrier_requested_ = false;
+    bool has_stores_ = false;       ///< since the last barrier
+    bool stores_must_wait_ = false; ///< for the draws before the program's last barrier
 };
 
 } // namespace mygpu::driver

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cassert>
+#include <functional>
 #include <new>
 #include <stdexcept>
 
@@ -156,11 +157,11 @@ void Scheduler::end_frame() noexcept
     in_frame_ = false;
 }
 
-void Scheduler::request_barrier()
+void Scheduler::for_each_pass(void (RenderPass::*barrier)())
 {
     for (const auto& batch : pending_) {
         if (batch->pass)
-            batch->pass->request_barrier();
+            std::invoke(barrier, *batch->pass);
     }
 }
 

@@ -40,8 +40,8 @@ public:
     void expand(const StorageRef& storage);
     /// Labels the end of a frame, unless nothing was recorded since the last.
     void end_frame() noexcept;
-    /// Orders the later draws of each pending pass after its earlier ones.
-    void request_barrier();
+    /// Tells each pending pass of one of the program's barriers.
+    void for_each_pass(void (RenderPass::*barrier)());
 
     /// Call for a batch's first use of a storage.
     void claim(Storage& storage) const;

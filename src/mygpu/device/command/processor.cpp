@@ -206,8 +206,12 @@ void Processor::execute(const spec::CopyBuffer& packet)
 {
     if (in_pass_) {
         units_.renderer.run_geometry();
-        // What earlier draws made of the indices may no longer hold.
+        // What earlier draws made of the indices may no longer hold, nor their padded copies of short
+        // buffers.
         state_.dirty |= kDirtyIndexBuffer;
+        for (const spec::Stage stage :
+             {spec::Stage::Vertex, spec::Stage::TessControl, spec::Stage::TessEval, spec::Stage::Geometry})
+            state_.stage(stage).tables_dirty |= state_.stage(stage).uniform_buffers.count != 0;
     }
     run_transfer(packet);
 }

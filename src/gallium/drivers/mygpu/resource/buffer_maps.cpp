@@ -14,7 +14,7 @@ namespace {
 constexpr uint32_t kMaxShadowSize_B = 128 << 10;
 /// Where the pass can go on anyway, only this much is worth copying.
 constexpr uint32_t kMaxShadowSizeInPass_B = 4 << 10;
-/// Copying this much costs less than waiting for the device.
+/// Copying this much costs less than waiting for a frame that has been submitted.
 constexpr uint32_t kMaxShadowSizeForMap_B = 4 << 20;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
@@ -38,8 +38,10 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
 {
     const uint32_t kept_B = buffer.width0 - skipped_B;
     const bool in_pass = pass_that_can_copy(context, buffer, offset_B, skipped_B) != nullptr;
+    // A program that maps a large buffer between two draws is likely to do so again before the next.
+    const bool between_draws = context.batches.is_pending(*buffer.storage.get(), Access::Write);
     const uint32_t worthwhile_B =
-        skipped_B == 0 ? kMaxShadowSizeForMap_B
+        skipped_B == 0 ? (between_draws ? kMaxShadowSize_B : kMaxShadowSizeForMap_B)
                        : std::max(in_pass ? kMaxShadowSizeInPass_B : kMaxShadowSize_B, skipped_B);
     if (!buffer.can_replace_storage() || kept_B > worthwhile_B)
         return false;

@@ -174,7 +174,7 @@ struct BoundState {
     uint64_t live_stages = dirty_bits_of_graphics(StageDirty::Shader);
     uint64_t seen_replacements = 0;
     AttachmentUse attachment_use;
-    uint32_t image_tables = 0;         ///< as in ResourceUse, for all the stages of a draw
+    ResourceUse resource_use;          ///< of all the stages of a draw
     spec::SetIndexBuffer index_buffer; ///< the last one emitted
 
     BlendState* blend = nullptr;

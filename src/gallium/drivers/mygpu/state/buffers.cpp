@@ -98,14 +98,15 @@ Role role_in(const StageBindings& bindings, spec::Stage stage, bool writable)
     return stage == spec::Stage::Fragment ? Role::FragmentWrite : Role::GeometryWrite;
 }
 
-spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B, Role role)
+spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B, Role role,
+                        bool lasts)
 {
     if (buffer == nullptr || offset_B >= buffer->width0)
         return {};
     Resource& resource = resource_of(buffer);
     size_B = std::min(size_B, buffer->width0 - offset_B);
-    const uint64_t address = batch.bind(
-        resource, role, role == Role::Read ? UseSet::Span{offset_B, offset_B + size_B} : UseSet::kEverything);
+    const UseSet::Span read = lasts ? UseSet::Span{offset_B, offset_B + size_B} : UseSet::Span{};
+    const uint64_t address = batch.bind(resource, role, role == Role::Read ? read : UseSet::kEverything);
     if (role != Role::Read)
         resource.mark_written(offset_B, size_B);
     return {address + offset_B, size_B};
@@ -124,8 +125,11 @@ void emit_uniforms(const StageBindings& bindings, spec::Stage stage, Batch& batc
 void emit_uniform_buffers(const StageBindings& bindings, spec::Stage stage, Batch& batch)
 {
     const auto& buffers = bindings.uniform_buffers;
-    const uint64_t table = batch.upload_table(
-        buffers.count, [&](uint32_t i) { return use_range(batch, buffers[i], Role::Read); });
+    const uint64_t table = batch.upload_table(buffers.count, [&](uint32_t i) {
+        const pipe_constant_buffer& range = buffers[i];
+        return use_buffer(batch, range.buffer, range.buffer_offset, range.buffer_size, Role::Read,
+                          stage == spec::Stage::Fragment);
+    });
     batch.emit(spec::SetUniformBuffers{.stage = stage, .count = buffers.count, .table = table});
 }
 

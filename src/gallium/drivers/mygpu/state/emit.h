@@ -51,8 +51,10 @@ void init_buffer_functions(Context& context);
 void emit_uniforms(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 void emit_uniform_buffers(const StageBindings& bindings, spec::Stage stage, Batch& batch);
 void emit_storage_buffers(const StageBindings& bindings, spec::Stage stage, Batch& batch);
-/// The part of a range that lies within the buffer, which may be null. Declares the use.
-spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B, Role role);
+/// The part of a range that lies within the buffer, which may be null. Declares the use. A read `lasts`
+/// unless it is over with the draw's geometry.
+spec::Buffer use_buffer(Batch& batch, pipe_resource* buffer, uint32_t offset_B, uint32_t size_B, Role role,
+                        bool lasts = true);
 /// The role of a buffer or an image that is bound to a stage. Nothing is written by a shader without stores.
 Role role_in(const StageBindings& bindings, spec::Stage stage, bool writable);
 

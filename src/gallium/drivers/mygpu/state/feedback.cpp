@@ -45,9 +45,10 @@ void set_targets(pipe_context* pipe, unsigned count, pipe_stream_output_target**
     BoundState& state = *context.state;
     if (count == 0 && state.feedback.count == 0)
         return;
-    // OpenGL lets later draws read what was recorded with no barrier of the application's.
+    // OpenGL lets later draws read what was recorded, with no barrier of the program's, through bindings that
+    // it has not touched. Declaring them again gives such a draw its barrier.
     if (state.feedback.count != 0)
-        context.batches.request_barrier();
+        state.mark_bindings();
 
     for (uint32_t i = 0; i < state.feedback.size(); i++)
         pipe_so_target_reference(&state.feedback[i], i < count ? targets[i] : nullptr);
@@ -79,9 +80,6 @@ void emit_feedback(Context& context, Batch& batch)
         auto* target = static_cast<FeedbackTarget*>(state.feedback[i]);
         if (target == nullptr)
             return spec::FeedbackBuffer{};
-        // Earlier draws of the pass may not have read the buffer yet.
-        if (batch.uses().conflicts_with(*resource_of(target->buffer).storage.get(), Access::Write))
-            batch.pass->request_barrier();
         target->stride_B = last_vertex_stage(state).feedback_stride_B[i];
         batch.use(target->cursor, Access::Write);
         const spec::Buffer range = use_buffer(batch, target->buffer, target->buffer_offset,

@@ -156,9 +156,12 @@ void bind_shader(pipe_context* context, void* shader)
         state.mark(Dirty::Labels);
     if constexpr (Stage != PIPE_SHADER_COMPUTE) {
         state.mark(Stage, StageDirty::Shader);
-        state.image_tables = 0;
-        for (uint32_t stage = PIPE_SHADER_VERTEX; stage <= PIPE_SHADER_FRAGMENT; stage++)
-            state.image_tables |= resource_use(state.stages[stage].shader).image_tables;
+        state.resource_use = {};
+        for (uint32_t stage = PIPE_SHADER_VERTEX; stage <= PIPE_SHADER_FRAGMENT; stage++) {
+            const ResourceUse use = resource_use(state.stages[stage].shader);
+            state.resource_use.image_tables |= use.image_tables;
+            state.resource_use.writes_memory |= use.writes_memory;
+        }
         // What is still bound changes its role, and must be declared again.
         if (resource_use(before).writes_memory != resource_use(state.stages[Stage].shader).writes_memory)
             state.mark_bindings();
