@@ -19,6 +19,7 @@ libcompare = static_library(
     'program/validity.cpp',
     'search/dice.cpp',
     'search/generator.cpp',
+    'search/interest.cpp',
     'search/propose_draws.cpp',
     'search/propose_transfers.cpp',
     'search/proposer.cpp',

@@ -3,6 +3,7 @@
 #include "tests/compare/search/generator.h"
 
 #include "tests/compare/program/hazards.h"
+#include "tests/compare/search/interest.h"
 #include "tests/compare/search/proposer.h"
 
 namespace mygpu::compare {
@@ -10,8 +11,8 @@ namespace {
 
 /// How often each verb is chosen, before a program's taste leaves some out and stresses others.
 constexpr std::pair<Verb, int> kWeights[] = {
-    {Verb::Create, 4},      {Verb::View, 2},       {Verb::Delete, 1},         {Verb::Upload, 6},
-    {Verb::Download, 4},    {Verb::Fill, 5},       {Verb::Copy, 5},           {Verb::Blit, 6},
+    {Verb::Create, 4},      {Verb::View, 3},       {Verb::Delete, 1},         {Verb::Upload, 6},
+    {Verb::Download, 4},    {Verb::Fill, 7},       {Verb::Copy, 5},           {Verb::Blit, 6},
     {Verb::Mipmap, 1},      {Verb::Invalidate, 1}, {Verb::Framebuffer, 6},    {Verb::Clear, 7},
     {Verb::Draw, 36},       {Verb::Dispatch, 3},   {Verb::BeginQuery, 3},     {Verb::EndQuery, 4},
     {Verb::QueryResult, 2}, {Verb::Barrier, 1},    {Verb::TextureBarrier, 1}, {Verb::Flush, 1},
@@ -40,7 +41,7 @@ public:
         if (dice_.percent(switch_percent == 0 ? 30 : 90))
             add(Verb::Finish);
         // In a short program, a wrong value is less likely to be drawn over.
-        for (int i = dice_.between(10, dice_.one_of({30, 60, 200})); i > 0; i--) {
+        for (int i = dice_.between(10, dice_.one_of({50, 100, 200})); i > 0; i--) {
             if (dice_.percent(switch_percent))
                 context_ = 1 - context_;
             const Verb verb = dice_.one_of(verbs_);
@@ -60,22 +61,35 @@ public:
 private:
     const Inventory& inventory() const { return builder_.inventory(); }
 
-    /// Prefers a step that needs no barrier or wait, so that unordered and unflushed work piles up.
-    void add(Verb verb)
+    /// Seldom a step that needs a wait, so that the unflushed work of both contexts piles up.
+    std::optional<Step> valid_step(Verb verb)
     {
         for (int attempt = 0; attempt < kAttempts; attempt++) {
             const Step step = proposer_.propose(verb, context_);
             if (!builder_.accepts(step))
                 continue;
             const std::optional<Step> needed = builder_.needed_before(step);
-            if (needed && !dice_.percent(needed->verb == Verb::Wait || needed->verb == Verb::Finish ? 3 : 30))
-                continue;
-            builder_.add(step);
-            proposer_.follow(step);
-            if (verb == Verb::Create)
-                initialise(step.to);
-            return;
+            if (!needed || dice_.percent(needed->verb == Verb::Wait || needed->verb == Verb::Finish ? 2 : 60))
+                return step;
         }
+        return std::nullopt;
+    }
+
+    void add(Verb verb)
+    {
+        std::optional<Step> best = valid_step(verb);
+        if (!best)
+            return;
+        for (int i = dice_.below(choosiness_); i > 0; i--) {
+            const std::optional<Step> other = valid_step(verb);
+            if (other && interest_.rate(inventory(), *other) > interest_.rate(inventory(), *best))
+                best = other;
+        }
+        interest_.follow(inventory(), *best);
+        builder_.add(*best);
+        proposer_.follow(*best);
+        if (verb == Verb::Create)
+            initialise(best->to);
     }
 
     /// A renderbuffer has no other way to get contents than as an attachment.
@@ -134,6 +148,8 @@ private:
     Dice dice_;
     ProgramBuilder builder_;
     Proposer proposer_;
+    Interest interest_;
+    const int choosiness_ = dice_.one_of({1, 12, 30}); ///< a step is the best of up to this many
     std::vector<Verb> verbs_;
     int context_ = 0;
 };

@@ -32,8 +32,9 @@ Step Proposer::new_material()
         step.stencil_case =
             dice_.percent(60) ? StencilCase::Pass : dice_.one_of({StencilCase::DepthFail, StencilCase::Fail});
     }
-    if (dice_.percent(35))
-        step.blend = dice_.one_of({Blend::Add, Blend::Max, Blend::Xor, Blend::Fetch});
+    // Xor and Fetch let all that was drawn before show in the result.
+    if (dice_.percent(45))
+        step.blend = dice_.one_of({Blend::Xor, Blend::Add, Blend::Max, Blend::Xor, Blend::Fetch});
     if (dice_.percent(15))
         step.color_mask = dice_.one_of({0, dice_.below(16)});
     step.rasterizer_discard = dice_.percent(step.write_stage == Stage::Vertex ? 30 : 2);
@@ -48,7 +49,10 @@ void Proposer::framebuffer(Step& step)
         step.context = context;
         return;
     }
-    const Place first = any_level(is_image);
+    const bool wants_depth = dice_.percent(40);
+    const Place first = any_level([&](const Object& object) {
+        return is_image(object) && (!wants_depth || object.format().kind == Kind::Depth);
+    });
     if (!first)
         return;
     const Object& image = inventory_[first];
@@ -66,7 +70,7 @@ void Proposer::framebuffer(Step& step)
     };
     const bool is_depth = image.format().kind == Kind::Depth;
     (is_depth ? step.depth : step.color0) = attachment(first);
-    if (dice_.percent(80))
+    if (dice_.percent(90))
         (is_depth ? step.color0 : step.depth) = partner(!is_depth);
     if (dice_.percent(20))
         step.color1 = partner(false);

@@ -32,7 +32,7 @@ Proposer::Proposer(Dice& dice, const Inventory& inventory) : dice_(dice), invent
     targets_ = {
         Target::Buffer,
         dice_.one_of({Target::Plain, Target::Plain, Target::Plain, Target::Array, Target::Multisample}),
-        Target::Plain};
+        dice_.one_of({Target::Plain, Target::Array, Target::Volume})};
     for (int i = dice_.between(0, 3); i > 0; i--)
         targets_.push_back(Target(dice_.between(0, int(Target::MultisampleRenderbuffer))));
     if (dice_.percent(20))
@@ -40,7 +40,7 @@ Proposer::Proposer(Dice& dice, const Inventory& inventory) : dice_(dice), invent
                         dice_.one_of({Target::Multisample, Target::Array, Target::Volume}));
 
     attachment_percent_ = dice_.one_of({10, 40, 80});
-    for (int i = dice_.between(3, 6); i > 0; i--)
+    for (int i = dice_.between(4, 8); i > 0; i--)
         materials_.push_back(new_material());
 }
 
@@ -139,8 +139,9 @@ int Proposer::new_number()
     int number = 1;
     while (inventory_.objects.contains(number))
         number++;
-    return number > kObjectNumbers || dice_.percent(15) ? dice_.between(1, std::min(number, kObjectNumbers))
-                                                        : number;
+    return number > kObjectNumbers || (inventory_.memories > 4 && dice_.percent(25))
+               ? dice_.between(1, std::min(number, kObjectNumbers))
+               : number;
 }
 
 void Proposer::create(Step& step)
