@@ -19,7 +19,7 @@ from scripts.arguments import positive
 from scripts.paths import CHECKOUT, WORKSPACE
 from scripts.process import Failure, output, say
 
-PAGE = CHECKOUT / "docs/programs.md"
+PAGE = CHECKOUT / "docs/user/programs.md"
 NEEDS: packages.Needs = {**packages.XVFB, "weston": "weston", "x11-apps": "xwd", "xdotool": "xdotool",
                          "netpbm": "pngtopnm", "procps": "ps", "fonts-dejavu-core": ""}
 
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="runs of each program on each driver; the median counts (default: %(default)s)")
     add("-o", "--output", type=Path, default=WORKSPACE / "apps", metavar="DIR",
         help="for the screenshots and the programs' output (default: in the cache)")
-    add("--write-docs", action="store_true", help="put the table into docs/programs.md")
+    add("--write-docs", action="store_true", help="put the table into docs/user/programs.md")
 
 
 def _run_once(app: App, driver: drivers.Driver, folder: Path) -> Outcome:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""The table of results, in Markdown, for the terminal and for docs/programs.md."""
+"""The table of results, in Markdown, for the terminal and for docs/user/programs.md."""
 
 import re
 from dataclasses import dataclass

@@ -48,7 +48,7 @@ class OnDebian12(installed.InRoot):
         if not Path("/etc/debian_version").read_text().startswith("12"):
             self.skipTest("the docs describe the archive that Debian 12 builds")
         measured, documented = (re.findall(r"glibc\s(\d\.\d+)", path.read_text()) for path in
-                                (self.root.folder / HOME[1:] / "README", CHECKOUT / "docs/installing.md"))
+                                (self.root.folder / HOME[1:] / "README", CHECKOUT / "docs/user/installing.md"))
         self.assertEqual(set(measured), set(documented))
 
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// The capture file: a header, then records. docs/capture.md describes it.
+// The capture file: a header, then records. docs/developer/capture.md describes it.
 #pragma once
 
 #include <array>
