@@ -215,7 +215,8 @@ Box band(const Box& box, uint32_t index)
 void BoxCopy::run_band(uint32_t index) const
 {
     assert(holds(destination, box) && holds(source, {source_origin, box.extent}));
-    assert(destination.element_B == source.element_B && destination.samples == source.samples);
+    // A map of a multisampled image reads only its first sample.
+    assert(destination.element_B == source.element_B && destination.samples <= source.samples);
     const BandCopier copier(*this);
     write_band(
         destination, area_of(band(box, index)), [&](const Area& part) { return copier.one_value(part); },
