@@ -142,10 +142,15 @@ private:
 std::shared_ptr<disk_cache> open_shader_cache()
 {
     using debug::Flag;
-    for (const Flag needs_compiler : {Flag::Shaders, Flag::ShaderDb, Flag::Validate, Flag::NoOpt}) {
+    for (const Flag needs_compiler : {Flag::Shaders, Flag::ShaderDb, Flag::NoOpt}) {
         if (debug::enabled(needs_compiler))
             return nullptr;
     }
+#ifdef NDEBUG
+    // The checked build always validates, so what it finds in its cache has been validated.
+    if (debug::enabled(Flag::Validate))
+        return nullptr;
+#endif
 
     mesa_sha1 hash;
     _mesa_sha1_init(&hash);
