@@ -12,7 +12,7 @@ namespace {
 /// How often each verb is chosen, before a program's taste leaves some out and stresses others.
 constexpr std::pair<Verb, int> kWeights[] = {
     {Verb::Create, 4},      {Verb::View, 3},       {Verb::Delete, 1},         {Verb::Upload, 6},
-    {Verb::Download, 4},    {Verb::Fill, 7},       {Verb::Copy, 5},           {Verb::Blit, 6},
+    {Verb::Download, 6},    {Verb::Fill, 7},       {Verb::Copy, 5},           {Verb::Blit, 6},
     {Verb::Mipmap, 1},      {Verb::Invalidate, 1}, {Verb::Framebuffer, 6},    {Verb::Clear, 7},
     {Verb::Draw, 36},       {Verb::Dispatch, 3},   {Verb::BeginQuery, 3},     {Verb::EndQuery, 4},
     {Verb::QueryResult, 2}, {Verb::Barrier, 1},    {Verb::TextureBarrier, 1}, {Verb::Flush, 1},

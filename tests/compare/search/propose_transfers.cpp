@@ -11,7 +11,7 @@ void Proposer::transfer(Step& step, Place& object, Place& buffer)
         step.color = int(dice_.bits());
         step.gradient = dice_.between(0, 7);
     }
-    if (dice_.percent(upload ? 40 : 5)) {
+    if (dice_.percent(upload ? 40 : 3)) {
         object = any_bytes(dice_.percent(50) ? 0 : dice_.between(1, 256), dice_.one_of({1, 4}));
         step.method =
             dice_.percent(40) ? Method::Direct : Method(dice_.between(0, int(Method::MapPersistent)));
@@ -35,8 +35,10 @@ void Proposer::transfer(Step& step, Place& object, Place& buffer)
         step.padding = {dice_.one_of({0, 1, 7}), dice_.below(3), 0};
     }
     // A download into client memory ends the passes that it reads, so it is the rare one.
-    if (dice_.percent(upload ? 40 : 90)) {
-        buffer = any_bytes(PixelLayout(step, object.size).size_B, dice_.one_of({1, 4, 16, 16}));
+    if (dice_.percent(upload ? 40 : 97)) {
+        const int alignment_B = dice_.one_of({1, 4, 16, 16});
+        while (!(buffer = any_bytes(PixelLayout(step, object.size).size_B, alignment_B)) && object.size.y > 1)
+            object.size.y /= 2;
         object = buffer ? object : Place{};
     }
 }

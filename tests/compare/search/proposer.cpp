@@ -29,10 +29,9 @@ Proposer::Proposer(Dice& dice, const Inventory& inventory) : dice_(dice), invent
     const FormatId depth = any_format(is_depth);
     formats_ = {main, depth, main, main, depth, any_format(is_color)};
 
-    targets_ = {
-        Target::Buffer,
-        dice_.one_of({Target::Plain, Target::Plain, Target::Plain, Target::Array, Target::Multisample}),
-        dice_.one_of({Target::Plain, Target::Array, Target::Volume})};
+    using enum Target;
+    targets_ = {dice_.one_of({Plain, Plain, Plain, Array, Multisample}), Buffer,
+                dice_.one_of({Plain, Array, Volume})};
     for (int i = dice_.between(0, 3); i > 0; i--)
         targets_.push_back(Target(dice_.between(0, int(Target::MultisampleRenderbuffer))));
     if (dice_.percent(20))
@@ -148,9 +147,11 @@ void Proposer::create(Step& step)
 {
     step.to.object = new_number();
     const Object* old = inventory_.find(step.to);
-    // The first two are a colour and a depth buffer that fit each other.
+    // The first two are a colour and a depth buffer that fit each other. A buffer and one more image follow.
     const bool of_pair = inventory_.memories < 2;
-    step.target = old != nullptr ? old->target : of_pair ? targets_[1] : dice_.one_of(targets_);
+    step.target = old != nullptr ? old->target : dice_.one_of(targets_);
+    if (inventory_.memories < 4)
+        step.target = targets_[of_pair ? 0 : inventory_.memories - 1];
     step.storage = old != nullptr ? old->storage
                                   : dice_.one_of({Storage::Immutable, Storage::Immutable, Storage::Mutable});
     Vec& size = step.to.size;
