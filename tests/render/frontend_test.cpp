@@ -164,6 +164,17 @@ TEST_F(Frontend, UsingAProgramAgainResetsItsSubroutines)
     EXPECT_TRUE(shows(initial == 0 ? kBlack : kWhite));
 }
 
+TEST_F(Frontend, AnAttachmentFollowsItsTextureWhenThatGetsMipmaps)
+{
+    glGenerateTextureMipmap(target_.texture());
+    use_color(kGreen);
+    draw_rectangle();
+    Image level(kSize, kSize);
+    glGetTextureImage(target_.texture(), 0, GL_RGBA, GL_UNSIGNED_BYTE, 4 * kSize * kSize,
+                      level.pixels.data());
+    EXPECT_TRUE(matches(level, [](int, int) { return kGreen; }));
+}
+
 TEST_F(Frontend, ACubeMapHasSixSlicesToInvalidate)
 {
     GLuint cube = 0;
