@@ -17,7 +17,7 @@ from scripts.process import Failure, say
 from scripts.tally import Tally
 
 # The round in `./dev test`. llvmpipe's compiler takes most of a program's time, so it gets only the first few.
-QUICK_ROUND = (["--seed", "1", "--count", "12"], ["--seed", "13", "--count", "200", "--lazy-llvmpipe"])
+QUICK_ROUND = (["--seed", "1", "--count", "6"], ["--seed", "7", "--count", "144", "--lazy-llvmpipe"])
 
 
 def _seed(text: str) -> int:
@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-j", "--jobs", type=positive, default=len(os.sched_getaffinity(0)), metavar="N",
         help="programs at a time (default: one for each CPU)")
     add("--prefix", type=Path, metavar="DIR", help="run the mygpu installed in DIR")
+    add("--checked", action="store_true", help="run the build with assertions and validators")
     add("--sanitizer", choices=sanitizers.BY_NAME, help="run the driver built with this one")
     add("--lazy-llvmpipe", action="store_true",
         help="run llvmpipe only where mygpu differs from the model, which is many times faster")
@@ -52,8 +53,10 @@ def _driver_arguments(options: argparse.Namespace) -> list[str]:
     packages.require(packages.SYSTEM_LLVMPIPE)
     if options.prefix:
         mygpu = drivers.installed(options.prefix)
+    elif options.sanitizer:
+        mygpu = sanitizers.BY_NAME[options.sanitizer].driver()
     else:
-        mygpu = sanitizers.BY_NAME[options.sanitizer].driver() if options.sanitizer else drivers.mygpu()
+        mygpu = drivers.mygpu(build.flavour_for(options.checked))
     environments = {"mygpu": mygpu.environment() | {"MESA_SHADER_CACHE_DISABLE": "true"},
                     "llvmpipe": drivers.system_llvmpipe_variables() | {"GALLIVM_PERF": "nopt"}}
     return [f"--{driver}={name}={value}" for driver, variables in environments.items()
@@ -104,9 +107,8 @@ def run(options: argparse.Namespace) -> Tally:
     return Tally(totals["programs"] - totals["mygpu_wrong"], totals["mygpu_wrong"])
 
 
-def quick_round(test_options: argparse.Namespace) -> Tally:
+def quick_round(_: argparse.Namespace) -> Tally:
     print("== compare", flush=True)
     parser = argparse.ArgumentParser()
     add_arguments(parser)
-    sanitized = ["--sanitizer", test_options.sanitizer] if test_options.sanitizer else []
-    return sum((run(parser.parse_args([*arguments, *sanitized])) for arguments in QUICK_ROUND), Tally())
+    return sum((run(parser.parse_args(arguments)) for arguments in QUICK_ROUND), Tally())

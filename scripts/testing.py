@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Callable, Mapping, Sequence
 
 from ci.runner import piglit
-from scripts import build, displays, drivers, packages, packaging, peer, sanitizers, vm
+from scripts import build, comparing, displays, drivers, packages, packaging, peer, sanitizers, vm
 from scripts.paths import CHECKOUT
 from scripts.process import Failure, say
 from scripts.tally import Tally
@@ -134,7 +134,7 @@ def _guest(options: argparse.Namespace) -> Tally:
 
 WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {
     "scripts": _scripts, "render": _render, "osmesa": _osmesa, "programs": _programs,
-    "piglit": _piglit_slice, "window": _window, "guest": _guest}
+    "compare": comparing.quick_round, "piglit": _piglit_slice, "window": _window, "guest": _guest}
 
 
 def run_on_packages(options: argparse.Namespace) -> Tally:
