@@ -175,18 +175,21 @@ TEST_F(Frontend, AnAttachmentFollowsItsTextureWhenThatGetsMipmaps)
     EXPECT_TRUE(matches(level, [](int, int) { return kGreen; }));
 }
 
-TEST_F(Frontend, ATextureOfOneRowCanBeDrawnToAfterItGetsALevel)
+TEST_F(Frontend, AnArrayOfOneRowCanBeDrawnToAfterItGetsALevel)
 {
-    make_texture(Image(8, 1));
-    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA, 4, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
-    GLint texture = 0;
-    glGetIntegerv(GL_TEXTURE_BINDING_2D, &texture);
-    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0);
+    GLuint texture = 0;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D_ARRAY, texture);
+    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    for (const int level : {0, 1})
+        glTexImage3D(GL_TEXTURE_2D_ARRAY, level, GL_RGBA8, 8 >> level, 1, 3, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                     nullptr);
+    glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0, 0);
     ASSERT_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
     use_color(kGreen);
     draw_rectangle();
     Image row(8, 1);
-    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, row.pixels.data());
+    glReadPixels(0, 0, 8, 1, GL_RGBA, GL_UNSIGNED_BYTE, row.pixels.data());
     EXPECT_TRUE(matches(row, [](int, int) { return kGreen; }));
 }
 
