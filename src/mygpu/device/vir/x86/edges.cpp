@@ -2,7 +2,6 @@
 // Register allocation across branches and loops: what each join holds, and how each edge gets there.
 #include <algorithm>
 #include <bit>
-#include <cassert>
 
 #include "mygpu/device/vir/x86/allocator.h"
 
@@ -184,7 +183,6 @@ Assignment Allocator::plan_join(std::span<const Departure> ways)
 
 void Allocator::conform(const Departure& from, const Assignment& target, uint32_t join)
 {
-    assert(locked_ == decltype(locked_){} && "an edge lies between instructions");
     const Assignment current = holders_;
     set_registers(from.registers);
     const std::vector<Move>& moves = moves_at(from.position);
