@@ -43,6 +43,7 @@ class OnDebian12(installed.InRoot):
 
     def test_it_cannot_be_enabled(self) -> None:
         self.assertIn("install the package", self.root.attempt(MYGPU, "enable").stderr)
+        self.assertIn("Next: `mygpu run PROGRAM`.", self.root.attempt(MYGPU, "info").stdout)
 
     def test_the_docs_give_the_oldest_glibc(self) -> None:
         if not Path("/etc/debian_version").read_text().startswith("12"):

@@ -43,7 +43,8 @@ class OnDebian12(installed.InRoot):
         self.assert_renderer("llvmpipe", PROGRAMS)
         self.assert_renderer("mygpu", PROGRAMS, "mygpu", "run")
         self.assert_renderer("llvmpipe", PROGRAMS, "mygpu", "run", "mygpu", "bypass")
-        self.assertIn("sudo mygpu enable", self.root.attempt("mygpu", "info").stdout)
+        self.assertRegex(self.root.attempt("mygpu", "info", **self.x11).stdout,
+                         r"EGL: +llvmpipe.*\nGLX: +llvmpipe.*\nGBM: +/.*\nOSMesa: +llvmpipe(.*\n)*.*sudo mygpu enable")
 
     def test_enable_changes_every_interface(self) -> None:
         self.enable()

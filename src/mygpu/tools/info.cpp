@@ -82,12 +82,18 @@ void advise_on_success(const std::string& strays)
 
 void advise_on_failure(bool has_egl)
 {
+    if (is_from_archive() && !std::getenv("__EGL_VENDOR_LIBRARY_FILENAMES")) {
+        std::puts(
+            "Programs started from here would not use mygpu: this copy serves only those that it starts.\n"
+            "Next: `mygpu run PROGRAM`.");
+        return;
+    }
     std::printf("Programs started from here would not use mygpu: %s.\n",
                 has_egl ? why_egl_is_not_ours().c_str() : "libEGL.so.1, from libglvnd, is not installed");
     if (!has_egl)
         std::puts("Next: install it (libegl1 on Debian and Ubuntu, libglvnd-egl on Fedora). OSMesa does not "
                   "need it.");
-    else if (is_enabled())
+    else if (is_enabled() || is_from_archive())
         std::puts("Next: `mygpu run PROGRAM`, which overrides the variables that choose a driver.");
     else
         std::puts("Next: `mygpu run PROGRAM` for one program, or `sudo mygpu enable` for all of them.");

@@ -13,8 +13,10 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <memory>
 
 #include "mygpu/tools/arguments.h"
 
@@ -28,6 +30,7 @@ constexpr unsigned kPatience_s = 30;
 
 class Library {
 public:
+    Library() = default;
     explicit Library(const std::string& name) : handle_(dlopen(name.c_str(), RTLD_NOW)) {}
 
     explicit operator bool() const { return handle_ != nullptr; }
@@ -53,8 +56,25 @@ public:
     }
 
 private:
-    void* handle_;
+    void* handle_ = nullptr;
 };
+
+/// For a library of which mygpu has one by the same name. dlopen() would find ours on this tool's run path,
+/// which programs lack, so the loader is asked what it would give the shell. Changes the environment.
+Library open_as_programs_do(const std::string& name)
+{
+    setenv("WANTED", name.c_str(), 1);
+    const std::unique_ptr<FILE, int (*)(FILE*)> listing(
+        popen("LD_TRACE_LOADED_OBJECTS=1 LD_PRELOAD=$WANTED /bin/sh 2>/dev/null", "r"), pclose);
+    const std::string start = "\t" + name + " => ";
+    std::array<char, PATH_MAX> text{};
+    while (listing && std::fgets(text.data(), text.size(), listing.get())) {
+        const std::string line = text.data();
+        if (line.starts_with(start))
+            return Library(line.substr(start.size(), line.rfind(" (") - start.size()));
+    }
+    return {};
+}
 
 Answer not_installed(const std::string& library)
 {
@@ -109,7 +129,7 @@ Answer glx_without_display()
 {
     const char* chosen = std::getenv("__GLX_VENDOR_LIBRARY_NAME");
     const std::string name = std::string("libGLX_") + (chosen != nullptr ? chosen : "mesa") + ".so.0";
-    const Library vendor(name);
+    const Library vendor = open_as_programs_do(name);
     return vendor ? answer_from_file(vendor.file_of("__glx_Main"), "there is no X display")
                   : not_installed(name);
 }
@@ -143,7 +163,7 @@ Answer glx()
 
 Answer gbm()
 {
-    const Library gbm("libgbm.so.1");
+    const Library gbm = open_as_programs_do("libgbm.so.1");
     const Library egl("libEGL.so.1");
     if (!gbm || !egl)
         return not_installed(gbm ? "libEGL.so.1" : "libgbm.so.1");
@@ -166,7 +186,7 @@ Answer gbm()
 Answer osmesa()
 {
     for (const char* name : {"libOSMesa.so.8", "libOSMesa.so.6"}) {
-        const Library osmesa(name);
+        const Library osmesa = open_as_programs_do(name);
         if (!osmesa)
             continue;
         uint32_t pixel = 0;

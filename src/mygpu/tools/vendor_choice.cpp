@@ -142,6 +142,11 @@ bool is_enabled()
     return access(kLoaderChoice, F_OK) == 0;
 }
 
+bool is_from_archive()
+{
+    return fs::exists(installed(MYGPU_RELATIVE_LIBDIR "/spares"));
+}
+
 ExitStatus run_program(const Arguments& arguments)
 {
     const std::string folder = library_folder(":;");
@@ -174,7 +179,7 @@ ExitStatus run_enable(const Arguments&)
 {
     const std::string folder = library_folder(":;#=\"\\\n");
     // Only the archive's own `mygpu` finds the libraries that the host may lack, and the driver's data.
-    if (fs::exists(folder + "/spares"))
+    if (is_from_archive())
         throw Error(
             "a folder unpacked from the archive cannot be the system's driver; use `mygpu run PROGRAM`, "
             "or install the package");
