@@ -73,7 +73,7 @@ def _copy_package_files(tree: Path, installed: Path, home: Path) -> None:
         for source in installed.glob(pattern):
             destination = home / source.relative_to(installed / "usr")
             destination.parent.mkdir(parents=True, exist_ok=True)
-            source.rename(destination)
+            run(["cp", "--archive", source, destination])
     shutil.copytree(tree / "debian/mygpu/usr/share/doc/mygpu", home / "share/doc/mygpu")
 
 

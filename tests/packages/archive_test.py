@@ -30,6 +30,10 @@ class OnDebian12(installed.InRoot):
         self.assertRegex(self.as_user(MYGPU, "run", MYGPU, "info"),
                          r"EGL: +mygpu \(.*\nGLX: +mygpu \(.*\nGBM: +mygpu.*\nOSMesa: +mygpu \(")
 
+    def test_the_names_that_python_and_mujoco_open_are_there(self) -> None:
+        for name in ("libOSMesa.so", "libEGL.so", "libGL.so", "libOpenGL.so"):
+            self.assertTrue((self.root.folder / HOME[1:] / "lib/mygpu" / name).exists(), name)
+
     def test_a_spare_is_used_only_if_the_host_lacks_the_library(self) -> None:
         mapped = self.as_user(MYGPU, "run", "osmesa_client")
         self.assertIn(f"{HOME}/lib/mygpu/spares/libdrm.so.2/", mapped)
