@@ -81,9 +81,12 @@ void draw_rectangle(const Source& source, const ClippedLine& line, float width, 
 {
     const WindowVertex& from = line.from;
     const WindowVertex& to = line.to;
-    const double length = std::hypot(to.x - from.x, to.y - from.y) / kSubpixels;
-    const double along_x = (to.x - from.x) / (length * kSubpixels);
-    const double along_y = (to.y - from.y) / (length * kSubpixels);
+    const double run = to.x - from.x;
+    const double rise = to.y - from.y;
+    // Not std::hypot, which alone would make the driver need glibc 2.35. The sum is exact.
+    const double length = std::sqrt(run * run + rise * rise) / kSubpixels;
+    const double along_x = run / (length * kSubpixels);
+    const double along_y = rise / (length * kSubpixels);
     const Anchors anchors = anchors_of(source, line);
     Interpolation interpolation =
         interpolate_line(anchors, anchors.at[1].x - anchors.at[0].x, anchors.at[1].y - anchors.at[0].y);
