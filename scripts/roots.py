@@ -28,7 +28,7 @@ class Root:
     def attempt(self, *command: str, user: str = "0:0", **variables: str) -> "subprocess.CompletedProcess[str]":
         """The command gets no variables but these, and those that name a proxy for apt."""
         env = {name: value for name, value in os.environ.items() if name.lower().endswith("_proxy")}
-        env |= {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin", "DEBIAN_FRONTEND": "noninteractive",
+        env |= {"PATH": "/usr/local/bin:/usr/sbin:/usr/bin", "DEBIAN_FRONTEND": "noninteractive",
                 "MESA_SHADER_CACHE_DISABLE": "true", **variables}
         return subprocess.run(["unshare", "--mount", "sh", "-c", ENTER, "sh", self.folder, f"--userspec={user}",
                                self.folder, *command], env=env, stdin=subprocess.DEVNULL, capture_output=True,

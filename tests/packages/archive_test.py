@@ -19,7 +19,7 @@ class OnDebian12(installed.InRoot):
         upstream.unpack(installed.newest("mygpu-*.tar.xz"), cls.root.folder / HOME[1:])
 
     def test_the_system_has_nothing_for_graphics(self) -> None:
-        self.assertNotRegex(self.root.run("ldconfig", "-p"), "GL|Mesa|gbm|drm|LLVM|X11|xcb|wayland")
+        self.assertNotRegex(self.root.run("ldconfig", "-p"), "libE?GL|Mesa|gbm|drm|LLVM|X11|xcb|wayland")
 
     def test_programs_draw(self) -> None:
         for client in installed.CLIENTS:

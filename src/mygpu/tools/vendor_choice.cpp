@@ -177,12 +177,12 @@ ExitStatus run_bypass(const Arguments& arguments)
 
 ExitStatus run_enable(const Arguments&)
 {
-    const std::string folder = library_folder(":;#=\"\\\n");
     // Only the archive's own `mygpu` finds the libraries that the host may lack, and the driver's data.
     if (is_from_archive())
         throw Error(
             "a folder unpacked from the archive cannot be the system's driver; use `mygpu run PROGRAM`, "
             "or install the package");
+    const std::string folder = library_folder(":;#=\"\\\n");
     require_root();
     for (const std::string& gpu : real_gpus("")) {
         std::fprintf(
