@@ -227,6 +227,51 @@ TEST_F(Hazard, EachVertexShaderSeesTheUpdatesOfALargeUniformBufferBeforeIt)
     EXPECT_TRUE(shows([](int x, int) { return x % 64 < 32 ? kGreen : kBlack; }));
 }
 
+// Mesa queues what glRect, glBegin and glEnd draw.
+TEST_F(Hazard, TextureBarrierSeparatesQueuedDraws)
+{
+    use_fragment(R"(uniform sampler2D self;
+        void main() { color = texelFetch(self, 255 - ivec2(gl_FragCoord.xy), 0) + vec4(0, 0.2, 0, 0); })");
+    glBindTextureUnit(0, target_.texture());
+    for (int i = 0; i < 4; ++i) {
+        glTextureBarrier();
+        glRectf(float(i % 2 - 1), -1, float(i % 2), 1);
+    }
+    EXPECT_TRUE(shows([](int x, int) { return Color{0, uint8_t(x < kSize / 2 ? 153 : 204), 0}; }));
+}
+
+TEST_F(Hazard, QueuedDrawComesBeforeAChangeToWhatItReads)
+{
+    const GLuint red = make_texture(Image(1, 1, kRed));
+    const GLuint texture = make_texture(Image(1, 1));
+    const GLuint reds = make_buffer(GL_COPY_READ_BUFFER, std::vector{kRed});
+    const GLuint buffer = make_buffer(GL_UNIFORM_BUFFER, std::vector<Color>(4));
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, buffer);
+    use_fragment(R"(uniform sampler2D image; layout(binding = 0) uniform Paint { uint paint; };
+        void main() { color = texelFetch(image, ivec2(0), 0) * unpackUnorm4x8(paint); })");
+    const std::function<void()> changes[] = {
+        [&] { glClearTexImage(texture, 0, GL_RGBA, GL_UNSIGNED_BYTE, &kRed); },
+        [&] { glClearTexSubImage(texture, 0, 0, 0, 0, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &kRed); },
+        [&] {
+            glCopyImageSubData(red, GL_TEXTURE_2D, 0, 0, 0, 0, texture, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, 1);
+        },
+        [&] { glNamedBufferSubData(buffer, 0, 4, &kRed); },
+        [&] { glClearNamedBufferData(buffer, GL_RGBA8, GL_RGBA, GL_UNSIGNED_BYTE, &kRed); },
+        [&] { glCopyNamedBufferSubData(reds, buffer, 0, 0, 4); },
+        [&] { glInvalidateBufferData(buffer); },
+        [&] {
+            *static_cast<Color*>(glMapNamedBuffer(buffer, GL_WRITE_ONLY)) = kRed;
+            glUnmapNamedBuffer(buffer);
+        }};
+    for (const auto& change : changes) {
+        glTextureSubImage2D(texture, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &kGreen);
+        glNamedBufferSubData(buffer, 0, 4, &kGreen);
+        glRectf(-1, -1, 1, 1);
+        change();
+        EXPECT_TRUE(shows(kGreen)) << "change " << &change - changes;
+    }
+}
+
 TEST_F(Hazard, PixelBufferGetsWhatAPassWithoutAttachmentsStored)
 {
     const GLuint image = make_storage(GL_RGBA8, kSize);

@@ -177,5 +177,24 @@ TEST_F(Raster, OcclusionQueryCountsVisibleSamples)
     EXPECT_EQ(samples, 156u * kSize);
 }
 
+TEST_F(Raster, StippleRunsOnAroundAPolygon)
+{
+    const auto outline = [&](GLenum mode) {
+        glClear(GL_COLOR_BUFFER_BIT);
+        glBegin(mode);
+        for (const auto& [x, y] : {std::pair{20, 20}, {201, 20}, {201, 111}, {150, 162}, {20, 162}})
+            glVertex2f(clip(float(x) + 0.5f), clip(float(y) + 0.5f));
+        glEnd();
+        return target_.read();
+    };
+    use_color(kWhite);
+    glEnable(GL_LINE_STIPPLE);
+    glLineStipple(3, 0x00ff);
+    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
+    const Image loop = outline(GL_LINE_LOOP);
+    EXPECT_EQ(loop.at(21, 20), kWhite);
+    EXPECT_TRUE(matches(outline(GL_POLYGON), [&](int x, int y) { return loop.at(x, y); }));
+}
+
 } // namespace
 } // namespace mygpu::harness

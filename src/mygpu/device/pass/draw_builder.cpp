@@ -76,8 +76,11 @@ const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, cons
         fragment_inputs_ = inputs;
     }
     draw.fragment = fragment_;
-    // A stipple pattern runs on from one line of a strip to the next.
-    draw.ordered = draw.geometry->ordered || (state.rasterizer.line_stipple && inputs.corners == 2);
+    // A stipple pattern runs on from one line of a strip to the next, and from one triangle of a polygon.
+    const bool has_polygons = packet.topology == Topology::Quads || packet.topology == Topology::QuadStrip ||
+                              packet.topology == Topology::Polygon;
+    draw.ordered = draw.geometry->ordered || (state.rasterizer.line_stipple && inputs.corners == 2) ||
+                   (has_polygons && raster_->stipples_outlines());
     state.dirty = 0;
     return draw;
 }

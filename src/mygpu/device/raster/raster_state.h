@@ -70,6 +70,7 @@ struct RasterState {
     {
         return rasterizer.fill_front == spec::FillMode::Fill && rasterizer.fill_back == spec::FillMode::Fill;
     }
+    [[nodiscard]] bool stipples_outlines() const { return rasterizer.line_stipple && !fills_polygons(); }
     [[nodiscard]] bool smooth_points() const
     {
         return rasterizer.point_smooth && !rasterizer.point_sprite && !multisample;

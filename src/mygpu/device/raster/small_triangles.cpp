@@ -27,6 +27,8 @@ public:
     MYGPU_INLINE Sorted sort(uint32_t first)
     {
         uint32_t alive = lanes_.start_at(first);
+        if (state_.stipples_outlines())
+            return {.general = alive};
         const Corner p = lanes_.project(0);
         const Corner q = lanes_.project(1);
         const Corner r = lanes_.project(2);

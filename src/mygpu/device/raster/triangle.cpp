@@ -83,10 +83,14 @@ void draw_outline(const Source& source, spec::FillMode mode, const Source::Polyg
 
 void set_up_triangle(SetupContext& context, const geometry::Primitives& primitives, uint32_t index)
 {
+    const uint32_t flags =
+        primitives.flags != nullptr ? primitives.flags[index] : uint8_t{geometry::kAllEdges};
+    // A polygon is a fan, and only its first triangle starts on the outline.
+    if ((flags & geometry::kEdge01) != 0)
+        context.stipple_position = 0;
     Source source(context, primitives, index);
     if (source.culled())
         return;
-    const uint32_t flags = primitives.flags != nullptr ? primitives.flags[index] : 7;
     Source::Polygon polygon;
     const uint32_t count =
         source.clip_polygon(polygon, load_corners(source, flags, polygon), source.viewport->guard_band);
@@ -127,7 +131,6 @@ void set_up_triangle(SetupContext& context, const geometry::Primitives& primitiv
     const float offset = offsets ? polygon_offset(source.state, interpolation.z, window) : 0;
 
     if (mode != spec::FillMode::Fill) {
-        context.stipple_position = 0;
         draw_outline(source, mode, polygon, window, offset);
         return;
     }
