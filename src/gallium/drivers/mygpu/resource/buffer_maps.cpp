@@ -16,6 +16,8 @@ constexpr uint32_t kMaxShadowSize_B = 128 << 10;
 constexpr uint32_t kMaxShadowSizeInPass_B = 4 << 10;
 /// Copying this much costs less than waiting for a frame that has been submitted.
 constexpr uint32_t kMaxShadowSizeForMap_B = 4 << 20;
+/// Copying this much costs less than running the draws so far, and waiting for them.
+constexpr uint32_t kMaxShadowSizeForMapInPass_B = 32 << 10;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
 
@@ -41,7 +43,7 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
     // A program that maps a large buffer between two draws is likely to do so again before the next.
     const bool between_draws = context.batches.is_pending(*buffer.storage.get(), Access::Write);
     const uint32_t worthwhile_B =
-        skipped_B == 0 ? (between_draws ? kMaxShadowSize_B : kMaxShadowSizeForMap_B)
+        skipped_B == 0 ? (between_draws ? kMaxShadowSizeForMapInPass_B : kMaxShadowSizeForMap_B)
                        : std::max(in_pass ? kMaxShadowSizeInPass_B : kMaxShadowSize_B, skipped_B);
     if (!buffer.can_replace_storage() || kept_B > worthwhile_B)
         return false;
