@@ -48,10 +48,10 @@ def _read_report(label: str, report: Path, status: int) -> Tally:
     return Tally(len(cases) - failed, max(failed, status != 0))
 
 
-def _run_python(label: str, folders: Sequence[str]) -> Tally:
+def _run_python(label: str, folders: Sequence[str], imports_from: Path = CHECKOUT) -> Tally:
     print(f"== {label}", flush=True)
     tests = unittest.TestSuite(
-        unittest.TestLoader().discover(str(CHECKOUT / folder), "*_test.py", str(CHECKOUT))
+        unittest.TestLoader().discover(str(CHECKOUT / folder), "*_test.py", str(imports_from))
         for folder in folders)
     result = unittest.TextTestRunner(sys.stdout, verbosity=0).run(tests)
     failed = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
@@ -105,6 +105,10 @@ def _scripts(_: argparse.Namespace) -> Tally:
     return _run_python("scripts", ["apps/tests", "bench/tests", "ci/runner/tests", "scripts/tests"])
 
 
+def _spec(_: argparse.Namespace) -> Tally:
+    return _run_python("spec", ["src/mygpu/spec"], imports_from=CHECKOUT / "src/mygpu/spec")
+
+
 def _piglit_slice(options: argparse.Namespace) -> Tally:
     print("== piglit", flush=True)
     parser = argparse.ArgumentParser()
@@ -133,7 +137,7 @@ def _guest(options: argparse.Namespace) -> Tally:
 
 
 WHOLE_STACK_SUITES: dict[str, Callable[[argparse.Namespace], Tally]] = {
-    "scripts": _scripts, "render": _render, "osmesa": _osmesa, "programs": _programs,
+    "spec": _spec, "scripts": _scripts, "render": _render, "osmesa": _osmesa, "programs": _programs,
     "compare": comparing.quick_round, "piglit": _piglit_slice, "window": _window, "guest": _guest}
 
 

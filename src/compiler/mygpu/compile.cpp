@@ -11,7 +11,7 @@
 #include "compiler/mygpu/select/select.h"
 #include "mygpu/debug/flags.h"
 #include "mygpu/isa/cost.h"
-#include "mygpu/isa/limits.h"
+#include "mygpu/spec/constants.h"
 #include "nir.h"
 
 namespace mygpu::compiler {
@@ -51,15 +51,15 @@ void check_limit(size_t needed, uint32_t limit, const char* what)
 
 Binary make_binary(nir_shader* nir, const BackEndOptions& options)
 {
-    check_limit(nir->scratch_size, isa::kMaxScratch_B, "bytes for indexed arrays");
-    check_limit(nir->constant_data_size, isa::kMaxConstants_B, "bytes of constants");
+    check_limit(nir->scratch_size, spec::kMaxScratch_B, "bytes for indexed arrays");
+    check_limit(nir->constant_data_size, spec::kMaxConstants_B, "bytes of constants");
     const std::vector<Instruction> code = run_back_end(select_instructions(nir), options);
-    check_limit(deepest_nesting(code), isa::kMaxNesting, "levels of ifs and loops");
+    check_limit(deepest_nesting(code), spec::kMaxNesting, "levels of ifs and loops");
     check_limit(isa::cost_of(code), isa::kMaxCost, "units of work");
 
     Binary binary;
     encode_and_count(code, binary);
-    check_limit(binary.code.size() * sizeof(uint32_t), isa::kMaxCode_B, "bytes of code");
+    check_limit(binary.code.size() * sizeof(uint32_t), spec::kMaxCode_B, "bytes of code");
     describe(*nir, binary);
     return binary;
 }

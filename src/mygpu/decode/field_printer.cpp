@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "mygpu/isa/instruction.h"
+#include "mygpu/spec/constants.h"
 
 #define XXH_INLINE_ALL
 #include "util/xxhash.h"
@@ -19,7 +20,6 @@ namespace {
 
 /// No more than this is shown of what one address points to.
 constexpr uint64_t kMaxData_B = 64 << 10;
-constexpr uint64_t kMaxCode_B = 4 << 20;
 /// Past this many, addresses and shaders are forgotten, so that a long run needs no more memory.
 constexpr size_t kMaxRemembered = 1 << 16;
 
@@ -55,7 +55,7 @@ bool looks_like_a_float(uint32_t word)
 
 uint64_t hash_code(std::span<const std::byte> code)
 {
-    return XXH64(code.data(), std::min<size_t>(code.size(), kMaxCode_B), 0);
+    return XXH64(code.data(), std::min<size_t>(code.size(), spec::kMaxCode_B), 0);
 }
 
 void FieldPrinter::print_fields(const Memory& memory, const StructInfo& type,
@@ -164,7 +164,7 @@ void FieldPrinter::follow(const FieldInfo& field, uint64_t address, uint64_t len
         print_address(std::string(field.name) + "_at", address);
 
     const uint64_t shown =
-        std::min(length, (field.pointee == Pointee::Code ? kMaxCode_B : kMaxData_B) / unit_B);
+        std::min(length, (field.pointee == Pointee::Code ? spec::kMaxCode_B : kMaxData_B) / unit_B);
     const std::span<const std::byte> bytes = mapped.first(shown * unit_B);
     if (field.pointee == Pointee::Struct)
         print_table(field, bytes);

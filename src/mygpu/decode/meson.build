@@ -26,7 +26,7 @@ libmygpu_decode = static_library(
 idep_mygpu_decode = declare_dependency(link_with : libmygpu_decode, dependencies : needs)
 
 reference_pages = []
-foreach name : ['commands', 'formats', 'images', 'state']
+foreach name : ['commands', 'constants', 'formats', 'images', 'state']
   reference_pages += custom_target(
     'mygpu_reference_' + name,
     input : ['templates/reference.md.mako', '../spec' / name + '.xml'],

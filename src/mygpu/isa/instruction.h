@@ -15,8 +15,6 @@
 
 namespace mygpu::isa {
 
-enum class OperandKind : uint8_t { None, Register, Uniform, Literal };
-
 struct Operand {
     OperandKind kind = OperandKind::None;
     uint32_t value = 0; ///< an index, or a literal's bits

@@ -66,7 +66,7 @@ bool is_valid(const ImageShape& shape)
 {
     const auto within = [](uint32_t value, uint32_t max) { return value >= 1 && value <= max; };
     if (!within(shape.width_px, spec::kMaxImageSize_px) || !within(shape.height_px, spec::kMaxImageSize_px) ||
-        !within(shape.layers, spec::kMaxLayers) || !within(shape.levels, kMaxLevels) ||
+        !within(shape.layers, spec::kMaxLayers) || !within(shape.levels, spec::kMaxLevels) ||
         !within(shape.samples, spec::kMaxSamples) || !within(shape.element.size_B, 16))
         return false;
     if (shape.arrangement != Arrangement::Linear && !std::has_single_bit(shape.element.size_B))
@@ -141,7 +141,7 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
             uint64_t{level.row_stride_B} * (linear ? level.height_el : divide_up(level.height_el, 4));
         const uint64_t offset_B = round_up(end_B, kCacheLine_B);
         end_B = offset_B + plane_B * shape.samples * level.layers;
-        if (end_B > kMaxImageSize_B)
+        if (end_B > spec::kMaxRange_B)
             return std::nullopt;
         level.offset_B = offset_B;
         level.sample_stride_B = plane_B;
@@ -158,7 +158,7 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
         level.metadata_offset_B = end_B;
         end_B += uint64_t{metadata_layer_stride_B(level)} * level.layers;
     }
-    if (end_B > kMaxImageSize_B)
+    if (end_B > spec::kMaxRange_B)
         return std::nullopt;
     tree.size_B = end_B;
     assert(has_room_for_all(tree));

@@ -12,10 +12,6 @@
 
 namespace mygpu::layout {
 
-inline constexpr uint32_t kMaxLevels = 15;
-/// Descriptors hold 31-bit offsets.
-inline constexpr uint64_t kMaxImageSize_B = (uint64_t{1} << 31) - 1;
-
 enum class Arrangement : uint8_t {
     Linear,
     Tiled,
@@ -50,7 +46,7 @@ struct LevelLayout {
 /// Levels follow one another; each is its layers, each layer its sample planes. All metadata comes last.
 struct Miptree {
     ImageShape shape;
-    std::array<LevelLayout, kMaxLevels> levels{};
+    std::array<LevelLayout, spec::kMaxLevels> levels{};
     uint32_t elements_size_B = 0; ///< where the metadata starts
     uint32_t size_B = 0;
 

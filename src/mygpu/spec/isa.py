@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional
 
-from structs import Enum, parse_enum
+from structs import Enum, check_numbers, parse_enum, stated
 
 PROPERTIES = ('effect', 'ordered', 'warp')
 
@@ -67,7 +67,7 @@ class Isa:
 
     @property
     def ops(self) -> list[Op]:
-        return [op for group in self.groups for op in group.ops]
+        return sorted((op for group in self.groups for op in group.ops), key=lambda op: op.opcode)
 
 
 def parse_operands(text: str) -> list[Operand]:
@@ -80,13 +80,11 @@ def parse_modifier(word: str, enums: dict[str, Enum]) -> Modifier:
     return Modifier(name, type_, None if type_ in ('uint', 'bool') else enums[type_], int(default) if default else None)
 
 
-def parse_op(element: ET.Element, group: ET.Element, next_opcode: int, enums: dict[str, Enum]) -> Op:
-    op = Op(element.attrib['name'], int(element.get('opcode', str(next_opcode))), element.get('doc', ''),
+def parse_op(element: ET.Element, group: ET.Element, enums: dict[str, Enum]) -> Op:
+    op = Op(element.attrib['name'], int(stated(element, 'opcode')), element.get('doc', ''),
             parse_operands(element.get('dst', '')), parse_operands(element.get('src', '')),
             [parse_modifier(word, enums) for word in element.get('mod', '').split()],
             [name for name in PROPERTIES if element.get(name, group.get(name)) == 'true'])
-    if op.opcode < next_opcode:
-        raise ValueError(f'{op.name}: opcode {op.opcode} is taken')
     if len(dict(op.slots())) != len(op.slots()):
         raise ValueError(f'{op.name}: two slots have one name')
     return op
@@ -95,13 +93,9 @@ def parse_op(element: ET.Element, group: ET.Element, next_opcode: int, enums: di
 def load(path: Path) -> Isa:
     root = ET.parse(path).getroot()
     enums = {element.attrib['name']: parse_enum(element) for element in root.findall('enum')}
-    groups = []
-    next_opcode = 0
-    for group in root.findall('group'):
-        ops = []
-        for element in group:
-            ops.append(parse_op(element, group, next_opcode, enums))
-            next_opcode = ops[-1].opcode + 1
-        groups.append(Group(group.attrib['name'], group.get('doc', ''), ops))
-    return Isa(root.attrib['doc'], int(root.attrib['registers']), int(root.attrib['uniforms']),
-               list(enums.values()), groups)
+    groups = [Group(group.attrib['name'], group.get('doc', ''), [parse_op(element, group, enums) for element in group])
+              for group in root.findall('group')]
+    isa = Isa(root.attrib['doc'], int(root.attrib['registers']), int(root.attrib['uniforms']),
+              list(enums.values()), groups)
+    check_numbers('instructions', [(op.name, op.opcode) for op in isa.ops], bits=16)
+    return isa

@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: MIT
 # The headers generated from the description of the hardware.
 
-mygpu_spec_xml = files('formats.xml', 'images.xml', 'state.xml', 'commands.xml')
+mygpu_spec_xml = files('constants.xml', 'formats.xml', 'images.xml', 'state.xml', 'commands.xml')
 mygpu_generate_structs = [prog_python, '-B', files('generate_structs.py')]
 mygpu_spec_depends = files('structs.py') + mygpu_spec_xml
 
 mygpu_spec_headers = []
-foreach name : ['formats', 'images', 'state', 'commands']
+foreach name : ['constants', 'formats', 'images', 'state', 'commands']
   mygpu_spec_headers += custom_target(
     'mygpu_spec_' + name,
-    input : ['templates/structs.h.mako', name + '.xml'],
+    input : [name == 'constants' ? 'templates/constants.h.mako' : 'templates/structs.h.mako', name + '.xml'],
     output : name + '.h',
     command : [mygpu_generate_structs, '@INPUT0@', '@OUTPUT@', '@INPUT1@'],
     depend_files : mygpu_spec_depends,

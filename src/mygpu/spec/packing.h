@@ -11,24 +11,11 @@
 #include <optional>
 #include <type_traits>
 
+#include "mygpu/spec/constants.h"
+
 namespace mygpu::spec {
 
 static_assert(std::endian::native == std::endian::little);
-
-/// Rises when packets, descriptors or instructions are added. No encoding ever changes its meaning.
-inline constexpr uint32_t kRevision = 1;
-
-inline constexpr uint32_t kTileSize_px = 64;
-inline constexpr uint32_t kMaxImageSize_px = 16384;
-inline constexpr uint32_t kMaxLayers = 2048;
-inline constexpr uint32_t kMaxSamples = 16;
-inline constexpr uint32_t kMaxViewports = 16;
-/// Of a point, and of a line's width. Larger ones are drawn at this size.
-inline constexpr float kMaxPointSize_px = 255;
-inline constexpr uint32_t kColorAttachments = 8;
-inline constexpr uint32_t kDepthAttachment = 8;
-inline constexpr uint32_t kStencilAttachment = 9;
-inline constexpr uint32_t kAttachments = 10;
 
 struct ElementShape {
     uint8_t size_B = 0;

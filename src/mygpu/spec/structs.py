@@ -1,16 +1,25 @@
 # SPDX-License-Identifier: MIT
-"""Reads the XML that describes packets and descriptors, and works out where each field lies.
+"""Reads and checks the XML that describes packets, descriptors and constants.
 
-Fields are laid out in order from bit 0. One of under 32 bits never straddles a word, and a larger one starts
-a word. Every bit that no field takes is reserved and must be zero, so a field may only ever be added at the end.
+The XML states every number, so that adding one thing cannot renumber another. A field's `start` is `word:bit`, in
+little-endian 32-bit words. A field of under 32 bits never straddles a word, and a larger one starts a word. The
+elements of an array follow one another by the same rule. Every bit that no field takes is reserved and must be zero.
 """
 
 import xml.etree.ElementTree as ET
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Optional, Union
+from typing import Iterable, Optional, Union
 
 BASIC_BITS = {'uint': 32, 'hex': 32, 'int': 32, 'float': 32, 'bool': 1, 'address': 64}
+
+
+@dataclass
+class Constant:
+    name: str
+    type: str
+    value: int
+    doc: str
 
 
 @dataclass
@@ -70,6 +79,7 @@ class Spec:
     title: str
     doc: str
     imports: list['Spec']
+    constants: list[Constant] = field(default_factory=list)
     enums: list[Enum] = field(default_factory=list)
     structs: list[Struct] = field(default_factory=list)
 
@@ -88,17 +98,33 @@ class Spec:
         raise ValueError(f'{self.name}.xml: unknown type {name}')
 
 
+def stated(element: ET.Element, attribute: str) -> str:
+    """An attribute that has no default, because its value is a part of an encoding."""
+    if attribute not in element.attrib:
+        raise ValueError(f'{element.get("name")}: this {element.tag} must state its `{attribute}`')
+    return element.attrib[attribute]
+
+
+def check_numbers(what: str, numbered: Iterable[tuple[str, int]], bits: int) -> None:
+    """Refuses a name or a number that stands twice, and a number that does not fit."""
+    names: dict[int, str] = {}
+    for name, number in numbered:
+        if number in names:
+            raise ValueError(f'{what}: {names[number]} and {name} both have the number {number}')
+        if name in names.values():
+            raise ValueError(f'{what}: {name} stands twice')
+        if not 0 <= number < 1 << bits:
+            raise ValueError(f'{what}: the number of {name} does not fit in {bits} bits')
+        names[number] = name
+
+
 def parse_enum(element: ET.Element) -> Enum:
-    values = []
-    number = 0
-    for child in element:
-        number = int(child.get('value', str(number)), 0)
-        values.append(EnumValue(child.attrib['name'], number, dict(child.attrib)))
-        number += 1
+    values = [EnumValue(child.attrib['name'], int(stated(child, 'value'), 0), dict(child.attrib)) for child in element]
+    check_numbers(element.attrib['name'], [(value.name, value.number) for value in values], bits=8)
     return Enum(element.attrib['name'], element.get('doc', ''), values)
 
 
-def parse_field(element: ET.Element, spec: Spec, cursor: int) -> Field:
+def parse_field(element: ET.Element, spec: Spec) -> Field:
     name = element.attrib['name']
     type_ = spec.find_type(element.attrib['type'])
     if isinstance(type_, Struct):
@@ -109,6 +135,10 @@ def parse_field(element: ET.Element, spec: Spec, cursor: int) -> Field:
             raise ValueError(f'{name}: {type_.name} does not fit in {bits} bits')
     else:
         bits = int(element.get('bits', str(BASIC_BITS[type_])))
+    word, bit = map(int, stated(element, 'start').split(':'))
+    if bit != 0 and bit + bits > 32:
+        raise ValueError(f'{name}: {bits} bits from bit {bit} would straddle two words')
+    cursor = 32 * word + bit
     starts = []
     for _ in range(int(element.get('count', '1'))):
         if cursor % 32 + bits > 32:
@@ -120,15 +150,15 @@ def parse_field(element: ET.Element, spec: Spec, cursor: int) -> Field:
 
 
 def parse_struct(element: ET.Element, spec: Spec) -> Struct:
-    opcode = int(element.attrib['opcode']) if element.tag == 'packet' else None
-    struct = Struct(element.attrib['name'], element.get('doc', ''), int(element.attrib['size']), opcode)
+    opcode = int(stated(element, 'opcode')) if element.tag == 'packet' else None
+    struct = Struct(element.attrib['name'], element.get('doc', ''), int(stated(element, 'size')), opcode)
     cursor = 0
     for child in element:
-        if child.tag == 'reserved':
-            cursor += int(child.attrib['bits'])
-            continue
-        struct.fields.append(parse_field(child, spec, cursor))
-        cursor = struct.fields[-1].starts[-1] + struct.fields[-1].bits
+        added = parse_field(child, spec)
+        if added.starts[0] < cursor:
+            raise ValueError(f'{struct.name}: {added.name} starts before the end of {struct.fields[-1].name}')
+        struct.fields.append(added)
+        cursor = added.starts[-1] + added.bits
     if cursor > struct.size * 8 or struct.size % 4:
         raise ValueError(f'{struct.name}: {cursor} bits of fields, but a size of {struct.size} bytes')
     return struct
@@ -139,8 +169,12 @@ def load(path: Path) -> Spec:
     imports = [load(path.with_name(f'{name}.xml')) for name in root.get('imports', '').split()]
     spec = Spec(path.stem, root.attrib['title'], root.get('doc', ''), imports)
     for element in root:
-        if element.tag == 'enum':
+        if element.tag == 'constant':
+            spec.constants.append(Constant(element.attrib['name'], element.get('type', 'uint'),
+                                           int(stated(element, 'value'), 0), element.attrib['doc']))
+        elif element.tag == 'enum':
             spec.enums.append(parse_enum(element))
         else:
             spec.structs.append(parse_struct(element, spec))
+    check_numbers('packets', [(s.name, s.opcode) for s in spec.structs if s.opcode is not None], bits=16)
     return spec

@@ -20,7 +20,7 @@ constexpr uint32_t number(Location location)
 constexpr uint32_t kFixedFunction = number(spec::Location::Generic);
 constexpr uint32_t kBackColors = kFixedFunction + VARYING_SLOT_TEX7 - VARYING_SLOT_COL0 + 1;
 constexpr uint32_t kClipVertex = kBackColors + 2;
-static_assert(kClipVertex < VARYING_SLOT_VAR0 && VARYING_SLOT_VAR31 < 64);
+static_assert(kClipVertex < VARYING_SLOT_VAR0 && VARYING_SLOT_VAR31 < spec::kLocations);
 
 constexpr Place kNowhere{.width = 0};
 

@@ -4,6 +4,7 @@
 #include "compiler/mygpu/nir/lower.h"
 
 #include "compiler/mygpu/nir/cheapen.h"
+#include "mygpu/spec/constants.h"
 #include "nir.h"
 
 namespace mygpu::compiler {
@@ -106,7 +107,7 @@ void lower_interface_variables(nir_shader* nir)
 bool lower_subgroups(nir_shader* nir)
 {
     nir_lower_subgroups_options options{};
-    options.subgroup_size = kWarpSize;
+    options.subgroup_size = spec::kWarpSize;
     options.ballot_bit_size = 32;
     options.ballot_components = 1;
     options.lower_to_scalar = true;

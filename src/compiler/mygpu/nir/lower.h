@@ -6,8 +6,6 @@ struct nir_shader;
 
 namespace mygpu::compiler {
 
-inline constexpr unsigned kWarpSize = 16;
-
 /// Leaves no variable, no 64-bit integer arithmetic and no operation across a vector. Blocks and definitions
 /// are indexed, and divergence is known.
 void lower_nir(nir_shader* nir);

@@ -14,9 +14,6 @@
 namespace mygpu::driver {
 namespace {
 
-constexpr uint32_t kWarpSize = 16;
-constexpr uint64_t kMaxInvocations = 1024;
-
 int get_shader_param(pipe_screen*, pipe_shader_type stage, pipe_shader_cap cap)
 {
     if (stage > PIPE_SHADER_COMPUTE)
@@ -67,16 +64,17 @@ int get_compute_param(pipe_screen*, pipe_shader_ir, pipe_compute_cap cap, void* 
     };
     switch (cap) {
     case PIPE_COMPUTE_CAP_MAX_GRID_SIZE:
-        return answer(std::array<uint64_t, 3>{65535, 65535, 65535});
+        return answer(std::array<uint64_t, 3>{spec::kMaxGroups, spec::kMaxGroups, spec::kMaxGroups});
     case PIPE_COMPUTE_CAP_MAX_BLOCK_SIZE:
-        return answer(std::array{kMaxInvocations, kMaxInvocations, kMaxInvocations});
+        return answer(
+            std::array<uint64_t, 3>{spec::kMaxInvocations, spec::kMaxInvocations, spec::kMaxInvocations});
     case PIPE_COMPUTE_CAP_MAX_THREADS_PER_BLOCK:
     case PIPE_COMPUTE_CAP_MAX_VARIABLE_THREADS_PER_BLOCK:
-        return answer(kMaxInvocations);
+        return answer(uint64_t{spec::kMaxInvocations});
     case PIPE_COMPUTE_CAP_MAX_LOCAL_SIZE:
         return answer(uint64_t{32768});
     case PIPE_COMPUTE_CAP_SUBGROUP_SIZES:
-        return answer(kWarpSize);
+        return answer(spec::kWarpSize);
     default:
         return 0;
     }
@@ -120,7 +118,7 @@ void init_shader_caps(pipe_caps& caps)
     caps.shader_clock = true;
     caps.shader_group_vote = true;
     caps.shader_ballot = true;
-    caps.shader_subgroup_size = kWarpSize;
+    caps.shader_subgroup_size = spec::kWarpSize;
     caps.shader_subgroup_supported_stages = (1U << spec::kStageCount) - 1;
     caps.shader_subgroup_supported_features = BITFIELD_MASK(PIPE_SHADER_SUBGROUP_NUM_FEATURES);
     caps.shader_subgroup_quad_all_stages = true;
@@ -150,10 +148,10 @@ void init_buffer_caps(pipe_caps& caps)
 void init_texture_caps(pipe_caps& caps)
 {
     caps.max_texture_2d_size = spec::kMaxImageSize_px;
-    caps.max_texture_cube_levels = std::bit_width(spec::kMaxImageSize_px);
+    caps.max_texture_cube_levels = spec::kMaxLevels;
     caps.max_texture_3d_levels = std::bit_width(spec::kMaxLayers);
     caps.max_texture_array_layers = spec::kMaxLayers;
-    caps.max_texture_mb = 2047;
+    caps.max_texture_mb = spec::kMaxRange_B >> 20;
     caps.npot_textures = true;
     caps.cube_map_array = true;
     caps.texture_multisample = true;
@@ -164,8 +162,8 @@ void init_texture_caps(pipe_caps& caps)
     caps.seamless_cube_map = caps.seamless_cube_map_per_texture = true;
     caps.sampler_reduction_minmax = caps.sampler_reduction_minmax_arb = true;
     caps.anisotropic_filter = true;
-    caps.max_texture_anisotropy = 16;
-    caps.max_texture_lod_bias = 16;
+    caps.max_texture_anisotropy = spec::kMaxAnisotropy;
+    caps.max_texture_lod_bias = spec::kMaxLodBias;
     caps.fragment_shader_texture_lod = true;
     caps.texture_shadow_lod = true;
     caps.texture_query_lod = true;
@@ -192,11 +190,12 @@ void init_geometry_caps(pipe_caps& caps)
     caps.quads_follow_provoking_vertex_convention = true;
     caps.vs_window_space_position = true;
     caps.vs_layer_viewport = caps.tes_layer_viewport = true;
-    caps.max_shader_patch_varyings = 32;
-    caps.max_geometry_output_vertices = 1024;
+    caps.max_shader_patch_varyings =
+        spec::kPatchLocations - static_cast<uint32_t>(spec::PatchLocation::Generic);
+    caps.max_geometry_output_vertices = spec::kMaxGeometryVertices;
     caps.max_geometry_total_output_components = 1024;
-    caps.max_vertex_streams = PIPE_MAX_VERTEX_STREAMS;
-    caps.max_stream_output_buffers = PIPE_MAX_SO_BUFFERS;
+    caps.max_vertex_streams = spec::kVertexStreams;
+    caps.max_stream_output_buffers = spec::kFeedbackBuffers;
     caps.max_stream_output_separate_components = caps.max_stream_output_interleaved_components = 64;
     caps.stream_output_pause_resume = caps.stream_output_interleave_buffers = true;
 }
@@ -204,7 +203,7 @@ void init_geometry_caps(pipe_caps& caps)
 void init_raster_caps(pipe_caps& caps)
 {
     caps.max_viewports = spec::kMaxViewports;
-    caps.viewport_subpixel_bits = caps.rasterizer_subpixel_bits = 8;
+    caps.viewport_subpixel_bits = caps.rasterizer_subpixel_bits = spec::kSubpixelBits;
     caps.cull_distance = true;
     caps.clip_halfz = true;
     caps.depth_clip_disable = caps.depth_clip_disable_separate = caps.depth_clamp_enable = true;

@@ -42,7 +42,7 @@ void set_index_buffer(BoundState& state, Batch& batch, const pipe_draw_info& inf
 void upload_indices(BoundState& state, Batch& batch, const pipe_draw_info& info, const Range& range)
 {
     const size_t size_B = size_t{range.count} * info.index_size;
-    if (size_B > INT32_MAX)
+    if (size_B > spec::kMaxRange_B)
         throw std::bad_alloc();
     const std::byte* indices =
         static_cast<const std::byte*>(info.index.user) + size_t{range.start} * info.index_size;

@@ -38,6 +38,14 @@ def summary(s):
 # ${spec.title}
 
 ${spec.doc}
+% if spec.constants:
+
+| Name | Value | Meaning |
+|---|---|---|
+% for c in spec.constants:
+| `${c.name}` | ${f'{c.value:,}'} | ${c.doc} |
+% endfor
+% endif
 % if spec.structs:
 
 A field's place is given in little-endian 32-bit words, as `word` or `word:bits`${', counted from after the header' if spec.packets else ''}.

@@ -192,7 +192,8 @@ TEST(Reference, CommittedPagesAreCurrent)
         std::ifstream file(path);
         return std::string(std::istreambuf_iterator<char>(file), {});
     };
-    for (const std::string name : {"/commands.md", "/formats.md", "/images.md", "/state.md"}) {
+    for (const std::string name :
+         {"/commands.md", "/constants.md", "/formats.md", "/images.md", "/state.md"}) {
         const std::string generated = read(GENERATED_PAGES + name);
         EXPECT_FALSE(generated.empty());
         EXPECT_TRUE(generated == read(COMMITTED_PAGES + name))

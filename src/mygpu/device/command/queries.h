@@ -22,7 +22,7 @@ public:
     }
 
 private:
-    std::array<CounterSink, 64> slots_{};
+    std::array<CounterSink, spec::kCounterSlots> slots_{};
     uint64_t used_ = 0;
     std::span<const CounterSink> sinks_;
     bool stale_ = false;

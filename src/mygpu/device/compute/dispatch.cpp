@@ -20,9 +20,7 @@ using vir::Int;
 using vir::Scalar;
 using Extent = std::array<uint32_t, 3>;
 
-constexpr uint32_t kMaxGroups = 65535; ///< along each axis
-constexpr uint32_t kMaxInvocations = 1024;
-constexpr uint32_t kMaxWarps = kMaxInvocations / kLanes;
+constexpr uint32_t kMaxWarps = spec::kMaxInvocations / kLanes;
 /// A span is large enough that taking it costs nothing, and small enough to keep all cores busy.
 constexpr uint64_t kSpanWarps = 256;
 constexpr uint64_t kSpansPerCore = 8;
@@ -34,7 +32,7 @@ struct Grid {
     shader::Bindings bindings;
     Extent groups;
     /// x, y and z of each invocation of a group.
-    alignas(64) std::array<std::array<uint32_t, kMaxInvocations>, 3> local_ids;
+    alignas(64) std::array<std::array<uint32_t, spec::kMaxInvocations>, 3> local_ids;
 };
 
 /// The routine's argument: groups along x, or one warp of one group.
@@ -219,13 +217,13 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
         raise_fault(FaultKind::BadPacket, "a dispatch has no compute shader");
     const Shape shape{packet.group_size};
     const uint64_t invocations = uint64_t{shape.size[0]} * shape.size[1] * shape.size[2];
-    if (invocations == 0 || invocations > kMaxInvocations)
+    if (invocations == 0 || invocations > spec::kMaxInvocations)
         raise_fault(FaultKind::BadPacket, "a bad size of workgroup");
 
     Grid grid;
     grid.groups = packet.indirect != 0 ? job.memory.read<Extent>(packet.indirect) : packet.groups;
     const auto [width, height, depth] = grid.groups;
-    if (std::max({width, height, depth}) > kMaxGroups)
+    if (std::max({width, height, depth}) > spec::kMaxGroups)
         raise_fault(FaultKind::BadPacket, "too many workgroups");
     const uint64_t groups = uint64_t{width} * height * depth;
     if (packet.indirect != 0 && groups * invocations > kMaxIndirectWork)

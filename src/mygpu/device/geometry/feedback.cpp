@@ -19,7 +19,7 @@ Feedback::Feedback(const JobContext& job, const Table& buffers, const shader::Pr
                    VertexLayout layout)
     : outputs_(program.feedback), layout_(layout)
 {
-    for (uint32_t i = 0; i < std::min(buffers.count, shader::kFeedbackBuffers); ++i) {
+    for (uint32_t i = 0; i < std::min(buffers.count, spec::kFeedbackBuffers); ++i) {
         const auto buffer = job.descriptor<spec::FeedbackBuffer>(buffers.address, i);
         if (buffer.cursor == 0 || buffer.size_B == 0)
             continue;
@@ -32,13 +32,13 @@ Feedback::Feedback(const JobContext& job, const Table& buffers, const shader::Pr
 uint32_t Feedback::record(uint32_t stream, const std::byte* vertices,
                           std::span<const uint16_t* const> corners, uint32_t count) const
 {
-    std::array<bool, shader::kFeedbackBuffers> used{};
+    std::array<bool, spec::kFeedbackBuffers> used{};
     for (const spec::FeedbackOutput& output : outputs_)
         used[output.buffer] |= output.stream == stream;
     if (used == decltype(used){})
         return 0;
 
-    std::array<uint32_t, shader::kFeedbackBuffers> cursors{};
+    std::array<uint32_t, spec::kFeedbackBuffers> cursors{};
     for (size_t i = 0; i < targets_.size(); ++i) {
         const Target& target = targets_[i];
         if (!used[i])

@@ -34,7 +34,7 @@ private:
 
     std::span<const spec::FeedbackOutput> outputs_;
     VertexLayout layout_;
-    std::array<Target, shader::kFeedbackBuffers> targets_;
+    std::array<Target, spec::kFeedbackBuffers> targets_;
 };
 
 } // namespace mygpu::device::geometry

@@ -110,7 +110,7 @@ void check_stages(const State& state, const spec::Draw& packet)
     if (state.stage(Stage::Vertex).program == nullptr)
         raise_fault(FaultKind::BadPacket, "a draw has no vertex shader");
     const uint32_t size = state.tessellation.patch_vertices;
-    if (packet.topology == spec::Topology::Patches && (size == 0 || size > shader::kMaxPatchVertices))
+    if (packet.topology == spec::Topology::Patches && (size == 0 || size > spec::kMaxPatchVertices))
         raise_fault(FaultKind::BadPacket, "a bad size of patch");
 }
 

@@ -76,7 +76,7 @@ private:
     Fields warp_;
     vir::Variable<Scalar> rows_;
     vir::Variable<Int> vertices_;
-    std::array<vir::Variable<Mask>, shader::kStreams> starts_strip_;
+    std::array<vir::Variable<Mask>, spec::kVertexStreams> starts_strip_;
 };
 
 /// Which of a strip's last three vertices each corner is, counting back from the newest.
@@ -162,10 +162,10 @@ void GeometryStage::run_warp(uint32_t lanes)
     core_->run(*plan_->routine, &warp_);
     core_->count(spec::Counter::GeometryInvocations, lanes);
 
-    std::array<uint32_t, shader::kStreams> vertices{};
+    std::array<uint32_t, spec::kVertexStreams> vertices{};
     for (const Emission& emission : std::span(warp_.emissions, warp_.emitted))
         vertices[emission.stream] += std::popcount(emission.lanes);
-    for (uint32_t stream = 0; stream < shader::kStreams; ++stream) {
+    for (uint32_t stream = 0; stream < spec::kVertexStreams; ++stream) {
         if (vertices[stream] != 0)
             collect(stream, lanes, vertices[stream]);
     }

@@ -19,7 +19,7 @@ uint32_t unwritten(uint32_t location, uint32_t component)
 
 OutputsInVariables::OutputsInVariables(vir::Builder& b, VertexLayout layout) : b_(b), layout_(layout)
 {
-    for (uint32_t location = 0; location < shader::kLocations; ++location) {
+    for (uint32_t location = 0; location < spec::kLocations; ++location) {
         for (uint32_t component = 0; layout.has(location) && component < 4; ++component)
             outputs_[location][component] = b.variable(b.constant(unwritten(location, component)));
     }
@@ -38,7 +38,7 @@ void OutputsInVariables::store_output(const shader::IoAccess& access, Int value,
 
 void OutputsInVariables::write_vertices(Scalar address)
 {
-    for (uint32_t location = 0; location < shader::kLocations; ++location) {
+    for (uint32_t location = 0; location < spec::kLocations; ++location) {
         if (!layout_.has(location))
             continue;
         const auto& [x, y, z, w] = outputs_[location];

@@ -29,7 +29,7 @@ protected:
     const VertexLayout layout_;
 
 private:
-    std::array<std::array<vir::Variable<vir::Int>, 4>, shader::kLocations> outputs_;
+    std::array<std::array<vir::Variable<vir::Int>, 4>, spec::kLocations> outputs_;
 };
 
 /// The offset within a vertex of the location that an access names. The layout holds its whole range.
@@ -39,7 +39,7 @@ vir::Int location_offsets(vir::Builder& b, VertexLayout layout, const shader::Io
 vir::Int read_component(vir::Scalar base, vir::Int offsets, uint32_t component);
 
 /// For each corner, the offset of that vertex of each lane's primitive.
-using CornerOffsets = std::array<Row, shader::kMaxPatchVertices>;
+using CornerOffsets = std::array<Row, spec::kMaxPatchVertices>;
 
 /// Fills in one lane of the table.
 void locate_corners(const Batch& batch, uint32_t primitive, VertexLayout layout, uint32_t lane,

@@ -193,7 +193,7 @@ void TessellationStage::run_control(const Batch& batch, const std::byte* vertice
 {
     const uint32_t size = plan_->patch.vertices;
     const uint32_t together = std::max(1U, kLanes / size);
-    std::array<ControlWarp, shader::kMaxPatchVertices / kLanes> warps{};
+    std::array<ControlWarp, spec::kMaxPatchVertices / kLanes> warps{};
     for (ControlWarp& warp : warps) {
         warp.bindings = &plan_->control_bindings;
         warp.vertices = vertices;

@@ -105,7 +105,7 @@ private:
 
     Fields plan_;
     Int vertex_id_, instance_id_;
-    std::array<format::Channels, shader::kLocations> inputs_;
+    std::array<format::Channels, spec::kLocations> inputs_;
 };
 
 struct Recipe {
@@ -212,7 +212,7 @@ void VertexStage::bind_streams(const JobContext& job, const State& state)
         if (i == 0 || index != attributes_[i - 1].buffer) {
             const auto buffer =
                 index < table.count ? job.descriptor<spec::Buffer>(table.address, index) : spec::Buffer{};
-            if (buffer.size_B > INT32_MAX)
+            if (buffer.size_B > spec::kMaxRange_B)
                 raise_fault(FaultKind::BadDescriptor, "a vertex buffer is too large", buffer.address);
             bytes = job.memory.readable(buffer.address, buffer.size_B);
         }

@@ -11,10 +11,11 @@
 #include <cstdint>
 
 #include "mygpu/device/raster/target.h"
+#include "mygpu/spec/constants.h"
 
 namespace mygpu::device::raster {
 
-inline constexpr int32_t kSubpixelBits = 8;
+inline constexpr int32_t kSubpixelBits = spec::kSubpixelBits;
 inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
 
 /// Vertices lie within these coordinates, so that an edge function changes by under 2^30 across a tile.

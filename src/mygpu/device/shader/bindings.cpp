@@ -73,7 +73,7 @@ BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUs
     spec::Buffer buffer;
     if (entry.index < table.count)
         buffer = job.descriptor<spec::Buffer>(table.address, entry.index);
-    if (buffer.size_B > INT32_MAX || (written && buffer.address % 4 != 0))
+    if (buffer.size_B > spec::kMaxRange_B || (written && buffer.address % 4 != 0))
         raise_fault(FaultKind::BadDescriptor, "a buffer is too large, or not aligned", buffer.address);
     if (written && buffer.size_B >= 4)
         return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U};
@@ -195,7 +195,7 @@ Bindings Binder::bind(const JobContext& job, State& state, spec::Stage which)
     if (rebind)
         bound.resources = &bind_tables(job, state, stage);
     if (rebind || stage.uniforms_dirty) {
-        if (stage.uniforms_size_B > INT32_MAX)
+        if (stage.uniforms_size_B > spec::kMaxRange_B)
             raise_fault(FaultKind::BadPacket, "the uniforms are too large", stage.uniforms);
         const BoundBuffer uniforms =
             bind_readable(job, stage.uniforms, stage.uniforms_size_B, stage.program->code->uniforms_extent_B);

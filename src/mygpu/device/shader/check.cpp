@@ -16,10 +16,7 @@ using isa::Space;
 using spec::Stage;
 namespace slots = isa::slots;
 
-constexpr uint32_t kMaxShared_B = 64 << 10;
 constexpr uint32_t kMaxFixedOffset_B = 64 << 10;
-constexpr uint32_t kMaxDistances = 8;
-constexpr uint32_t kMaxGeometryVertices = 1024;
 
 class Checker {
 public:
@@ -31,11 +28,11 @@ public:
     void descriptor() const
     {
         const spec::Shader& shader = program_.descriptor;
-        require(shader.scratch_size_B <= isa::kMaxScratch_B, "too much scratch memory");
-        require(shader.shared_size_B <= kMaxShared_B, "too much shared memory");
-        require(shader.clip_distances + shader.cull_distances <= kMaxDistances, "too many distances");
+        require(shader.scratch_size_B <= spec::kMaxScratch_B, "too much scratch memory");
+        require(shader.shared_size_B <= spec::kMaxShared_B, "too much shared memory");
+        require(shader.clip_distances + shader.cull_distances <= spec::kMaxDistances, "too many distances");
         if (stage_ == Stage::TessControl) {
-            require(shader.output_vertices >= 1 && shader.output_vertices <= kMaxPatchVertices,
+            require(shader.output_vertices >= 1 && shader.output_vertices <= spec::kMaxPatchVertices,
                     "a bad size of patch");
         }
         if (stage_ == Stage::TessEval)
@@ -45,7 +42,7 @@ public:
                         shader.output_topology == spec::Topology::LineStrip ||
                         shader.output_topology == spec::Topology::TriangleStrip,
                     "a bad output topology");
-            require(shader.output_vertices <= kMaxGeometryVertices, "too many output vertices");
+            require(shader.output_vertices <= spec::kMaxGeometryVertices, "too many output vertices");
         }
         for (const spec::FeedbackOutput& output : program_.feedback) {
             const uint64_t end_B = uint64_t{output.offset_B} + 4 * output.component_count;
@@ -95,7 +92,7 @@ public:
         case Opcode::Interpolate:
             require_stage(stage_ == Stage::Fragment);
             usage_.inputs |= locations(modifiers[slots::interpolate::kLocation],
-                                       modifiers[slots::interpolate::kComponent], 1, kLocations);
+                                       modifiers[slots::interpolate::kComponent], 1, spec::kLocations);
             break;
         case Opcode::LoadInput:
         case Opcode::LoadOutput:
@@ -105,7 +102,7 @@ public:
         case Opcode::EmitVertex:
         case Opcode::EndPrimitive:
             require_stage(stage_ == Stage::Geometry);
-            require(modifiers[slots::emit_vertex::kStream] < kStreams, "no such stream");
+            require(modifiers[slots::emit_vertex::kStream] < spec::kVertexStreams, "no such stream");
             break;
         case Opcode::LoadBuffer:
         case Opcode::StoreBuffer:
@@ -158,7 +155,7 @@ private:
         const uint32_t component = modifiers[slots::load_input::kComponent];
         const uint64_t mask =
             locations(modifiers[slots::load_input::kLocation], component,
-                      modifiers[slots::load_input::kRange], patch ? kPatchLocations : kLocations);
+                      modifiers[slots::load_input::kRange], patch ? spec::kPatchLocations : spec::kLocations);
         require_stage(stage_ != Stage::Compute);
         if (patch) {
             require_stage(stage_ ==

@@ -12,7 +12,7 @@
 
 #include "mygpu/device/shader/program.h"
 #include "mygpu/isa/instruction.h"
-#include "mygpu/isa/limits.h"
+#include "mygpu/spec/constants.h"
 
 namespace mygpu::device::shader {
 

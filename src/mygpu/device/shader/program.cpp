@@ -98,7 +98,7 @@ const Program& ProgramCache::load(const JobContext& job, uint64_t address)
 
     auto descriptor = job.descriptor<spec::Shader>(address);
     if (descriptor.code_size_B == 0 || descriptor.code_size_B % 4 != 0 ||
-        descriptor.code_size_B > isa::kMaxCode_B || descriptor.constants_size_B > isa::kMaxConstants_B)
+        descriptor.code_size_B > spec::kMaxCode_B || descriptor.constants_size_B > spec::kMaxConstants_B)
         raise_fault(FaultKind::BadShader, "a bad size of code or constants", address);
 
     std::string& contents = table.contents;

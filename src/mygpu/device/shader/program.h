@@ -15,12 +15,6 @@ struct JobContext;
 
 namespace mygpu::device::shader {
 
-inline constexpr uint32_t kLocations = 64;
-inline constexpr uint32_t kPatchLocations = 34;
-inline constexpr uint32_t kMaxPatchVertices = 32;
-inline constexpr uint32_t kStreams = 4;
-inline constexpr uint32_t kFeedbackBuffers = 4;
-
 /// What the code does. Masks have one bit a location.
 struct Usage {
     uint64_t inputs = 0;

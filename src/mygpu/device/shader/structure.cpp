@@ -68,7 +68,7 @@ private:
 
     Block block(uint32_t depth, bool in_loop)
     {
-        if (depth > isa::kMaxNesting)
+        if (depth > spec::kMaxNesting)
             fail("control flow is nested too deeply");
         Block result;
         while (peek() != Opcode::End && peek() != Opcode::Else && peek() != Opcode::EndIf &&

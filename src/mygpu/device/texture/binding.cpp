@@ -16,9 +16,6 @@ using spec::TextureTarget;
 
 namespace {
 
-constexpr uint32_t kMaxLevels = 15;
-constexpr uint32_t kMaxAnisotropy = 16;
-
 void require(bool condition, const char* what, const spec::Texture& texture)
 {
     if (!condition)
@@ -56,7 +53,7 @@ uint32_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, Boun
 {
     for (const uint32_t size : {texture.width, texture.height, texture.depth})
         require(size >= 1 && size <= spec::kMaxImageSize_px, "a texture's size is out of range", texture);
-    require(texture.level_count >= 1 && texture.level_count <= kMaxLevels,
+    require(texture.level_count >= 1 && texture.level_count <= spec::kMaxLevels,
             "a texture's level count is out of range", texture);
     require(texture.first_layer < spec::kMaxImageSize_px, "a texture's first layer is out of range", texture);
     require(1U << texture.samples_log2 <= spec::kMaxSamples, "a texture has too many samples", texture);
@@ -102,7 +99,7 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
     require(format::is_plain(decoded_format(texture.format)), "a texture's format is unknown", texture);
     require(!is_compressed(texture.format.layout) || !(is_buffer || for_writing),
             "a buffer or a storage image is block-compressed", texture);
-    require(texture.size_B <= INT32_MAX, "a texture is 2 GiB or larger", texture);
+    require(texture.size_B <= spec::kMaxRange_B, "a texture is 2 GiB or larger", texture);
 
     uint64_t address_bits = texture.address;
     if (is_buffer) {
@@ -148,10 +145,11 @@ void bind_sampler(const spec::Sampler& sampler, BoundSampler& bound)
         state.mip_filter = spec::MipFilter::None;
     }
     bound = {.key = key_of(state),
-             .lod_bias_256ths = to_256ths(sampler.lod_bias, kMaxLodBias),
+             .lod_bias_256ths = to_256ths(sampler.lod_bias, spec::kMaxLodBias),
              .min_lod_256ths = to_256ths(sampler.min_lod, kMaxLod),
              .max_lod_256ths = to_256ths(sampler.max_lod, kMaxLod),
-             .max_anisotropy = static_cast<float>(std::clamp(sampler.max_anisotropy, 1U, kMaxAnisotropy)),
+             .max_anisotropy =
+                 static_cast<float>(std::clamp(sampler.max_anisotropy, 1U, spec::kMaxAnisotropy)),
              .border = sampler.border};
 }
 

@@ -6,7 +6,6 @@
 
 namespace mygpu::device::texture {
 
-inline constexpr float kMaxLodBias = 16;
 /// Beyond this, levels of detail are all alike.
 inline constexpr float kMaxLod = 64;
 

@@ -140,7 +140,7 @@ Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar 
     };
     Int bias = parameter(offsetof(BoundSampler, lod_bias_256ths));
     if (operands.bias.valid()) {
-        constexpr auto kLimit = static_cast<uint32_t>(kMaxLodBias * 256);
+        constexpr auto kLimit = static_cast<uint32_t>(spec::kMaxLodBias * 256);
         bias = clamp_signed(bias + to_256ths(operands.bias), 0U - kLimit, kLimit);
     }
 

@@ -27,7 +27,7 @@ namespace mygpu::isa {
 namespace {
 
 % for e in used_enums.values():
-constexpr const char* k${e.name}Names[] = {${', '.join(f'"{v.name}"' for v in e.values)}};
+constexpr const char* k${e.name}Names[] = {${', '.join(f'"{v.name}"' for v in sorted(e.values, key=lambda v: v.number))}};
 static_assert(sizeof(k${e.name}Names) / sizeof(const char*) == k${e.name}Count, "a modifier's enum has no gaps");
 % endfor
 

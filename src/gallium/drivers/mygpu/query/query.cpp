@@ -12,7 +12,6 @@ namespace {
 
 using spec::Counter;
 
-constexpr uint32_t kCounterSlots = 64;
 constexpr uint32_t kJobCounterSlots = 16;
 constexpr uint32_t kStatistics = PIPE_STAT_QUERY_CS_INVOCATIONS + 1;
 constexpr size_t kQuerySize_B = kStatistics * sizeof(uint64_t);
@@ -106,7 +105,7 @@ void write_timestamp(Context& context, const Query& query, size_t word)
 void start_job_counter(Scheduler& batches, const Query& query, Counter counter)
 {
     batches.submit_all();
-    uint32_t slot = kCounterSlots - 1;
+    uint32_t slot = spec::kCounterSlots - 1;
     while (std::any_of(batches.job_counters.begin(), batches.job_counters.end(),
                        [&](const Scheduler::JobCounter& other) { return other.packet.slot == slot; }))
         slot--;
@@ -271,7 +270,7 @@ void emit_counters(Context& context, Batch& batch)
         if (!is_counting(state, *query))
             continue;
         batch.use(query->storage, Access::Write);
-        for (size_t i = 0; i < query->counters.size() && slot < kCounterSlots - kJobCounterSlots; i++) {
+        for (size_t i = 0; i < query->counters.size() && slot < spec::kCounterSlots - kJobCounterSlots; i++) {
             batch.emit(spec::SetCounter{slot++, query->counters[i], query->address(i)});
             batch.counter_slots = std::max(batch.counter_slots, slot);
         }

@@ -156,7 +156,7 @@ std::unique_ptr<Image> lay_out_image(pipe_screen* screen, const pipe_resource& d
             .row_stride_B = image->plane_count == 0 ? row_stride_B : 0,
         });
         const uint64_t offset_B = align64(end_B, 64);
-        if (!tree || offset_B + tree->size_B > layout::kMaxImageSize_B)
+        if (!tree || offset_B + tree->size_B > spec::kMaxRange_B)
             return nullptr;
         image->plane_slots[image->plane_count++] = {aspect, format, *tree, static_cast<uint32_t>(offset_B)};
         end_B = offset_B + tree->size_B;

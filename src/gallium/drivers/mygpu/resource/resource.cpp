@@ -23,13 +23,10 @@
 namespace mygpu::driver {
 namespace {
 
-/// Descriptors hold 31-bit sizes.
-constexpr uint32_t kMaxBufferSize_B = INT32_MAX;
-
 bool can_create_resource(pipe_screen* screen, const pipe_resource* description)
 {
     if (description->target == PIPE_BUFFER)
-        return description->width0 <= kMaxBufferSize_B;
+        return description->width0 <= spec::kMaxRange_B;
     // Mesa asks before it rounds the samples up to a count that exists, and guesses at the levels.
     // It asks about ordinary textures with one sample.
     pipe_resource image = *description;
@@ -44,7 +41,7 @@ pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* descrip
 {
     if (description->target != PIPE_BUFFER)
         return create_image(screen, *description, choose_arrangement(*description)).release();
-    if (description->width0 > kMaxBufferSize_B)
+    if (description->width0 > spec::kMaxRange_B)
         return nullptr;
     auto buffer = std::make_unique<Resource>();
     adopt_description(*buffer, screen, *description);
