@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Callable, Sequence
 
-from scripts import checkpatch, packages, tidy
+from scripts import checkpatch, layers, packages, tidy
 from scripts.paths import CACHE, CHECKOUT
 from scripts.process import Command, Failure, say
 
@@ -63,6 +63,7 @@ def _mypy(files: Sequence[Path]) -> bool:
 
 CHECKS: dict[str, Callable[[Sequence[Path]], bool]] = {
     "clang-format": lambda files: _passes([packages.clang_format(), "--dry-run", "--Werror"], _cpp(files)),
+    "includes": lambda files: layers.passes(_cpp(files)),
     "flake8": lambda files: _passes([sys.executable, "-m", "flake8"], _python(files)),
     "mypy": _mypy,
     "shellcheck": lambda files: _passes(["shellcheck"], _shell(files)),

@@ -42,6 +42,7 @@ idep_mygpu_tessellator = declare_dependency(
   dependencies : idep_mesautil,
 )
 
+subdir('host')
 subdir('spec')
 subdir('debug')
 subdir('isa')
@@ -49,7 +50,7 @@ subdir('layout')
 subdir('decode')
 subdir('device')
 subdir('embedded')
+subdir('transport')
 subdir('capture')
-subdir('osmesa')
 subdir('daemon')
 subdir('fuzz')

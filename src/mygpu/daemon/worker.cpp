@@ -9,8 +9,8 @@
 #include <system_error>
 
 #include "mygpu/embedded/address_space.h"
-#include "mygpu/embedded/host_memory.h"
 #include "mygpu/embedded/uapi_values.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::daemon {
 namespace {
@@ -30,7 +30,7 @@ bool call(int ring, unsigned long request, void* argument)
 void map(int ring, const mygpu_command& command, embedded::AddressSpace& address_space)
 {
     const bool writable = (command.flags & DRM_MYGPU_BIND_READ_ONLY) == 0;
-    if (const auto memory = embedded::HostMemory::map_file(ring, command.address, command.size, writable))
+    if (const auto memory = host::HostMemory::map_file(ring, command.address, command.size, writable))
         address_space.map({command.address, memory->bytes(), writable, memory});
     else if (errno != ENOENT)
         std::perror("mygpud: a buffer cannot be mapped, and a job that uses it will fault");

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "mygpu/device/host.h"
+#include "mygpu/host/headroom.h"
 
 namespace mygpu::device {
 namespace {
@@ -14,7 +14,7 @@ constexpr std::align_val_t kAlignment{64};
 
 std::byte* allocate_block(size_t size_B)
 {
-    if (size_B >= kSlab_B && !host_has_room(size_B))
+    if (size_B >= kSlab_B && !host::has_room(size_B))
         throw std::bad_alloc();
     return static_cast<std::byte*>(::operator new(size_B + kSlack_B, kAlignment));
 }

@@ -12,8 +12,8 @@
 #include <mutex>
 #include <vector>
 
-#include "mygpu/device/host.h"
 #include "mygpu/device/vir/float_mode.h"
+#include "mygpu/host/threads.h"
 
 namespace mygpu::device {
 namespace {
@@ -64,11 +64,6 @@ bool is_clock(spec::Counter counter)
 }
 
 } // namespace
-
-uint64_t timestamp_ns()
-{
-    return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
 
 struct Cores::Shared {
     explicit Shared(const Config& config)
@@ -240,11 +235,11 @@ Cores::Cores(const Config& config) : shared_(std::make_unique<Shared>(config))
     }
 
     // Fewer cores draw the same pixels.
-    const uint32_t workers = affordable_threads(shared_->cores.size() - 1);
+    const uint32_t workers = host::affordable_threads(shared_->cores.size() - 1);
     shared_->threads.reserve(workers);
     for (uint32_t i = 1; i <= workers; ++i) {
-        const auto thread =
-            start_thread("mygpu-core", [shared = shared_.get(), i] { shared->serve(shared->cores[i]); });
+        const auto thread = host::start_thread(
+            "mygpu-core", [shared = shared_.get(), i] { shared->serve(shared->cores[i]); });
         if (!thread)
             break;
         shared_->threads.push_back(*thread);

@@ -12,6 +12,7 @@
 #include "mygpu/device/fault.h"
 #include "mygpu/device/memory_map.h"
 #include "mygpu/device/vector_path.h"
+#include "mygpu/host/clock.h"
 
 namespace mygpu::device {
 
@@ -25,7 +26,6 @@ struct Config {
 /// The best path and thread count for this host, as MYGPU_SIMD, MYGPU_THREADS and MYGPU_TIMEOUT override
 /// them. A bad value gets a message on stderr and is ignored.
 Config config_from_environment();
-const char* name_of(VectorPath path);
 
 struct Job {
     const MemoryMap* memory = nullptr;
@@ -53,6 +53,9 @@ private:
 };
 
 /// The clock that timestamps are read from.
-uint64_t timestamp_ns();
+inline uint64_t timestamp_ns()
+{
+    return static_cast<uint64_t>(host::monotonic_ns());
+}
 
 } // namespace mygpu::device

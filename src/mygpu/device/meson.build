@@ -1,17 +1,14 @@
 # SPDX-License-Identifier: MIT
 
 # What every stage builds on, and the entry point that joins them.
-needs = [idep_mygpu_debug, idep_mygpu_layout, idep_mygpu_spec, dep_thread]
+needs = [idep_mygpu_debug, idep_mygpu_host, idep_mygpu_layout, idep_mygpu_spec]
 libmygpu_device_core = static_library(
   'mygpu_device_core',
   files(
     'arena.cpp',
     'config.cpp',
     'cores.cpp',
-    'cpu_quota.cpp',
-    'node_share.cpp',
     'fault.cpp',
-    'host.cpp',
     'memory_map.cpp',
     'routine_cache.cpp',
     'surface.cpp',

@@ -11,6 +11,8 @@
 namespace mygpu::embedded {
 namespace {
 
+static_assert(host::HostMemory::kSlack_B >= device::kReadSlack_B);
+
 constexpr unsigned kMmapOffsetShift = 32;
 
 template <typename T>
@@ -170,7 +172,7 @@ void File::gem_create(drm_mygpu_gem_create& args)
 {
     require(args.flags == 0);
     require(args.size != 0 && args.size % DRM_MYGPU_PAGE_SIZE == 0 && args.size <= kMaxBufferSize_B);
-    auto memory = HostMemory::allocate(args.size);
+    auto memory = host::HostMemory::allocate(args.size);
     require(memory != nullptr, ENOMEM);
     args.handle = buffers_.add(std::move(memory));
 }

@@ -8,7 +8,7 @@
 
 #include "drm-uapi/mygpu_drm.h"
 #include "mygpu/embedded/address_space.h"
-#include "mygpu/embedded/fork_hook.h"
+#include "mygpu/host/fork_hook.h"
 #include "mygpu/embedded/handle_table.h"
 #include "mygpu/embedded/scheduler.h"
 #include "mygpu/embedded/syncobj.h"
@@ -64,7 +64,7 @@ private:
     HandleTable<Queue> queues_;
     AddressSpace address_space_;
     Scheduler scheduler_;
-    ForkHook fork_hook_;
+    host::ForkHook fork_hook_;
 };
 
 } // namespace mygpu::embedded

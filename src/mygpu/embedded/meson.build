@@ -5,10 +5,7 @@ libmygpu_embedded = static_library(
   'mygpu_embedded',
   files(
     'address_space.cpp',
-    'event.cpp',
     'file.cpp',
-    'fork_hook.cpp',
-    'host_memory.cpp',
     'scheduler.cpp',
     'syncobj.cpp',
     'syncobj_ioctls.cpp',

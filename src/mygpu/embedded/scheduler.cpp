@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "mygpu/device/host.h"
+#include "mygpu/host/threads.h"
 #include "mygpu/embedded/uapi_values.h"
 
 namespace mygpu::embedded {
@@ -50,7 +50,7 @@ void Scheduler::finish(Sequence sequence)
 {
     for (uint32_t seen = progress_.count(); ended() < sequence; seen = progress_.count()) {
         if (!run_next())
-            progress_.wait(seen, kNoDeadline, kWaiterSpin_ns);
+            progress_.wait(seen, host::kNoDeadline, kWaiterSpin_ns);
     }
     start();
 }
@@ -74,8 +74,8 @@ void Scheduler::after_fork_in_child()
 
 bool Scheduler::create_thread()
 {
-    if (device::affordable_threads(1) != 0)
-        thread_ = device::start_thread("mygpu:scheduler", [this] { serve(); });
+    if (host::affordable_threads(1) != 0)
+        thread_ = host::start_thread("mygpu:scheduler", [this] { serve(); });
     return thread_.has_value();
 }
 
@@ -83,7 +83,7 @@ void Scheduler::serve()
 {
     for (uint32_t seen = work_.count(); !closing_; seen = work_.count()) {
         if (!run_next())
-            work_.wait(seen, kNoDeadline, kIdleSpin_ns);
+            work_.wait(seen, host::kNoDeadline, kIdleSpin_ns);
     }
 }
 

@@ -12,7 +12,7 @@
 
 #include "drm-uapi/mygpu_drm.h"
 #include "mygpu/device/device.h"
-#include "mygpu/embedded/event.h"
+#include "mygpu/host/event.h"
 #include "mygpu/embedded/host_memory.h"
 
 namespace mygpu::embedded {
@@ -53,7 +53,7 @@ public:
     void finish(Sequence sequence);
 
     /// Notified as each job ends.
-    Event& progress() { return progress_; }
+    host::Event& progress() { return progress_; }
     /// How long a thread that waits for `progress` stays awake.
     static constexpr int64_t kWaiterSpin_ns = 20'000;
 
@@ -72,8 +72,8 @@ private:
     std::unique_ptr<device::Device> device_; ///< belongs to the thread that set `running_`
     std::atomic<bool> closing_{false};
     std::atomic<Sequence> ended_{0};
-    Event work_;
-    Event progress_;
+    host::Event work_;
+    host::Event progress_;
 
     std::mutex mutex_; ///< for the rest
     std::deque<Job> jobs_;

@@ -122,7 +122,7 @@ void File::syncobj_timeline_wait(drm_syncobj_timeline_wait& args, Lock& lock)
         const Sequence needed = args.flags & DRM_SYNCOBJ_WAIT_FLAGS_WAIT_ALL ? last : first;
         Sequence reached = kNever - 1;
         if ((args.flags & DRM_SYNCOBJ_WAIT_FLAGS_WAIT_AVAILABLE) == 0) {
-            if (last != kNever && args.timeout_nsec == kNoDeadline)
+            if (last != kNever && args.timeout_nsec == host::kNoDeadline)
                 scheduler_.finish(needed);
             reached = scheduler_.ended();
         }

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_spec, idep_mesautil]
+needs = [idep_mygpu_host, idep_mygpu_spec, idep_mesautil]
 libmygpu_layout = static_library(
   'mygpu_layout',
   files(

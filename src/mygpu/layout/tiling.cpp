@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <cstring>
 #include <type_traits>
 #include <utility>
@@ -220,8 +219,6 @@ MYGPU_INLINE void copy(std::byte* tiled, const TiledRegion& region, std::byte* l
     }
 }
 
-std::atomic<uint32_t> vector_limit_B{64};
-
 #ifdef __x86_64__
 template <bool kToTiled>
 [[gnu::target("avx512f,avx512bw,avx512vl")]] void copy_avx512(std::byte* tiled, const TiledRegion& region,
@@ -239,13 +236,12 @@ template <bool kToTiled>
 #endif
 
 template <bool kToTiled>
-void dispatch(std::byte* tiled, const TiledRegion& region, std::byte* linear, ptrdiff_t stride_B)
+void dispatch([[maybe_unused]] host::VectorPath path, std::byte* tiled, const TiledRegion& region, std::byte* linear, ptrdiff_t stride_B)
 {
 #ifdef __x86_64__
-    const uint32_t limit_B = vector_limit_B.load(std::memory_order_relaxed);
-    if (limit_B >= 64 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
+    if (path == host::VectorPath::Avx512)
         return copy_avx512<kToTiled>(tiled, region, linear, stride_B);
-    if (limit_B >= 32 && __builtin_cpu_supports("avx2"))
+    if (path == host::VectorPath::Avx2)
         return copy_avx2<kToTiled>(tiled, region, linear, stride_B);
 #endif
     copy<kToTiled, 16>(tiled, region, linear, stride_B);
@@ -253,15 +249,13 @@ void dispatch(std::byte* tiled, const TiledRegion& region, std::byte* linear, pt
 
 } // namespace
 
-void limit_vector_size(uint32_t size_B)
-{
-    vector_limit_B.store(size_B, std::memory_order_relaxed);
-}
+// The device reports a bad value of MYGPU_SIMD, so this does not.
+const host::VectorPath kDefaultVectorPath = host::choose_vector_path(nullptr);
 
 // One template serves both directions, and never writes its source.
-void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B)
+void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B, host::VectorPath path)
 {
-    dispatch<true>(tiled, region, const_cast<std::byte*>(linear), linear_stride_B);
+    dispatch<true>(path, tiled, region, const_cast<std::byte*>(linear), linear_stride_B);
 #ifdef __x86_64__
     // Nothing else orders streaming stores before whatever hands the image to another thread.
     if (region.streaming)
@@ -269,9 +263,9 @@ void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, 
 #endif
 }
 
-void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region)
+void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region, host::VectorPath path)
 {
-    dispatch<false>(const_cast<std::byte*>(tiled), region, linear, linear_stride_B);
+    dispatch<false>(path, const_cast<std::byte*>(tiled), region, linear, linear_stride_B);
 }
 
 } // namespace mygpu::layout

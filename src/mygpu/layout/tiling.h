@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "mygpu/host/vector_path.h"
+
 namespace mygpu::layout {
 
 /// Elements of a tiled plane. Any position and size will do; whole blocks are fastest.
@@ -21,12 +23,15 @@ constexpr uint32_t swap_red_blue(uint32_t element)
     return (element & 0xff00ff00) | (element >> 16 & 0xff) | (element & 0xff) << 16;
 }
 
-/// Keeps all later copies to vectors of 16, 32 or 64 bytes at most. The results are the same.
-void limit_vector_size(uint32_t size_B);
+/// The best that the CPU has and MYGPU_SIMD allows, as found when the library was loaded.
+extern const host::VectorPath kDefaultVectorPath;
 
-/// `tiled` points to the plane's origin, and `linear` to the region's first element.
-void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B);
-void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region);
+/// `tiled` points to the plane's origin, and `linear` to the region's first element. Every path gives the
+/// same bytes, but the CPU must have it.
+void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B,
+          host::VectorPath path = kDefaultVectorPath);
+void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region,
+            host::VectorPath path = kDefaultVectorPath);
 
 constexpr size_t tiled_offset_B(uint32_t x_el, uint32_t y_el, size_t row_stride_B, uint32_t element_B)
 {

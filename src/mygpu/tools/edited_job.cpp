@@ -3,7 +3,7 @@
 #include "mygpu/tools/edited_job.h"
 
 #include "mygpu/embedded/address_space.h"
-#include "mygpu/embedded/host_memory.h"
+#include "mygpu/host/host_memory.h"
 #include "mygpu/tools/arguments.h"
 
 namespace mygpu::tools {
@@ -11,8 +11,7 @@ namespace mygpu::tools {
 device::Mapping EditedJob::allocate(uint64_t size_B)
 {
     constexpr uint64_t kAlignment_B = 4096;
-    const auto memory =
-        size_B <= embedded::kMaxBufferSize_B ? embedded::HostMemory::allocate(size_B) : nullptr;
+    const auto memory = size_B <= embedded::kMaxBufferSize_B ? host::HostMemory::allocate(size_B) : nullptr;
     if (!memory)
         throw Error("there is no memory for " + std::to_string(size_B) + " bytes");
     mappings_.push_back({embedded::kAddressEnd + allocated_B_, memory->bytes(), true, memory});

@@ -6,11 +6,10 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "gallium/winsys/mygpu/transport.h"
-#include "gallium/winsys/mygpu/winsys.h"
 #include "mygpu/tools/commands.h"
 #include "mygpu/tools/interfaces.h"
 #include "mygpu/tools/vendor_choice.h"
+#include "mygpu/transport/transport.h"
 
 namespace mygpu::tools {
 namespace {
@@ -22,22 +21,22 @@ void print(const char* name, const std::string& value)
 
 void print_device()
 {
-    const int node = winsys::Transport::find_render_node();
-    auto device = node < 0 ? nullptr : winsys::Winsys::open_drm(node);
+    using transport::Transport;
+    const int node = Transport::find_render_node();
+    auto device = node < 0 ? nullptr : Transport::open_drm(node);
     if (node >= 0)
         close(node);
+    if (device && !device->has_suitable_device())
+        device = nullptr;
     print("render node:", device     ? "yes"
                           : node < 0 ? "none that this user can open"
                                      : "yes, but mygpud is not serving it");
     if (!device)
-        device = winsys::Winsys::open_embedded();
-    if (!device)
-        throw Error("there is no memory for a device");
-    const winsys::DeviceInfo& info = device->info();
-    print("transport:", info.transport);
-    print("revision:", std::to_string(info.revision));
-    print("vector path:", info.vector_path);
-    print("threads:", std::to_string(info.cores));
+        device = Transport::open_embedded();
+    print("transport:", device->name());
+    print("revision:", std::to_string(device->param(DRM_MYGPU_PARAM_REVISION).value_or(0)));
+    print("vector path:", device->vector_path_name());
+    print("threads:", std::to_string(device->param(DRM_MYGPU_PARAM_CORES).value_or(0)));
 }
 
 /// A setting that asks Mesa for another driver, as NAME=VALUE; empty if there is none.

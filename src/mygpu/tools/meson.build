@@ -9,7 +9,7 @@ foreach folder : ['libdir', 'datadir']
   installed_folders += '-DMYGPU_RELATIVE_@0@="@1@"'.format(folder.to_upper(), join_paths(up) / get_option(folder))
 endforeach
 
-needs = [idep_mygpu_capture, idep_mygpu_isa, idep_mygpu_winsys, dep_dl, dependency('libpng')]
+needs = [idep_mygpu_capture, idep_mygpu_isa, idep_mygpu_transport, dep_dl, dependency('libpng')]
 libmygpu_tools = static_library(
   'mygpu_tools',
   files(
@@ -49,5 +49,6 @@ install_man('mygpu.1')
 mygpu_unit_tests += {'tools' : {
   'sources' : files('tests/real_gpus_test.cpp', 'tests/tool_test.cpp'),
   'cpp_args' : ['-DFIXTURES="@0@"'.format(meson.current_source_dir() / 'tests')],
-  'dependencies' : [idep_mygpu_tools],
+  # The test's captures are recorded as a program's are, by the winsys.
+  'dependencies' : [idep_mygpu_tools, idep_mygpu_winsys],
 }}

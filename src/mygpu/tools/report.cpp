@@ -97,7 +97,7 @@ public:
                   "<th>Tile cost, µs<th class=text>Framebuffer\n");
         whole.add(pass_rows_).add("</table></div>\n");
         whole.add("<p><small>Tiles were timed in a replay, with {}. Geometry is not included.</small></p>\n",
-                  device::name_of(config_.path));
+                  host::name_of(config_.path));
         whole.add(page_).add("<h2 id=textures>Textures</h2>\n").add(layouts_.html());
         if (layouts_.html().text().empty())
             whole.add("<p>No shader here reads one.</p>\n");

@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "mygpu/embedded/event.h"
+#include "mygpu/host/clock.h"
 
 namespace mygpu::winsys {
 namespace {
@@ -132,7 +132,7 @@ void Allocator::expire()
 {
     const std::lock_guard lock(mutex_);
     if (cache_.size_B() != 0)
-        cache_.expire(embedded::monotonic_ns());
+        cache_.expire(host::monotonic_ns());
 }
 
 decode::Memory Allocator::snapshot()
@@ -187,7 +187,7 @@ void Allocator::release(const Allocation& allocation)
         address_space_.remove(object);
         return;
     }
-    const int64_t now_ns = embedded::monotonic_ns();
+    const int64_t now_ns = host::monotonic_ns();
     cache_.expire(now_ns);
     cache_.put(object, now_ns);
 }

@@ -9,7 +9,7 @@
 #include "gallium/winsys/mygpu/slabs.h"
 #include "gallium/winsys/mygpu/winsys.h"
 #include "mygpu/decode/memory.h"
-#include "mygpu/embedded/fork_hook.h"
+#include "mygpu/host/fork_hook.h"
 
 namespace mygpu::winsys {
 
@@ -54,7 +54,7 @@ private:
     };
     /// By handle: importing a buffer that the file already has gives the same handle again.
     std::unordered_map<uint32_t, Shared> shared_;
-    embedded::ForkHook fork_hook_{mutex_};
+    host::ForkHook fork_hook_{mutex_};
 };
 
 } // namespace mygpu::winsys

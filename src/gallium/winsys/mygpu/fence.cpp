@@ -5,16 +5,16 @@
 #include <atomic>
 #include <cerrno>
 
-#include "mygpu/embedded/event.h"
+#include "mygpu/host/clock.h"
 
 namespace mygpu::winsys {
 namespace {
 
 int64_t deadline_after(uint64_t timeout_ns)
 {
-    const int64_t now_ns = embedded::monotonic_ns();
-    const bool reachable = timeout_ns < static_cast<uint64_t>(embedded::kNoDeadline - now_ns);
-    return reachable ? now_ns + static_cast<int64_t>(timeout_ns) : embedded::kNoDeadline;
+    const int64_t now_ns = host::monotonic_ns();
+    const bool reachable = timeout_ns < static_cast<uint64_t>(host::kNoDeadline - now_ns);
+    return reachable ? now_ns + static_cast<int64_t>(timeout_ns) : host::kNoDeadline;
 }
 
 } // namespace
@@ -71,7 +71,7 @@ bool TimelineFence::wait(uint64_t timeout_ns)
         // The job ends even if there is never memory enough to wait for it.
         if (error == ENOMEM && has_ended())
             return true;
-    } while (error == ENOMEM && embedded::monotonic_ns() < args.timeout_nsec);
+    } while (error == ENOMEM && host::monotonic_ns() < args.timeout_nsec);
     // Any other error means that the device has gone, and there is nothing left to wait for.
     return error != ETIME && error != ENOMEM;
 }

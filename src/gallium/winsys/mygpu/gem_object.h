@@ -5,9 +5,11 @@
 #include <memory>
 #include <span>
 
-#include "gallium/winsys/mygpu/transport.h"
+#include "mygpu/transport/transport.h"
 
 namespace mygpu::winsys {
+
+using transport::Transport;
 
 inline constexpr uint64_t kPage_B = DRM_MYGPU_PAGE_SIZE;
 

@@ -10,6 +10,7 @@
 #include "mygpu/capture/session.h"
 #include "mygpu/decode/decoder.h"
 #include "mygpu/decode/text_sink.h"
+#include "mygpu/host/fork_hook.h"
 
 namespace mygpu::winsys {
 
@@ -33,7 +34,7 @@ private:
     decode::Position position_;
     std::unique_ptr<capture::Session> capture_;
     /// The file is the parent's.
-    embedded::ForkHook fork_hook_{mutex_, {}, [this] { capture_.reset(); }};
+    host::ForkHook fork_hook_{mutex_, {}, [this] { capture_.reset(); }};
 };
 
 } // namespace mygpu::winsys

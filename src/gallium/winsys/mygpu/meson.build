@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-needs = [idep_mygpu_capture, idep_mygpu_debug, idep_mygpu_decode, idep_mygpu_embedded, dep_libdrm]
+needs = [idep_mygpu_capture, idep_mygpu_debug, idep_mygpu_decode, idep_mygpu_host, idep_mygpu_transport, dep_libdrm]
 libmygpu_winsys = static_library(
   'mygpu_winsys',
   files(
@@ -12,7 +12,6 @@ libmygpu_winsys = static_library(
     'object_cache.cpp',
     'queue.cpp',
     'slabs.cpp',
-    'transport.cpp',
     'winsys.cpp',
   ),
   dependencies : needs,

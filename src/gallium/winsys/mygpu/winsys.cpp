@@ -3,14 +3,10 @@
 #include "gallium/winsys/mygpu/winsys.h"
 
 #include <atomic>
-#include <cstdio>
 
 #include "gallium/winsys/mygpu/queue.h"
 #include "mygpu/debug/flags.h"
-#include "mygpu/device/device.h"
-#include "mygpu/device/host.h"
-#include "mygpu/embedded/uapi_values.h"
-#include "mygpu/spec/packing.h"
+#include "mygpu/host/threads.h"
 
 namespace mygpu::winsys {
 namespace {
@@ -24,28 +20,12 @@ try {
     return nullptr;
 }
 
-const char* name_of_path(uint64_t uapi_path)
-{
-    using device::VectorPath;
-    for (const VectorPath path : {VectorPath::Portable, VectorPath::Avx2, VectorPath::Avx512}) {
-        if (embedded::to_uapi(path) == uapi_path)
-            return device::name_of(path);
-    }
-    return "unknown";
-}
-
 class SystemWinsys final : public Winsys {
 public:
     static std::unique_ptr<SystemWinsys> open(const std::shared_ptr<Transport>& transport)
     {
-        const auto revision = transport ? transport->param(DRM_MYGPU_PARAM_REVISION) : std::nullopt;
-        if (!revision)
+        if (!transport || !transport->has_suitable_device())
             return nullptr;
-        if (*revision < spec::kRevision) {
-            std::fprintf(stderr, "mygpu: the device has revision %u, but this driver needs %u\n",
-                         static_cast<unsigned>(*revision), spec::kRevision);
-            return nullptr;
-        }
         const auto param = [&](drm_mygpu_param name) { return transport->param(name).value_or(0); };
         const uint64_t address_start = param(DRM_MYGPU_PARAM_VA_START);
         const uint64_t address_end = param(DRM_MYGPU_PARAM_VA_END);
@@ -57,8 +37,8 @@ public:
         auto winsys = std::make_unique<SystemWinsys>();
         winsys->transport_ = transport;
         winsys->info_ = {.transport = transport->name(),
-                         .vector_path = name_of_path(param(DRM_MYGPU_PARAM_VECTOR_PATH)),
-                         .revision = static_cast<uint32_t>(*revision),
+                         .vector_path = transport->vector_path_name(),
+                         .revision = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_REVISION)),
                          .cores = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_CORES)),
                          .max_buffer_size_B = param(DRM_MYGPU_PARAM_MAX_BUFFER_SIZE),
                          .dma_buf = descriptors,
@@ -94,7 +74,7 @@ public:
 
     std::unique_ptr<Queue> create_queue() override
     {
-        device::prepare_to_throw();
+        host::prepare_to_throw();
         return null_if_out_of_memory([&] {
             const SystemWinsys& self = live();
             return SystemQueue::create(self.transport_, self.allocator_, self.inspector_);

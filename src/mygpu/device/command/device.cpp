@@ -6,7 +6,6 @@
 
 #include "mygpu/device/command/processor.h"
 #include "mygpu/device/vir/float_mode.h"
-#include "mygpu/layout/tiling.h"
 
 namespace mygpu::device {
 namespace {
@@ -40,10 +39,7 @@ struct Device::Parts {
     pass::Renderer renderer;
 };
 
-Device::Device(const Config& config) : parts_(std::make_unique<Parts>(config))
-{
-    layout::limit_vector_size(16U << static_cast<uint32_t>(config.path));
-}
+Device::Device(const Config& config) : parts_(std::make_unique<Parts>(config)) {}
 
 Device::~Device() = default;
 

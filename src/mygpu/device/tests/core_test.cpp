@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: MIT
-// Arenas, the memory map, the cores and the CPU quota.
+// Arenas, the memory map and the cores.
 #include <gtest/gtest.h>
-#include <sys/stat.h>
-
-#include <cstdio>
-#include <cstdlib>
 
 #include "mygpu/device/cores.h"
-#include "mygpu/device/cpu_quota.h"
 
 namespace mygpu::device {
 namespace {
@@ -78,48 +73,6 @@ TEST(Cores, AFaultOnAnyCoreEndsTheWorkAndOnlyThatJob)
     std::atomic<uint64_t> sum = 0;
     cores.for_each(10, [&](Core& /*core*/, uint64_t index) { sum += index; });
     EXPECT_EQ(sum, 45U);
-}
-
-class CpuQuota : public testing::Test {
-protected:
-    CpuQuota() : root_(testing::TempDir() + "quota-XXXXXX") { EXPECT_NE(mkdtemp(root_.data()), nullptr); }
-    ~CpuQuota() override
-    {
-        for (auto path = made_.rbegin(); path != made_.rend(); ++path)
-            std::remove(path->c_str());
-        std::remove(root_.c_str());
-    }
-
-    void write(const std::string& path, const char* text)
-    {
-        for (size_t slash = 0; (slash = path.find('/', slash + 1)) != std::string::npos;)
-            mkdir(made_.emplace_back(root_ + path.substr(0, slash)).c_str(), 0700);
-        FILE* file = std::fopen(made_.emplace_back(root_ + path).c_str(), "w");
-        std::fputs(text, file);
-        std::fclose(file);
-    }
-
-    std::string root_;
-    std::vector<std::string> made_;
-};
-
-TEST_F(CpuQuota, TheTightestAncestorCounts)
-{
-    write("/proc/self/cgroup", "0::/a/b\n");
-    write("/sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
-    EXPECT_EQ(cpu_quota(root_), std::nullopt);
-    write("/sys/fs/cgroup/a/cpu.max", "250000 100000\n");
-    EXPECT_EQ(cpu_quota(root_), 3U);
-}
-
-TEST_F(CpuQuota, VersionOneInAContainer)
-{
-    write("/proc/self/cgroup", "5:cpuset:/x\n4:cpu,cpuacct:/docker/1234\n");
-    write("/sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
-    write("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
-    EXPECT_EQ(cpu_quota(root_), std::nullopt);
-    write("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
-    EXPECT_EQ(cpu_quota(root_), 1U);
 }
 
 } // namespace

@@ -58,7 +58,7 @@ TEST(Tiling, MatchesTheDefinitionAtEveryVectorSize)
 {
     for (uint32_t seed = 1; seed <= 240; seed++) {
         Random random(seed);
-        limit_vector_size(16U << seed % 3);
+        const auto path = std::min(static_cast<host::VectorPath>(seed % 3), host::best_vector_path());
         const uint32_t size_B = 1U << seed / 3 % 5;
         const TiledRegion region{size_t{42} * 16 * size_B,       size_B,
                                  random.between(0, 9),           random.between(0, 6),
@@ -82,13 +82,12 @@ TEST(Tiling, MatchesTheDefinitionAtEveryVectorSize)
         // Streaming needs whole cache lines.
         Bytes memory(expected.size() + 64);
         std::byte* const tiled = &memory[-reinterpret_cast<uintptr_t>(memory.data()) % 64];
-        tile(tiled, region, rows.data(), stride_B);
+        tile(tiled, region, rows.data(), stride_B, path);
         ASSERT_EQ(std::memcmp(tiled, expected.data(), expected.size()), 0) << "seed " << seed;
         Bytes back(rows.size());
-        untile(back.data(), stride_B, tiled, region);
+        untile(back.data(), stride_B, tiled, region, path);
         ASSERT_TRUE(back == expected_rows) << "seed " << seed;
     }
-    limit_vector_size(64);
 }
 
 TEST(Miptree, NoTwoElementsOrMetadataEntriesOverlap)

@@ -4,10 +4,12 @@
 
 #include <gtest/gtest.h>
 
-#include "gallium/winsys/mygpu/transport.h"
 #include "gallium/winsys/mygpu/winsys.h"
+#include "mygpu/transport/transport.h"
 
 namespace mygpu::winsys {
+
+using transport::Transport;
 
 inline int render_node()
 {

@@ -6,7 +6,7 @@
 #include "gallium/winsys/mygpu/gem_object.h"
 #include "gallium/winsys/mygpu/tests/transports.h"
 #include "mygpu/decode/tests/stream_builder.h"
-#include "mygpu/embedded/event.h"
+#include "mygpu/host/clock.h"
 
 namespace mygpu::winsys {
 namespace {
@@ -72,7 +72,7 @@ protected:
         return call(DRM_IOCTL_SYNCOBJ_TIMELINE_WAIT,
                     drm_syncobj_timeline_wait{reinterpret_cast<uintptr_t>(&syncobj),
                                               reinterpret_cast<uintptr_t>(&point),
-                                              embedded::monotonic_ns() + timeout_ns, 1, flags});
+                                              host::monotonic_ns() + timeout_ns, 1, flags});
     }
 
     /// Runs a stream to its end.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Every order of components, with every type of component.
-#include "mygpu/osmesa/pixel_format.h"
+#include "gallium/frontends/mygpu_osmesa/pixel_format.h"
 
 #include <algorithm>
 #include <cstring>

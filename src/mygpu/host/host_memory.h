@@ -7,11 +7,14 @@
 #include <memory>
 #include <span>
 
-namespace mygpu::embedded {
+namespace mygpu::host {
 
-/// Page-aligned, and followed by the readable slack that the device needs.
+/// Page-aligned, and followed by readable slack.
 class HostMemory {
 public:
+    /// A vector load that starts within the memory may run this far past its end.
+    static constexpr size_t kSlack_B = 256;
+
     /// Zeros that cost nothing until they are touched, and that a child of fork() gets a copy of. Null if
     /// the host refuses.
     static std::shared_ptr<HostMemory> allocate(size_t size_B);
@@ -32,4 +35,4 @@ private:
     std::span<std::byte> bytes_;
 };
 
-} // namespace mygpu::embedded
+} // namespace mygpu::host

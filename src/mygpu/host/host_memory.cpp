@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: MIT
 // Maps buffers' pages, with huge pages for large ones.
-#include "mygpu/embedded/host_memory.h"
+#include "mygpu/host/host_memory.h"
 
 #include <sys/mman.h>
 
-#include "mygpu/device/host.h"
-#include "mygpu/device/memory_map.h"
+#include "mygpu/host/headroom.h"
 
-namespace mygpu::embedded {
+namespace mygpu::host {
 namespace {
-
-using device::kHeadroom_B;
 
 constexpr size_t kHugePage_B = size_t{2} << 20;
 
@@ -46,7 +43,7 @@ HostMemory::~HostMemory()
 
 bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
 {
-    const size_t reserved_B = size_B + device::kReadSlack_B + alignment_B - 1;
+    const size_t reserved_B = size_B + kSlack_B + alignment_B - 1;
     void* mapped = mmap(nullptr, kHeadroom_B + reserved_B, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapped == MAP_FAILED)
         return false;
@@ -57,4 +54,4 @@ bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
     return true;
 }
 
-} // namespace mygpu::embedded
+} // namespace mygpu::host

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // The two transports.
-#include "gallium/winsys/mygpu/transport.h"
+#include "mygpu/transport/transport.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -8,6 +8,7 @@
 #include <xf86drm.h>
 
 #include <array>
+#include <cstdio>
 #include <cstdlib>
 #include <map>
 #include <string>
@@ -15,8 +16,11 @@
 #include <utility>
 
 #include "mygpu/embedded/file.h"
+#include "mygpu/embedded/uapi_values.h"
+#include "mygpu/host/fork_hook.h"
+#include "mygpu/spec/constants.h"
 
-namespace mygpu::winsys {
+namespace mygpu::transport {
 namespace {
 
 bool is_ours(int fd)
@@ -114,7 +118,7 @@ private:
     std::string path_;
     std::mutex fork_mutex_;
     std::map<std::byte*, uint64_t> mappings_; ///< each one's size
-    embedded::ForkHook fork_hook_;
+    host::ForkHook fork_hook_;
 };
 
 } // namespace
@@ -130,6 +134,26 @@ std::shared_ptr<Transport> Transport::open_drm(int fd)
         return nullptr;
     auto transport = std::make_shared<DrmTransport>(fd);
     return transport->usable() ? transport : nullptr;
+}
+
+bool Transport::has_suitable_device()
+{
+    const std::optional<uint64_t> revision = param(DRM_MYGPU_PARAM_REVISION);
+    if (revision && *revision < spec::kRevision)
+        std::fprintf(stderr, "mygpu: the device has revision %u, but this driver needs %u\n",
+                     static_cast<unsigned>(*revision), spec::kRevision);
+    return revision.value_or(0) >= spec::kRevision;
+}
+
+const char* Transport::vector_path_name()
+{
+    using host::VectorPath;
+    const uint64_t number = param(DRM_MYGPU_PARAM_VECTOR_PATH).value_or(0);
+    for (const VectorPath path : {VectorPath::Portable, VectorPath::Avx2, VectorPath::Avx512}) {
+        if (embedded::to_uapi(path) == number)
+            return host::name_of(path);
+    }
+    return "unknown";
 }
 
 int Transport::find_render_node()
@@ -148,4 +172,4 @@ int Transport::find_render_node()
     return found;
 }
 
-} // namespace mygpu::winsys
+} // namespace mygpu::transport

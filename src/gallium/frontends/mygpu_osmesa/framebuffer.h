@@ -9,8 +9,8 @@
 
 #include "frontend/api.h"
 
-#include "mygpu/osmesa/context.h"
-#include "mygpu/osmesa/pixel_format.h"
+#include "gallium/frontends/mygpu_osmesa/context.h"
+#include "gallium/frontends/mygpu_osmesa/pixel_format.h"
 
 struct pipe_context;
 

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MIT
 // Makes the images, lends them to Mesa, and copies them to the program's memory.
-#include "mygpu/osmesa/framebuffer.h"
+#include "gallium/frontends/mygpu_osmesa/framebuffer.h"
 
 #include <atomic>
 
 #include "state_tracker/st_context.h"
 #include "util/box.h"
 
-#include "mygpu/osmesa/screen.h"
+#include "gallium/frontends/mygpu_osmesa/screen.h"
 
 namespace mygpu::osmesa {
 namespace {

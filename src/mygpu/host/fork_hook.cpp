@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 // The process's list of fork hooks.
-#include "mygpu/embedded/fork_hook.h"
+#include "mygpu/host/fork_hook.h"
 
 #include <pthread.h>
 
-namespace mygpu::embedded {
+namespace mygpu::host {
 namespace {
 
 std::mutex list_mutex;
@@ -51,4 +51,4 @@ void ForkHook::resume(bool child)
     list_mutex.unlock();
 }
 
-} // namespace mygpu::embedded
+} // namespace mygpu::host

@@ -7,7 +7,7 @@
 #include "GL/osmesa.h"
 #pragma GCC visibility pop
 
-#include "mygpu/osmesa/context.h"
+#include "gallium/frontends/mygpu_osmesa/context.h"
 
 extern "C" OSMESAproc _mesa_glapi_get_proc_address(const char* name);
 

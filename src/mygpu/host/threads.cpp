@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MIT
-#include "mygpu/device/host.h"
-
-#include <sys/mman.h>
+#include "mygpu/host/threads.h"
 
 #include <csignal>
 #include <exception>
 #include <memory>
 
-namespace mygpu::device {
+#include "mygpu/host/headroom.h"
+
+namespace mygpu::host {
 namespace {
 
 /// The usual stack, and the heap that the C library reserves for each thread.
@@ -23,18 +23,9 @@ void* enter_thread(void* argument)
 
 } // namespace
 
-bool host_has_room(size_t size_B)
-{
-    void* const probe = mmap(nullptr, size_B + kHeadroom_B, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (probe == MAP_FAILED)
-        return false;
-    munmap(probe, size_B + kHeadroom_B);
-    return true;
-}
-
 uint32_t affordable_threads(uint32_t wanted)
 {
-    while (wanted != 0 && !host_has_room(2 * kThread_B * wanted))
+    while (wanted != 0 && !has_room(2 * kThread_B * wanted))
         wanted -= wanted / 8 + 1;
     return wanted;
 }
@@ -64,4 +55,4 @@ void prepare_to_throw()
     [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
 }
 
-} // namespace mygpu::device
+} // namespace mygpu::host

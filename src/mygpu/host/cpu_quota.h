@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 
-namespace mygpu::device {
+namespace mygpu::host {
 
 /// In whole CPUs, rounded up; nothing if there is no limit. /proc and /sys are looked for under `root`.
 std::optional<uint32_t> cpu_quota(const std::string& root);
 
-} // namespace mygpu::device
+} // namespace mygpu::host

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Drives Mesa's state tracker, and its post-processing filters.
-#include "mygpu/osmesa/context.h"
+#include "gallium/frontends/mygpu_osmesa/context.h"
 
 #include <cstring>
 #include <mutex>
@@ -11,8 +11,8 @@ extern "C" {
 #include "postprocess/filters.h"
 }
 
-#include "mygpu/osmesa/framebuffer.h"
-#include "mygpu/osmesa/screen.h"
+#include "gallium/frontends/mygpu_osmesa/framebuffer.h"
+#include "gallium/frontends/mygpu_osmesa/screen.h"
 
 namespace mygpu::osmesa {
 namespace {

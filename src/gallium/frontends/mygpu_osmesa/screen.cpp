@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Opens Mesa's software device, with no window system.
-#include "mygpu/osmesa/screen.h"
+#include "gallium/frontends/mygpu_osmesa/screen.h"
 
 #include "pipe-loader/pipe_loader.h"
 #include "util/u_driconf.h"

@@ -1,22 +1,14 @@
 // SPDX-License-Identifier: MIT
-// Takes threads and address space from the host, and leaves enough for the rest of the process.
+// Starts threads that do not disturb the program whose process they are in.
 #pragma once
 
 #include <pthread.h>
 
-#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <optional>
 
-namespace mygpu::device {
-
-/// Mesa does not check every malloc, and its GLSL compiler needs 20 MiB to start. Under a limit on address
-/// space, it must be our allocation that fails first.
-inline constexpr size_t kHeadroom_B = size_t{48} << 20;
-
-/// Whether the headroom would be left after taking this much address space.
-bool host_has_room(size_t size_B);
+namespace mygpu::host {
 
 /// As many of the `wanted` threads as would take no more than half of the address space that is left.
 uint32_t affordable_threads(uint32_t wanted);
@@ -28,4 +20,4 @@ std::optional<pthread_t> start_thread(const char* name, std::function<void()> bo
 /// while there is memory.
 void prepare_to_throw();
 
-} // namespace mygpu::device
+} // namespace mygpu::host

@@ -9,7 +9,7 @@
 
 #include "drm-uapi/mygpu_drm.h"
 
-namespace mygpu::winsys {
+namespace mygpu::transport {
 
 class Transport {
 public:
@@ -37,6 +37,11 @@ public:
             return std::nullopt;
         return args.value;
     }
+
+    /// Whether a device answers, and knows all the encodings that we do. One that is too old gets a message.
+    bool has_suitable_device();
+    /// Of the device, which may run in another process.
+    const char* vector_path_name();
 };
 
-} // namespace mygpu::winsys
+} // namespace mygpu::transport

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Reads the launchers' variables. The driver links no MPI library.
-#include "mygpu/device/node_share.h"
+#include "mygpu/host/node_share.h"
 
 #include <unistd.h>
 
@@ -12,7 +12,7 @@
 #include <string>
 #include <string_view>
 
-namespace mygpu::device {
+namespace mygpu::host {
 namespace {
 
 /// Slurm comes last, as mpirun may use it to start one daemon on each machine.
@@ -61,4 +61,4 @@ std::optional<pid_t> rank_launcher()
     return parent;
 }
 
-} // namespace mygpu::device
+} // namespace mygpu::host

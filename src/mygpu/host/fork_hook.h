@@ -5,7 +5,7 @@
 #include <functional>
 #include <mutex>
 
-namespace mygpu::embedded {
+namespace mygpu::host {
 
 /// While it lives, a mutex is held across each fork(), so the child never sees it locked or what it guards
 /// half changed. Newer hooks lock first: create them in the order of the layers, from the bottom.
@@ -28,4 +28,4 @@ private:
     ForkHook* older_ = nullptr;
 };
 
-} // namespace mygpu::embedded
+} // namespace mygpu::host

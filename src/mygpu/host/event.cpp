@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // An event count on a futex.
-#include "mygpu/embedded/event.h"
+#include "mygpu/host/event.h"
 
 #include <linux/futex.h>
 #include <sched.h>
@@ -10,19 +10,7 @@
 #include <climits>
 #include <ctime>
 
-namespace mygpu::embedded {
-namespace {
-
-constexpr int64_t kSecond_ns = 1'000'000'000;
-
-} // namespace
-
-int64_t monotonic_ns()
-{
-    timespec now{};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * kSecond_ns + now.tv_nsec;
-}
+namespace mygpu::host {
 
 void Event::notify()
 {
@@ -50,4 +38,4 @@ bool Event::wait(uint32_t seen, int64_t deadline_ns, int64_t spin_ns)
     return true;
 }
 
-} // namespace mygpu::embedded
+} // namespace mygpu::host

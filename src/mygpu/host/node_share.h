@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <optional>
 
-namespace mygpu::device {
+namespace mygpu::host {
 
 /// How many ranks an MPI launcher or Slurm says that it has started on this machine; 1 outside a job.
 uint32_t ranks_on_node();
@@ -16,4 +16,4 @@ uint32_t ranks_on_node();
 /// job's.
 std::optional<pid_t> rank_launcher();
 
-} // namespace mygpu::device
+} // namespace mygpu::host

@@ -5,11 +5,9 @@
 #include <atomic>
 #include <cstdint>
 
-namespace mygpu::embedded {
+#include "mygpu/host/clock.h"
 
-/// Deadlines are nanoseconds of CLOCK_MONOTONIC, as in the syncobj ioctls.
-inline constexpr int64_t kNoDeadline = INT64_MAX;
-int64_t monotonic_ns();
+namespace mygpu::host {
 
 /// A waiter calls count(), tests its condition, and passes the count to wait(); no change is then missed.
 /// Unlike a condition variable, it stays usable in a child of fork() whatever the parent's threads were
@@ -27,4 +25,4 @@ private:
     std::atomic<uint32_t> sleepers_{0};
 };
 
-} // namespace mygpu::embedded
+} // namespace mygpu::host

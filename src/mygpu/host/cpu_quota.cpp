@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "mygpu/device/cpu_quota.h"
+#include "mygpu/host/cpu_quota.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -8,7 +8,7 @@
 #include <array>
 #include <cstdlib>
 
-namespace mygpu::device {
+namespace mygpu::host {
 namespace {
 
 std::string read_small_file(const std::string& path)
@@ -67,4 +67,4 @@ std::optional<uint32_t> cpu_quota(const std::string& root)
     return cpus == UINT32_MAX ? std::nullopt : std::optional(cpus);
 }
 
-} // namespace mygpu::device
+} // namespace mygpu::host
