@@ -11,9 +11,6 @@
 namespace mygpu::driver {
 namespace {
 
-static_assert(MESA_PRIM_POLYGON == static_cast<int>(spec::Topology::Polygon) &&
-              MESA_PRIM_PATCHES == static_cast<int>(spec::Topology::Patches));
-
 using Range = pipe_draw_start_count_bias;
 
 /// Something is missing only if it could not be created.

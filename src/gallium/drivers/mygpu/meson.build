@@ -28,6 +28,7 @@ libmygpu_driver = static_library(
     'scheduler_lock.cpp',
     'screen.cpp',
     'shader_cache.cpp',
+    'shared_numbers.cpp',
     'small_objects.cpp',
     'state/bindless.cpp',
     'state/blend.cpp',
@@ -62,6 +63,7 @@ driver_mygpu = declare_dependency(
 
 mygpu_unit_tests += {'driver' : {
   'sources' : files(
+    'tests/no_frontend.cpp',
     'tests/scheduler_test.cpp',
   ),
   'dependencies' : [driver_mygpu, idep_mygpu_gallium, declare_dependency(link_with : libgallium)],

@@ -8,12 +8,10 @@
 #include <cstdio>
 #include <new>
 
-#include "mygpu/debug/flags.h"
+#include "mapi/glapi/glapi.h"
+#include "mesa/main/errors.h"
 
-// Gallium has no way for a draw to fail, so we go to the GL frontend. The driver's unit tests link without
-// it.
-extern "C" [[gnu::weak]] void* _mesa_glapi_get_context();
-extern "C" [[gnu::weak]] void _mesa_error_no_memory(const char* caller);
+#include "mygpu/debug/flags.h"
 
 namespace mygpu::driver {
 
@@ -39,9 +37,10 @@ void report_dropped_call(const std::exception& cause) noexcept
     std::fprintf(stderr, "mygpu: a call failed: %s\n", out_of_memory ? "out of memory" : cause.what());
 }
 
+// Gallium has no way for a draw to fail, so this goes to the GL frontend itself.
 void raise_out_of_memory() noexcept
 {
-    if (_mesa_glapi_get_context != nullptr && _mesa_glapi_get_context() != nullptr)
+    if (_mesa_glapi_get_context() != nullptr)
         _mesa_error_no_memory("mygpu");
 }
 

@@ -13,7 +13,7 @@
 #include "util/mesa-sha1.h"
 
 #include "mygpu/debug/flags.h"
-#include "mygpu/embedded/fork_hook.h"
+#include "mygpu/host/fork_hook.h"
 
 namespace mygpu::driver {
 namespace {
@@ -124,6 +124,10 @@ private:
         if (!has_writers())
             return;
         util_queue& queue = cache_->cache_queue;
+        // Every member is named, so that this stops compiling if Mesa adds one, which may need resetting too.
+        [[maybe_unused]] auto& [name, lock, on_demand, has_queued, has_space, threads, flags, num_queued,
+                                max_threads, num_threads, max_jobs, write_index, read_index, jobs_size, jobs,
+                                data, link] = queue;
         queue.num_threads = 0;
         mtx_init(&queue.lock, mtx_plain);
         cnd_init(&queue.has_queued_cond);
@@ -134,7 +138,7 @@ private:
 
     std::unique_ptr<disk_cache, void (*)(disk_cache*)> cache_;
     std::mutex fork_mutex_;
-    embedded::ForkHook fork_hook_{fork_mutex_, [this] { finish_writing(); }, [this] { forget_writers(); }};
+    host::ForkHook fork_hook_{fork_mutex_, [this] { finish_writing(); }, [this] { forget_writers(); }};
 };
 
 } // namespace

@@ -2,20 +2,16 @@
 // Decodes one block of BPTC, ETC2, EAC, FXT1 or ASTC. All but ETC2 go to Mesa's decoders.
 #include "mygpu/device/texture/block_decoders.h"
 
+#include <type_traits>
+
 #include "util/format/u_format.h"
 #include "util/half_float.h"
 
 #include "mygpu/device/texture/etc_blocks.h"
+#include "mygpu/device/texture/mesa_decoders.h"
 
-// The headers of the first two bring in all of Mesa's GL state.
+// Our build of the ASTC decoder asks these, in place of the GL frontend's format table: see meson.build.
 extern "C" {
-void _mesa_unpack_etc2_format(uint8_t* texels, unsigned stride_B, const uint8_t* blocks,
-                              unsigned block_stride_B, unsigned width, unsigned height, pipe_format format,
-                              bool bgra);
-void _mesa_unpack_astc_2d_ldr(uint8_t* texels, unsigned stride_B, const uint8_t* blocks,
-                              unsigned block_stride_B, unsigned width, unsigned height, pipe_format format);
-
-// Our build of the ASTC decoder asks these, in place of the GL frontend's format table.
 bool mygpu_astc_is_srgb(pipe_format format)
 {
     return util_format_is_srgb(format);
@@ -27,6 +23,8 @@ void mygpu_astc_block_size(pipe_format format, unsigned* width, unsigned* height
     *height = util_format_get_blockheight(format);
 }
 }
+static_assert(std::is_same_v<decltype(mygpu_astc_is_srgb), decltype(_mesa_is_format_srgb)>);
+static_assert(std::is_same_v<decltype(mygpu_astc_block_size), decltype(_mesa_get_format_block_size)>);
 
 namespace mygpu::device::texture {
 

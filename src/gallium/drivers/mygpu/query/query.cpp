@@ -17,7 +17,6 @@ constexpr uint32_t kStatistics = PIPE_STAT_QUERY_CS_INVOCATIONS + 1;
 constexpr size_t kQuerySize_B = kStatistics * sizeof(uint64_t);
 static_assert(static_cast<int>(Counter::ComputeInvocations) - static_cast<int>(Counter::InputVertices) + 1 ==
               kStatistics);
-static_assert(PIPE_QUERY_TYPE_U64 == static_cast<int>(spec::ResultType::U64));
 
 Counter nth(Counter first, uint32_t index)
 {

@@ -164,8 +164,6 @@ std::optional<spec::Format> derive_format(pipe_format format)
             return std::nullopt;
         result.number = NumberType::Srgb;
     }
-    static_assert(static_cast<int>(Channel::W) == PIPE_SWIZZLE_W &&
-                  static_cast<int>(Channel::One) == PIPE_SWIZZLE_1);
     for (size_t i = 0; i < result.swizzle.size(); i++) {
         const uint8_t source = description->swizzle[i];
         result.swizzle[i] = source <= PIPE_SWIZZLE_1 ? static_cast<Channel>(source) : Channel::Zero;

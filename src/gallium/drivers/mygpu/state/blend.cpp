@@ -5,9 +5,6 @@
 namespace mygpu::driver {
 namespace {
 
-static_assert(PIPE_BLEND_MAX == static_cast<int>(spec::BlendOp::Max) &&
-              PIPE_BLENDFACTOR_INV_SRC1_ALPHA == static_cast<int>(spec::BlendFactor::InvSrc1Alpha));
-
 spec::BlendTarget describe_target(const pipe_blend_state& blend, const pipe_rt_blend_state& source)
 {
     // What is switched off keeps its default, so that equal behaviour gives the device equal state.

@@ -5,9 +5,6 @@
 namespace mygpu::driver {
 namespace {
 
-static_assert(PIPE_FUNC_GEQUAL == static_cast<int>(spec::CompareFunc::GreaterEqual) &&
-              PIPE_STENCIL_OP_INCR_WRAP == static_cast<int>(spec::StencilOp::IncrementWrap));
-
 spec::StencilFace describe_face(const pipe_stencil_state& face)
 {
     return {

@@ -10,9 +10,6 @@
 namespace mygpu::driver {
 namespace {
 
-static_assert(PIPE_SHADER_FRAGMENT == static_cast<int>(spec::Stage::Fragment) &&
-              PIPE_SHADER_COMPUTE == static_cast<int>(spec::Stage::Compute));
-
 constexpr std::array kEmitters = {
     emit_counters,          emit_predicate,       emit_heap,
     emit_vertex_attributes, emit_vertex_buffers,  emit_tessellation,

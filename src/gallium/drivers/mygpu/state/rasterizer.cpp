@@ -8,8 +8,6 @@
 namespace mygpu::driver {
 namespace {
 
-static_assert(PIPE_POLYGON_MODE_POINT == static_cast<int>(spec::FillMode::Point));
-
 uint64_t sprite_locations(const pipe_rasterizer_state& source)
 {
     uint64_t locations = 0;

@@ -12,10 +12,6 @@
 namespace mygpu::driver {
 namespace {
 
-static_assert(PIPE_TEX_WRAP_MIRROR_CLAMP_TO_BORDER == static_cast<int>(spec::Wrap::MirrorClampToBorder) &&
-              PIPE_TEX_MIPFILTER_NONE == static_cast<int>(spec::MipFilter::None) &&
-              PIPE_TEX_REDUCTION_MAX == static_cast<int>(spec::Reduction::Max));
-
 void* create_sampler_state(pipe_context*, const pipe_sampler_state* sampler)
 {
     return make_small(spec::pack(sampler_descriptor(*sampler)));

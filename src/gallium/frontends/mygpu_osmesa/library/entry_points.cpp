@@ -7,9 +7,9 @@
 #include "GL/osmesa.h"
 #pragma GCC visibility pop
 
-#include "gallium/frontends/mygpu_osmesa/context.h"
+#include "mapi/glapi/glapi.h"
 
-extern "C" OSMESAproc _mesa_glapi_get_proc_address(const char* name);
+#include "gallium/frontends/mygpu_osmesa/context.h"
 
 namespace {
 

@@ -5,6 +5,7 @@
 osmesa_library = mygpu_library + {
   # The gl functions, each of which jumps through the current context's table.
   'objects' : libglapi_bridge.extract_all_objects(recursive : false),
+  'dependencies' : idep_mesautil.partial_dependency(compile_args : true, includes : true, sources : true),
   'link_with' : libgallium_dri,
   'link_args' : [ld_args_bsymbolic, ld_args_gc_sections],
   'build_by_default' : true,

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: MIT
 // Fetches, block decoding, storage images and the checks on descriptors.
 #include "mygpu/device/texture/block_decoders.h"
+#include "mygpu/device/texture/mesa_decoders.h"
 #include "mygpu/device/texture/tests/test_texture.h"
 #include "util/format/u_format.h"
-
-extern "C" void _mesa_unpack_etc2_format(void* texels, unsigned stride_B, const void* blocks,
-                                         unsigned block_stride_B, unsigned width, unsigned height,
-                                         pipe_format format, bool bgra);
 
 namespace mygpu::device::texture {
 namespace {
@@ -153,7 +150,8 @@ TEST(Etc, DecodesAsMesaDoes)
             std::array<uint32_t, 16> ours{};
             std::array<uint32_t, 16> mesas{};
             decode_block(layout, Unorm, block, ours.data());
-            _mesa_unpack_etc2_format(mesas.data(), 16, block.data(), 16, 4, 4, format, false);
+            _mesa_unpack_etc2_format(reinterpret_cast<uint8_t*>(mesas.data()), 16,
+                                     reinterpret_cast<const uint8_t*>(block.data()), 16, 4, 4, format, false);
             ASSERT_EQ(ours, mesas) << std::hex << block[0] << " " << block[1];
         }
     }
