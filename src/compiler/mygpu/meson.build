@@ -42,6 +42,7 @@ idep_mygpu_compiler = declare_dependency(link_with : libmygpu_compiler, dependen
 mygpu_unit_tests += {'compiler' : {
   'sources' : files(
     'tests/compile_test.cpp',
+    'tests/parse.cpp',
     'tests/passes_test.cpp',
     'tests/random_programs_test.cpp',
   ),

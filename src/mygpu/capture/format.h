@@ -35,10 +35,10 @@ struct FileHeader {
 };
 
 enum class RecordType : uint32_t {
-    Map = 1, ///< an Extent, full of zeros
-    Unmap,   ///< an Extent
+    Map = 1, ///< an AddressRange, full of zeros
+    Unmap,   ///< an AddressRange
     Data,    ///< a 64-bit address, then the bytes that go there
-    Job,     ///< a Job
+    Job,     ///< a JobRecord
     Outcome, ///< a drm_mygpu_fault, then any number of MappingHash
 };
 
@@ -49,12 +49,12 @@ struct RecordHeader {
     uint64_t checksum = 0; ///< of the stored bytes, seeded with that of the fields above
 };
 
-struct Extent {
+struct AddressRange {
     uint64_t address = 0;
     uint64_t size_B = 0;
 };
 
-struct Job {
+struct JobRecord {
     uint64_t stream_address = 0;
     decode::Position position;
 };

@@ -2,7 +2,7 @@
 // Applies records to memory.
 #include "mygpu/capture/player.h"
 
-#include "mygpu/embedded/host_memory.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::capture {
 
@@ -16,21 +16,21 @@ T Player::head_of(std::span<const std::byte> record) const
     return head;
 }
 
-std::optional<Job> Player::next_job()
+std::optional<JobRecord> Player::next_job()
 {
     outcome();
     const auto record = read_until(RecordType::Job);
     in_job_ = record.has_value();
-    return record ? std::optional(head_of<Job>(record->bytes)) : std::nullopt;
+    return record ? std::optional(head_of<JobRecord>(record->bytes)) : std::nullopt;
 }
 
-std::optional<Outcome> Player::outcome()
+std::optional<JobOutcome> Player::outcome()
 {
     const auto record = in_job_ ? read_until(RecordType::Outcome) : std::nullopt;
     in_job_ = false;
     if (!record)
         return std::nullopt;
-    Outcome outcome{head_of<drm_mygpu_fault>(record->bytes), {}};
+    JobOutcome outcome{head_of<drm_mygpu_fault>(record->bytes), {}};
     for (auto rest = record->bytes.subspan(sizeof outcome.fault); !rest.empty();
          rest = rest.subspan(sizeof(MappingHash)))
         outcome.hashes.push_back(head_of<MappingHash>(rest));
@@ -53,9 +53,9 @@ std::optional<Record> Player::read_until(RecordType type)
         if (record->type == RecordType::Data) {
             write(record->bytes);
         } else if (record->type == RecordType::Map && !in_job_) {
-            map(head_of<Extent>(record->bytes));
+            map(head_of<AddressRange>(record->bytes));
         } else if (record->type == RecordType::Unmap && !in_job_) {
-            const auto extent = head_of<Extent>(record->bytes);
+            const auto extent = head_of<AddressRange>(record->bytes);
             if (!address_space_.unmap(extent.address, extent.size_B))
                 file_.reject("the capture is corrupted: it unmaps what is not mapped");
             --mappings_;
@@ -67,14 +67,14 @@ std::optional<Record> Player::read_until(RecordType type)
     return std::nullopt;
 }
 
-void Player::map(const Extent& extent)
+void Player::map(const AddressRange& extent)
 {
     if (!embedded::is_bindable(extent.address, extent.size_B))
         file_.reject("the capture is corrupted: a buffer is outside the address space");
     mapped_B_ += extent.size_B;
     if (extent.size_B > embedded::kMaxBufferSize_B || mapped_B_ > kMaxMapped_B || ++mappings_ > kMaxMappings)
         file_.reject("the capture's buffers are past the limit");
-    const auto memory = embedded::HostMemory::allocate(extent.size_B);
+    const auto memory = host::HostMemory::allocate(extent.size_B);
     if (!memory)
         file_.reject("there is no memory for a buffer of " + std::to_string(extent.size_B) + " bytes");
     if (!address_space_.map({extent.address, memory->bytes(), true, memory}))

@@ -7,7 +7,7 @@
 
 namespace mygpu::capture {
 
-struct Outcome {
+struct JobOutcome {
     drm_mygpu_fault fault{};
     std::vector<MappingHash> hashes;
 };
@@ -19,9 +19,9 @@ public:
     explicit Player(const std::string& path) : file_(path) {}
 
     /// Nothing at the end of the capture.
-    std::optional<Job> next_job();
+    std::optional<JobRecord> next_job();
     /// After the job has run, if at all. Nothing if the program ended before the job did.
-    std::optional<Outcome> outcome();
+    std::optional<JobOutcome> outcome();
 
     /// The same memory, for the device and for the decoder.
     std::shared_ptr<const device::MemoryMap> memory_map() { return address_space_.snapshot(); }
@@ -29,7 +29,7 @@ public:
 
 private:
     std::optional<Record> read_until(RecordType type);
-    void map(const Extent& extent);
+    void map(const AddressRange& extent);
     void write(std::span<const std::byte> record);
     template <typename T>
     T head_of(std::span<const std::byte> record) const;

@@ -11,9 +11,9 @@ constexpr size_t kPage_B = DRM_MYGPU_PAGE_SIZE;
 constexpr size_t kMaxData_B = kMaxRecord_B / 2;
 
 /// Where a job writes what differs from run to run: times, and counts of the device's own effort.
-std::vector<Extent> find_unrepeatable(const decode::Memory& memory, uint64_t stream_address)
+std::vector<AddressRange> find_unrepeatable(const decode::Memory& memory, uint64_t stream_address)
 {
-    std::vector<Extent> places;
+    std::vector<AddressRange> places;
     decode::PacketReader reader(memory, stream_address);
     while (const auto packet = reader.next()) {
         if (const auto stamp = packet->as<spec::WriteTimestamp>()) {
@@ -30,7 +30,8 @@ std::vector<Extent> find_unrepeatable(const decode::Memory& memory, uint64_t str
 
 } // namespace
 
-void Recorder::begin_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written)
+void Recorder::begin_job(const decode::Memory& memory, const JobRecord& job,
+                         std::span<const AddressRange> written)
 {
     record_mappings(memory);
     written_.assign(written.begin(), written.end());
@@ -50,11 +51,11 @@ void Recorder::end_job(const decode::Memory& memory, const drm_mygpu_fault& faul
         for (auto& [address, page_hashes] : replayed_)
             std::ranges::fill(page_hashes, 0);
     } else {
-        for (const Extent& place : unrepeatable_) {
+        for (const AddressRange& place : unrepeatable_) {
             if (const auto bytes = memory.from(place.address); bytes.size() >= place.size_B)
                 file_.write(RecordType::Data, bytes_of(place.address), bytes.first(place.size_B));
         }
-        for (const Extent& extent : written_)
+        for (const AddressRange& extent : written_)
             absorb(memory, extent);
         for (const auto& [address, page_hashes] : replayed_)
             hashes.push_back({address, hash(std::as_bytes(std::span(page_hashes)))});
@@ -68,7 +69,7 @@ void Recorder::record_mappings(const decode::Memory& memory)
     if (memory.regions().size() > kMaxMappings)
         throw Error("the program has too many buffers");
     std::erase_if(replayed_, [&](const auto& entry) {
-        const Extent extent{entry.first, entry.second.size() * kPage_B};
+        const AddressRange extent{entry.first, entry.second.size() * kPage_B};
         const auto region = memory.regions().find(extent.address);
         const bool gone = region == memory.regions().end() || region->second.bytes.size() != extent.size_B;
         if (gone)
@@ -78,14 +79,14 @@ void Recorder::record_mappings(const decode::Memory& memory)
     static const uint64_t zeros_hash = hash(std::array<std::byte, kPage_B>{});
     for (const auto& [address, region] : memory.regions()) {
         if (replayed_.try_emplace(address, region.bytes.size() / kPage_B, zeros_hash).second)
-            file_.write(RecordType::Map, bytes_of(Extent{address, region.bytes.size()}));
+            file_.write(RecordType::Map, bytes_of(AddressRange{address, region.bytes.size()}));
     }
 }
 
 void Recorder::copy_shared_pages(const decode::Memory& memory)
 {
     shared_pages_.clear();
-    for (const Extent& extent : written_) {
+    for (const AddressRange& extent : written_) {
         for (const uint64_t edge : {extent.address, extent.address + extent.size_B}) {
             const uint64_t page = edge - edge % kPage_B;
             if (const auto bytes = memory.from(page); edge != page && !bytes.empty())
@@ -94,7 +95,7 @@ void Recorder::copy_shared_pages(const decode::Memory& memory)
     }
 }
 
-void Recorder::record_changes(const decode::Region& region, std::vector<uint64_t>& page_hashes)
+void Recorder::record_changes(const decode::MappedRange& region, std::vector<uint64_t>& page_hashes)
 {
     // Another thread may be writing, so what is stored and hashed is one and the same copy.
     std::vector<std::byte> run;
@@ -119,7 +120,7 @@ void Recorder::record_changes(const decode::Region& region, std::vector<uint64_t
     end_run(page_hashes.size());
 }
 
-void Recorder::absorb(const decode::Memory& memory, const Extent& extent)
+void Recorder::absorb(const decode::Memory& memory, const AddressRange& extent)
 {
     std::span<const std::byte> rest = memory.from(extent.address);
     if (rest.size() < extent.size_B || rest.empty())

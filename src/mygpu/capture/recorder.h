@@ -16,7 +16,7 @@ public:
 
     /// The job may write only to `written`. What changes elsewhere while it runs is the work of another
     /// thread, and is stored before the next job.
-    void begin_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written);
+    void begin_job(const decode::Memory& memory, const JobRecord& job, std::span<const AddressRange> written);
     void end_job(const decode::Memory& memory, const drm_mygpu_fault& fault);
 
 private:
@@ -24,17 +24,17 @@ private:
 
     void record_mappings(const decode::Memory& memory);
     void copy_shared_pages(const decode::Memory& memory);
-    void record_changes(const decode::Region& region, std::vector<uint64_t>& page_hashes);
+    void record_changes(const decode::MappedRange& region, std::vector<uint64_t>& page_hashes);
     /// Notes that a replay will come to hold what the extent holds now.
-    void absorb(const decode::Memory& memory, const Extent& extent);
+    void absorb(const decode::Memory& memory, const AddressRange& extent);
 
     RecordWriter file_;
     /// What a replay's memory holds: for each mapping's address, the hash of each page.
     std::map<uint64_t, std::vector<uint64_t>> replayed_;
-    std::vector<Extent> written_;
+    std::vector<AddressRange> written_;
     /// By address, what a replay holds in the pages of which the job may write only a part.
     std::map<uint64_t, Page> shared_pages_;
-    std::vector<Extent> unrepeatable_;
+    std::vector<AddressRange> unrepeatable_;
 };
 
 } // namespace mygpu::capture

@@ -44,7 +44,7 @@ std::unique_ptr<Session> Session::from_environment()
         return nullptr;
     const char* text = secure_getenv("MYGPU_CAPTURE_FRAMES");
     const std::string words = without_case_or_spaces(text ? text : "");
-    const std::optional<Range> frames = words.empty() ? Range() : Range::parse(words);
+    const std::optional<NumberRange> frames = words.empty() ? NumberRange() : NumberRange::parse(words);
     if (!frames && words != "fault") {
         std::fprintf(
             stderr, "mygpu: MYGPU_CAPTURE_FRAMES=%s is not N, N-M, N- or fault; nothing is captured\n", text);
@@ -78,13 +78,14 @@ void Session::record(const Step& step)
     }
 }
 
-void Session::before_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written)
+void Session::before_job(const decode::Memory& memory, const JobRecord& job,
+                         std::span<const AddressRange> written)
 {
     if (frames_ && frames_->contains(job.position.frame))
         record([&](Recorder& recorder) { recorder.begin_job(memory, job, written); });
 }
 
-void Session::after_job(const decode::Memory& memory, const Job& job, const drm_mygpu_fault& fault)
+void Session::after_job(const decode::Memory& memory, const JobRecord& job, const drm_mygpu_fault& fault)
 {
     if (frames_ ? !frames_->contains(job.position.frame) : fault.kind == DRM_MYGPU_FAULT_NONE)
         return;

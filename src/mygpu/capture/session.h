@@ -15,18 +15,19 @@ public:
     static std::unique_ptr<Session> from_environment();
 
     /// With no `frames`, only a job that faults is recorded.
-    Session(std::string path, std::optional<Range> frames) : path_(std::move(path)), frames_(frames) {}
+    Session(std::string path, std::optional<NumberRange> frames) : path_(std::move(path)), frames_(frames) {}
 
     /// The device must be idle at both calls.
-    void before_job(const decode::Memory& memory, const Job& job, std::span<const Extent> written);
-    void after_job(const decode::Memory& memory, const Job& job, const drm_mygpu_fault& fault);
+    void before_job(const decode::Memory& memory, const JobRecord& job,
+                    std::span<const AddressRange> written);
+    void after_job(const decode::Memory& memory, const JobRecord& job, const drm_mygpu_fault& fault);
 
 private:
     template <typename Step>
     void record(const Step& step);
 
     std::string path_;
-    std::optional<Range> frames_;
+    std::optional<NumberRange> frames_;
     std::optional<FileClaim> claim_;
     std::optional<Recorder> recorder_;
     bool failed_ = false;

@@ -24,7 +24,7 @@ struct KeyHash {
     size_t operator()(std::string_view key) const { return std::hash<std::string_view>{}(key); }
 };
 
-struct Entry {
+struct CachedRoutine {
     std::mutex building;
     std::unique_ptr<vir::Routine> routine;
     std::atomic<bool> ready{false};
@@ -44,10 +44,10 @@ RoutineKey& RoutineKey::add_bytes(const void* bytes, size_t size_B)
 
 struct RoutineCache::Table {
     std::shared_mutex mutex;
-    std::unordered_map<std::string, Entry, KeyHash, std::equal_to<>> entries;
+    std::unordered_map<std::string, CachedRoutine, KeyHash, std::equal_to<>> entries;
     Retention retention;
 
-    Entry& find_or_add(std::string_view key)
+    CachedRoutine& find_or_add(std::string_view key)
     {
         {
             const std::shared_lock lock(mutex);
@@ -66,7 +66,7 @@ RoutineCache::~RoutineCache() = default;
 
 const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vir::Builder&)> build)
 {
-    Entry& entry =
+    CachedRoutine& entry =
         table_->find_or_add({reinterpret_cast<const char*>(key.bytes().data()), key.bytes().size()});
     if (const uint64_t job = table_->retention.job(); entry.last_job.load(std::memory_order_relaxed) != job)
         entry.last_job.store(job, std::memory_order_relaxed);

@@ -8,10 +8,10 @@
 
 #include "drm-uapi/mygpu_drm.h"
 #include "mygpu/embedded/address_space.h"
-#include "mygpu/host/fork_hook.h"
 #include "mygpu/embedded/handle_table.h"
 #include "mygpu/embedded/scheduler.h"
 #include "mygpu/embedded/syncobj.h"
+#include "mygpu/host/fork_hook.h"
 
 namespace mygpu::embedded {
 
@@ -59,11 +59,11 @@ private:
     void set_fence(Syncobj& syncobj, uint64_t point, Sequence fence);
 
     std::mutex mutex_;
-    HandleTable<HostMemory> buffers_;
+    HandleTable<host::HostMemory> buffers_;
     HandleTable<Syncobj> syncobjs_;
     HandleTable<Queue> queues_;
     AddressSpace address_space_;
-    Scheduler scheduler_;
+    JobScheduler scheduler_;
     host::ForkHook fork_hook_;
 };
 

@@ -4,8 +4,8 @@
 
 #include <cstdio>
 
-#include "mygpu/host/threads.h"
 #include "mygpu/embedded/uapi_values.h"
+#include "mygpu/host/threads.h"
 
 namespace mygpu::embedded {
 namespace {
@@ -15,7 +15,7 @@ constexpr int64_t kIdleSpin_ns = 50'000;
 
 } // namespace
 
-Scheduler::~Scheduler()
+JobScheduler::~JobScheduler()
 {
     closing_ = true;
     work_.notify();
@@ -23,14 +23,14 @@ Scheduler::~Scheduler()
         pthread_join(*thread_, nullptr);
 }
 
-Sequence Scheduler::add(Job job)
+Sequence JobScheduler::add(QueuedJob job)
 {
     const std::lock_guard lock(mutex_);
     jobs_.push_back(std::move(job));
     return ++added_;
 }
 
-void Scheduler::start()
+void JobScheduler::start()
 {
     std::unique_lock lock(mutex_);
     // Whoever is running a job looks for more when it ends.
@@ -46,7 +46,7 @@ void Scheduler::start()
     }
 }
 
-void Scheduler::finish(Sequence sequence)
+void JobScheduler::finish(Sequence sequence)
 {
     for (uint32_t seen = progress_.count(); ended() < sequence; seen = progress_.count()) {
         if (!run_next())
@@ -55,7 +55,7 @@ void Scheduler::finish(Sequence sequence)
     start();
 }
 
-void Scheduler::before_fork()
+void JobScheduler::before_fork()
 {
     std::unique_lock lock(mutex_);
     const Sequence last = added_;
@@ -63,7 +63,7 @@ void Scheduler::before_fork()
     finish(last);
 }
 
-void Scheduler::after_fork_in_child()
+void JobScheduler::after_fork_in_child()
 {
     // An idle thread may have held the mutex, but only to see that there was nothing to do.
     std::construct_at(&mutex_);
@@ -72,14 +72,14 @@ void Scheduler::after_fork_in_child()
     [[maybe_unused]] const device::Device* abandoned = device_.release();
 }
 
-bool Scheduler::create_thread()
+bool JobScheduler::create_thread()
 {
     if (host::affordable_threads(1) != 0)
         thread_ = host::start_thread("mygpu:scheduler", [this] { serve(); });
     return thread_.has_value();
 }
 
-void Scheduler::serve()
+void JobScheduler::serve()
 {
     for (uint32_t seen = work_.count(); !closing_; seen = work_.count()) {
         if (!run_next())
@@ -87,14 +87,14 @@ void Scheduler::serve()
     }
 }
 
-bool Scheduler::run_next()
+bool JobScheduler::run_next()
 {
     std::unique_lock lock(mutex_);
     if (jobs_.empty() || running_)
         return false;
     running_ = true;
     {
-        const Job job = std::move(jobs_.front());
+        const QueuedJob job = std::move(jobs_.front());
         jobs_.pop_front();
         lock.unlock();
         run(job);
@@ -107,7 +107,7 @@ bool Scheduler::run_next()
     return true;
 }
 
-void Scheduler::run(const Job& job)
+void JobScheduler::run(const QueuedJob& job)
 {
     Queue& queue = *job.queue;
     if (!queue.faulted) {

@@ -13,7 +13,7 @@
 #include "drm-uapi/mygpu_drm.h"
 #include "mygpu/device/device.h"
 #include "mygpu/host/event.h"
-#include "mygpu/embedded/host_memory.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::embedded {
 
@@ -22,13 +22,13 @@ namespace mygpu::embedded {
 using Sequence = uint64_t;
 
 struct Queue {
-    std::shared_ptr<HostMemory> progress; ///< may be null
+    std::shared_ptr<host::HostMemory> progress; ///< may be null
     uint64_t jobs_ended = 0;
     std::atomic<bool> faulted{false};
     drm_mygpu_fault fault{}; ///< set once, before `faulted`
 };
 
-struct Job {
+struct QueuedJob {
     std::shared_ptr<Queue> queue;
     std::shared_ptr<const device::MemoryMap> memory;
     uint64_t stream_address = 0;
@@ -36,17 +36,17 @@ struct Job {
 
 /// A job runs on the scheduler's thread, or on a thread that would otherwise sleep until it had ended. The
 /// second saves two wake-ups a frame, and keeps the host to as many busy threads as the device has cores.
-class Scheduler {
+class JobScheduler {
 public:
-    explicit Scheduler(const device::Config& config) : config_(config) {}
+    explicit JobScheduler(const device::Config& config) : config_(config) {}
     /// Cancels the jobs that have not ended.
-    ~Scheduler();
+    ~JobScheduler();
 
     [[nodiscard]] const device::Config& config() const { return config_; }
     [[nodiscard]] Sequence ended() const { return ended_.load(); }
 
     /// The caller must follow this with start() or finish().
-    Sequence add(Job job);
+    Sequence add(QueuedJob job);
     /// Has the scheduler's thread run the jobs; if the host allows no thread, runs them here.
     void start();
     /// Returns once a job has ended, running it and those before it here unless another thread does.
@@ -66,7 +66,7 @@ private:
     bool create_thread();
     void serve();
     bool run_next();
-    void run(const Job& job);
+    void run(const QueuedJob& job);
 
     const device::Config config_;
     std::unique_ptr<device::Device> device_; ///< belongs to the thread that set `running_`
@@ -76,7 +76,7 @@ private:
     host::Event progress_;
 
     std::mutex mutex_; ///< for the rest
-    std::deque<Job> jobs_;
+    std::deque<QueuedJob> jobs_;
     Sequence added_ = 0;
     bool running_ = false;
     std::optional<pthread_t> thread_;

@@ -131,7 +131,7 @@ void File::syncobj_timeline_wait(drm_syncobj_timeline_wait& args, Lock& lock)
             args.first_signaled = signalled - fences.begin();
             return;
         }
-        require(scheduler_.progress().wait(seen, args.timeout_nsec, Scheduler::kWaiterSpin_ns), ETIME);
+        require(scheduler_.progress().wait(seen, args.timeout_nsec, JobScheduler::kWaiterSpin_ns), ETIME);
     }
 }
 

@@ -21,9 +21,9 @@ public:
                                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)))
     {
         for (size_t block = 0; block < JobImage::kMaxBlocks; ++block) {
-            const std::span<uint8_t> all = last_bytes(block, Block::kMaxSize_B);
+            const std::span<uint8_t> all = last_bytes(block, MemoryBlock::kMaxSize_B);
             if (mprotect(all.data(), all.size(), PROT_READ | PROT_WRITE) != 0 ||
-                mprotect(all.data() + all.size(), Block::kPage_B, PROT_READ) != 0)
+                mprotect(all.data() + all.size(), MemoryBlock::kPage_B, PROT_READ) != 0)
                 report_finding("there is no address space for the job's memory");
         }
     }
@@ -84,7 +84,7 @@ bool run_commands(Input input)
     const JobImage job = JobImage::parse(input);
     std::vector<device::Mapping> mappings;
     size_t mapped_B = 0;
-    for (const Block& block : job.blocks) {
+    for (const MemoryBlock& block : job.blocks) {
         if ((mapped_B += block.mapped_B()) > kMaxMapped_B)
             return false;
         const std::span<uint8_t> bytes = host.last_bytes(mappings.size(), block.mapped_B());

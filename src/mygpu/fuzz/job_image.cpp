@@ -67,13 +67,13 @@ uint64_t extent_of(const JobImage& job, const Site& site)
 
 } // namespace
 
-uint32_t Block::mapped_B() const
+uint32_t MemoryBlock::mapped_B() const
 {
     const auto used_B = static_cast<uint32_t>(extent_B != 0 ? extent_B : std::max<size_t>(bytes.size(), 1));
     return (used_B + kPage_B - 1) / kPage_B * kPage_B;
 }
 
-void Block::fill(std::span<uint8_t> mapping) const
+void MemoryBlock::fill(std::span<uint8_t> mapping) const
 {
     std::memset(mapping.data(), 0, mapping.size());
     const std::span<uint8_t> rest = mapping.subspan(start_B());
@@ -92,7 +92,7 @@ JobImage JobImage::parse(Input input)
     };
     const auto take_word = [&] {
         const std::vector<uint32_t> word = words_of(take(4));
-        return word.empty() ? 0 : word[0] % (Block::kMaxSize_B + 1);
+        return word.empty() ? 0 : word[0] % (MemoryBlock::kMaxSize_B + 1);
     };
     JobImage job{take_word()};
     do {
@@ -107,7 +107,7 @@ Bytes JobImage::serialise() const
 {
     Bytes result;
     append(result, std::array{choice});
-    for (const Block& block : blocks) {
+    for (const MemoryBlock& block : blocks) {
         append(result, std::array{block.extent_B, static_cast<uint32_t>(block.bytes.size())});
         append(result, block.bytes);
     }
@@ -139,7 +139,7 @@ JobImage JobImage::gather(const decode::Memory& memory, uint64_t stream_address)
         const uint64_t size_B = std::min<uint64_t>(
             is_data ? extent_of(job, site)
                     : job.length_of(site) * (pointee == Pointee::Struct ? site.field->type->size_B : 1),
-            Block::kMaxSize_B);
+            MemoryBlock::kMaxSize_B);
         const auto [entry, is_new] = known.emplace(std::pair(address, size_B), job.blocks.size());
         if (is_new) {
             const Input all = as_input(memory.from(address));

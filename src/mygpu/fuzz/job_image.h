@@ -11,7 +11,7 @@
 namespace mygpu::fuzz {
 
 /// One mapping. The first is the stream.
-struct Block {
+struct MemoryBlock {
     static constexpr uint32_t kPage_B = 4096;
     static constexpr uint32_t kMaxSize_B = 2 << 20;
 
@@ -69,7 +69,7 @@ struct JobImage {
     [[nodiscard]] uint64_t length_of(const Site& address) const;
 
     uint32_t choice = 0; ///< picks the vector path
-    std::vector<Block> blocks;
+    std::vector<MemoryBlock> blocks;
 };
 
 } // namespace mygpu::fuzz

@@ -40,7 +40,7 @@ Bytes capture_of(const JobImage& job)
     append(file, std::array{capture::FileHeader{}});
     // Buffers and images are left out: the decoder does not read them, and each mapping costs system calls.
     const auto extent_of = [&](size_t i) {
-        return capture::Extent{JobImage::mapping_address(i), job.blocks[i].mapped_B()};
+        return capture::AddressRange{JobImage::mapping_address(i), job.blocks[i].mapped_B()};
     };
     for (size_t i = 0; i < job.blocks.size(); ++i) {
         if (job.blocks[i].extent_B != 0)
@@ -48,7 +48,7 @@ Bytes capture_of(const JobImage& job)
         add_record(file, RecordType::Map, extent_of(i));
         add_record(file, RecordType::Data, job.address_of(i), job.blocks[i].bytes, i % 8 == 7);
     }
-    add_record(file, RecordType::Job, capture::Job{job.address_of(0)});
+    add_record(file, RecordType::Job, capture::JobRecord{job.address_of(0)});
     add_record(file, RecordType::Outcome, drm_mygpu_fault{},
                as_input(std::array{capture::MappingHash{job.address_of(0)}}));
     add_record(file, RecordType::Unmap, extent_of(0));

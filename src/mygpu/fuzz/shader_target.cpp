@@ -107,15 +107,15 @@ Bytes with_live_registers(Input code, size_t end_B)
     return result;
 }
 
-struct Outcome {
+struct RunResult {
     bool refused = false;
     bool finished = false;
     Bytes results;
 
-    bool operator==(const Outcome&) const = default;
+    bool operator==(const RunResult&) const = default;
 };
 
-Outcome execute(device::VectorPath path, spec::Stage stage, ShaderResources& resources, Argument argument)
+RunResult execute(device::VectorPath path, spec::Stage stage, ShaderResources& resources, Argument argument)
 {
     // With its job cancelled from the start, a long loop ends at its first call to the watchdog.
     static const std::atomic<bool> cancelled{true};
@@ -151,7 +151,7 @@ Outcome execute(device::VectorPath path, spec::Stage stage, ShaderResources& res
         for (uint32_t lane = 0; lane < device::kLanes; ++lane)
             row[lane] = (argument.live >> lane & 1) != 0 ? row[lane] : 0;
     }
-    Outcome outcome{false, argument.finished != 0, resources.take_results()};
+    RunResult outcome{false, argument.finished != 0, resources.take_results()};
     append(outcome.results, argument.outputs);
     append(outcome.results, argument.shared);
     append(outcome.results, std::array{argument.finished});
@@ -190,7 +190,7 @@ bool run_shader(Input input)
 
     // The fastest goes first: there is nothing to compare of a run that was cut short.
     const std::vector<device::VectorPath> paths = vir::host_paths();
-    const Outcome first = execute(paths.back(), stage, resources, argument);
+    const RunResult first = execute(paths.back(), stage, resources, argument);
     if (!first.finished || reads_clock)
         return false;
     for (const device::VectorPath path : std::span(paths).first(paths.size() - 1)) {

@@ -24,7 +24,7 @@ struct Area {
     [[nodiscard]] uint32_t width() const { return right - left; }
     [[nodiscard]] uint32_t height() const { return bottom - top; }
     [[nodiscard]] Area columns(uint32_t from, uint32_t to) const { return {from, top, to, bottom, layer}; }
-    [[nodiscard]] Corner in(const MappedSurface& surface, uint32_t sample) const
+    [[nodiscard]] RectangleOrigin in(const MappedSurface& surface, uint32_t sample) const
     {
         return {surface, left, top, layer, sample};
     }
@@ -36,7 +36,7 @@ constexpr uint32_t tile_end(uint32_t at)
     return (at / kTile_el + 1) * kTile_el;
 }
 
-Area area_of(const Box& band)
+Area area_of(const ElementBox& band)
 {
     const auto [x, y, layer] = band.origin;
     return {x, y, x + band.extent[0], y + band.extent[1], layer};
@@ -183,26 +183,26 @@ private:
     const BoxCopy& copy_;
 };
 
-[[maybe_unused]] bool holds(const MappedSurface& surface, const Box& box)
+[[maybe_unused]] bool holds(const MappedSurface& surface, const ElementBox& box)
 {
     return band_count(box) == 0 || (box.origin[0] + box.extent[0] <= surface.width &&
                                     box.origin[1] + box.extent[1] <= surface.height &&
                                     box.origin[2] + box.extent[2] <= surface.layers);
 }
 
-uint32_t bands_per_layer(const Box& box)
+uint32_t bands_per_layer(const ElementBox& box)
 {
     return tiles_across(box.origin[1] + box.extent[1]) - box.origin[1] / kTile_el;
 }
 
 } // namespace
 
-uint32_t band_count(const Box& box)
+uint32_t band_count(const ElementBox& box)
 {
     return box.extent[0] == 0 || box.extent[1] == 0 ? 0 : bands_per_layer(box) * box.extent[2];
 }
 
-Box band(const Box& box, uint32_t index)
+ElementBox band(const ElementBox& box, uint32_t index)
 {
     assert(index < band_count(box));
     const auto [x, y, layer] = box.origin;
@@ -229,7 +229,7 @@ void BoxCopy::run() const
         run_band(i);
 }
 
-void fill_box(const MappedSurface& surface, const Box& box, const Element& value)
+void fill_box(const MappedSurface& surface, const ElementBox& box, const Element& value)
 {
     assert(holds(surface, box));
     for (uint32_t i = 0; i < band_count(box); i++) {
@@ -239,7 +239,7 @@ void fill_box(const MappedSurface& surface, const Box& box, const Element& value
     }
 }
 
-void expand_box(const MappedSurface& surface, const Box& box)
+void expand_box(const MappedSurface& surface, const ElementBox& box)
 {
     assert(holds(surface, box));
     for (uint32_t i = 0; i < band_count(box) && surface.metadata != nullptr; i++)

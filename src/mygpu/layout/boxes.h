@@ -10,20 +10,20 @@ namespace mygpu::layout {
 /// X and y in elements, then layers.
 using Coordinates = std::array<uint32_t, 3>;
 
-struct Box {
+struct ElementBox {
     Coordinates origin{};
     Coordinates extent{};
 };
 
 /// A band is the part of a box in one row of tiles of one layer. No two bands share a tile, so threads may
 /// write the bands of a box at the same time.
-uint32_t band_count(const Box& box);
-Box band(const Box& box, uint32_t index);
+uint32_t band_count(const ElementBox& box);
+ElementBox band(const ElementBox& box, uint32_t index);
 
 /// The surfaces have one element size and sample count, and hold their boxes.
 struct BoxCopy {
     MappedSurface destination;
-    Box box; ///< in the destination
+    ElementBox box; ///< in the destination
     MappedSurface source;
     Coordinates source_origin{};
     Conversion conversion{};
@@ -34,8 +34,8 @@ struct BoxCopy {
 };
 
 /// Touches only the metadata of tiles that the box covers.
-void fill_box(const MappedSurface& surface, const Box& box, const Element& value);
+void fill_box(const MappedSurface& surface, const ElementBox& box, const Element& value);
 /// Makes every tile that the box touches plain.
-void expand_box(const MappedSurface& surface, const Box& box);
+void expand_box(const MappedSurface& surface, const ElementBox& box);
 
 } // namespace mygpu::layout

@@ -14,39 +14,42 @@ namespace {
 constexpr uint32_t kBounceRow_B = 1024;
 constexpr uint32_t kBounceRows = 16;
 
-struct Rows {
+struct LinearRows {
     std::byte* first = nullptr;
     ptrdiff_t stride_B = 0;
 
-    [[nodiscard]] Rows flipped(uint32_t height) const { return {first + (height - 1) * stride_B, -stride_B}; }
+    [[nodiscard]] LinearRows flipped(uint32_t height) const
+    {
+        return {first + (height - 1) * stride_B, -stride_B};
+    }
 };
 
-bool is_tiled(const Corner& corner)
+bool is_tiled(const RectangleOrigin& corner)
 {
     return corner.surface.tiling == spec::Tiling::Tiled;
 }
 
-Corner moved(const Corner& corner, uint32_t x, uint32_t y)
+RectangleOrigin moved(const RectangleOrigin& corner, uint32_t x, uint32_t y)
 {
     return {corner.surface, corner.x + x, corner.y + y, corner.layer, corner.sample};
 }
 
-std::byte* address(const Corner& corner)
+std::byte* address(const RectangleOrigin& corner)
 {
     return corner.surface.at(corner.x, corner.y, corner.layer, corner.sample);
 }
 
-std::byte* plane(const Corner& corner)
+std::byte* plane(const RectangleOrigin& corner)
 {
     return corner.surface.at(0, 0, corner.layer, corner.sample);
 }
 
-Rows rows_at(const Corner& corner)
+LinearRows rows_at(const RectangleOrigin& corner)
 {
     return {address(corner), static_cast<ptrdiff_t>(corner.surface.row_stride_B)};
 }
 
-TiledRegion region_at(const Corner& corner, uint32_t width, uint32_t height, Conversion conversion)
+TiledRegion region_at(const RectangleOrigin& corner, uint32_t width, uint32_t height, Conversion conversion)
 {
     return {corner.surface.row_stride_B, corner.surface.element_B, corner.x, corner.y, width, height,
             conversion.swap_red_blue,    conversion.streaming};
@@ -69,7 +72,7 @@ void swap_row(std::byte* to, const std::byte* from, size_t size_B)
     }
 }
 
-void copy_rows(Rows to, Rows from, size_t row_B, uint32_t height, bool swap)
+void copy_rows(LinearRows to, LinearRows from, size_t row_B, uint32_t height, bool swap)
 {
     for (uint32_t y = 0; y < height; y++) {
         if (swap)
@@ -79,7 +82,8 @@ void copy_rows(Rows to, Rows from, size_t row_B, uint32_t height, bool swap)
     }
 }
 
-void write_rows(const Corner& to, Rows from, uint32_t width, uint32_t height, Conversion conversion)
+void write_rows(const RectangleOrigin& to, LinearRows from, uint32_t width, uint32_t height,
+                Conversion conversion)
 {
     if (is_tiled(to))
         tile(plane(to), region_at(to, width, height, conversion), from.first, from.stride_B);
@@ -88,24 +92,26 @@ void write_rows(const Corner& to, Rows from, uint32_t width, uint32_t height, Co
 }
 
 /// Tiled to tiled, by way of rows.
-void bounce(const Corner& to, const Corner& from, uint32_t width, uint32_t height, Conversion conversion)
+void bounce(const RectangleOrigin& to, const RectangleOrigin& from, uint32_t width, uint32_t height,
+            Conversion conversion)
 {
     alignas(64) std::array<std::byte, size_t{kBounceRow_B} * kBounceRows> buffer;
-    const Rows rows{buffer.data(), kBounceRow_B};
+    const LinearRows rows{buffer.data(), kBounceRow_B};
     const uint32_t step_x = kBounceRow_B / to.surface.element_B;
     // Pieces start on the destination's blocks.
     for (uint32_t y = 0, h = 0; y < height; y += h) {
         h = std::min(kBounceRows - (to.y + y) % 4, height - y);
         for (uint32_t x = 0, w = 0; x < width; x += w) {
             w = std::min(step_x - (to.x + x) % 4, width - x);
-            const Corner source = moved(from, x, conversion.flip_y ? height - y - h : y);
+            const RectangleOrigin source = moved(from, x, conversion.flip_y ? height - y - h : y);
             untile(rows.first, rows.stride_B, plane(from), region_at(source, w, h, conversion));
             write_rows(moved(to, x, y), conversion.flip_y ? rows.flipped(h) : rows, w, h, {});
         }
     }
 }
 
-void copy_tiled(const Corner& to, const Corner& from, uint32_t width, uint32_t height, Conversion conversion)
+void copy_tiled(const RectangleOrigin& to, const RectangleOrigin& from, uint32_t width, uint32_t height,
+                Conversion conversion)
 {
     if (conversion.flip_y || conversion.swap_red_blue || (to.x | to.y | from.x | from.y) % 4 != 0)
         return bounce(to, from, width, height, conversion);
@@ -118,23 +124,23 @@ void copy_tiled(const Corner& to, const Corner& from, uint32_t width, uint32_t h
 
 } // namespace
 
-void copy_rectangle(const Corner& to, const Corner& from, uint32_t width, uint32_t height,
+void copy_rectangle(const RectangleOrigin& to, const RectangleOrigin& from, uint32_t width, uint32_t height,
                     Conversion conversion)
 {
     if (width == 0 || height == 0)
         return;
-    const auto oriented = [&](Rows rows) { return conversion.flip_y ? rows.flipped(height) : rows; };
+    const auto oriented = [&](LinearRows rows) { return conversion.flip_y ? rows.flipped(height) : rows; };
     if (!is_tiled(from)) {
         write_rows(to, oriented(rows_at(from)), width, height, conversion);
     } else if (!is_tiled(to)) {
-        const Rows rows = oriented(rows_at(to));
+        const LinearRows rows = oriented(rows_at(to));
         untile(rows.first, rows.stride_B, plane(from), region_at(from, width, height, conversion));
     } else {
         copy_tiled(to, from, width, height, conversion);
     }
 }
 
-void fill_rectangle(const Corner& to, uint32_t width, uint32_t height, const Element& value)
+void fill_rectangle(const RectangleOrigin& to, uint32_t width, uint32_t height, const Element& value)
 {
     // One row of the value stands for every row of a source.
     alignas(64) std::array<std::byte, size_t{4} * kBounceRow_B> row;

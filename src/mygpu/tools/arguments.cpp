@@ -57,9 +57,9 @@ std::optional<uint64_t> Arguments::number(std::string_view name) const
     return number;
 }
 
-capture::Range Arguments::range(std::string_view name) const
+capture::NumberRange Arguments::range(std::string_view name) const
 {
-    const auto range = has(name) ? capture::Range::parse(values_.at(name)) : capture::Range();
+    const auto range = has(name) ? capture::NumberRange::parse(values_.at(name)) : capture::NumberRange();
     if (!range)
         throw Error(std::string(name) + ": " + values_.at(name) + " is not N, N-M or N-");
     return *range;

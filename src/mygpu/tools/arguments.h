@@ -38,7 +38,7 @@ public:
     [[nodiscard]] std::string required(std::string_view name) const;
     [[nodiscard]] std::optional<uint64_t> number(std::string_view name) const;
     /// Everything, if the option is absent.
-    [[nodiscard]] capture::Range range(std::string_view name) const;
+    [[nodiscard]] capture::NumberRange range(std::string_view name) const;
 
 private:
     std::vector<std::string> operands_;
@@ -46,8 +46,8 @@ private:
 };
 
 /// The submissions that --frame and --submission choose.
-struct Selection {
-    explicit Selection(const Arguments& arguments)
+struct SubmissionFilter {
+    explicit SubmissionFilter(const Arguments& arguments)
         : frames(arguments.range("--frame")), submissions(arguments.range("--submission"))
     {
     }
@@ -62,8 +62,8 @@ struct Selection {
         return position.frame > frames.last || position.submission > submissions.last;
     }
 
-    capture::Range frames;
-    capture::Range submissions;
+    capture::NumberRange frames;
+    capture::NumberRange submissions;
 };
 
 inline constexpr const char* kNothingSelected = "the capture has no such frame, submission or draw";

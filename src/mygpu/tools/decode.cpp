@@ -10,7 +10,7 @@ namespace mygpu::tools {
 
 ExitStatus run_decode(const Arguments& arguments)
 {
-    const Selection selection(arguments);
+    const SubmissionFilter selection(arguments);
     decode::TextSink text(stdout);
     decode::JsonSink json(stdout);
     decode::Decoder decoder(arguments.has("--json") ? static_cast<decode::Sink&>(json) : text,

@@ -15,7 +15,7 @@ namespace mygpu::tools {
 namespace {
 
 /// Empty if the job did what it did when it was recorded.
-std::string difference(const capture::Outcome& recorded, const std::optional<device::Fault>& fault,
+std::string difference(const capture::JobOutcome& recorded, const std::optional<device::Fault>& fault,
                        const device::MemoryMap& memory)
 {
     const drm_mygpu_fault replayed = fault ? embedded::to_uapi(*fault) : drm_mygpu_fault{};
@@ -75,14 +75,14 @@ public:
     }
 
 private:
-    static void complain(const capture::Job& job, const std::string& problem)
+    static void complain(const capture::JobRecord& job, const std::string& problem)
     {
         std::fprintf(stderr, "mygpu: submission %" PRIu64 ", frame %" PRIu64 ": %s\n",
                      job.position.submission, job.position.frame, problem.c_str());
     }
 
     /// False if the check fails.
-    bool run_whole(const capture::Job& job, const StreamIndex& index)
+    bool run_whole(const capture::JobRecord& job, const StreamIndex& index)
     {
         const auto memory = player_.memory_map();
         const auto fault = device_.execute({memory.get(), job.stream_address});
@@ -102,7 +102,7 @@ private:
         return problem.empty();
     }
 
-    void run_through(const capture::Job& job, const StreamIndex& index, size_t last)
+    void run_through(const capture::JobRecord& job, const StreamIndex& index, size_t last)
     {
         EditedJob edited(*player_.memory_map());
         edited.copy_through(index, last);
@@ -147,7 +147,7 @@ private:
     }
 
     const std::optional<uint64_t> draw_;
-    const Selection selection_;
+    const SubmissionFilter selection_;
     const bool check_;
     const std::optional<std::string> prefix_;
 

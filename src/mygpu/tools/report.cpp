@@ -67,7 +67,7 @@ public:
     explicit Report(const std::string& path) : name_(path.substr(path.rfind('/') + 1)), player_(path) {}
 
     /// False if nothing was selected.
-    bool add_submissions(const Selection& selection)
+    bool add_submissions(const SubmissionFilter& selection)
     {
         for (auto job = player_.next_job(); job && !selection.ends_before(job->position);
              job = player_.next_job()) {
@@ -122,7 +122,7 @@ private:
         add_problem(note);
     }
 
-    void add_submission(const capture::Job& job)
+    void add_submission(const capture::JobRecord& job)
     {
         const StreamIndex index(player_.memory(), job.stream_address, job.position.draw);
         const Checkpoint start(player_.memory_map());
@@ -166,7 +166,7 @@ private:
         return !job.run(device_);
     }
 
-    void add_pass(const capture::Job& job, const StreamIndex& index, const Checkpoint& start,
+    void add_pass(const capture::JobRecord& job, const StreamIndex& index, const Checkpoint& start,
                   const StreamIndex::Pass& pass)
     {
         const size_t number = passes_++;
@@ -250,7 +250,7 @@ private:
         page_.add("</p>");
     }
 
-    void add_draw(const capture::Job& job, const StreamIndex& index, const Checkpoint& start,
+    void add_draw(const capture::JobRecord& job, const StreamIndex& index, const Checkpoint& start,
                   const StreamIndex::Draw& draw)
     {
         ++draws_;
@@ -293,7 +293,7 @@ private:
 ExitStatus run_report(const Arguments& arguments)
 {
     const std::string output = arguments.required("--output");
-    const Selection selection(arguments);
+    const SubmissionFilter selection(arguments);
     Report report(arguments.operands()[0]);
     try {
         if (!report.add_submissions(selection))

@@ -12,7 +12,7 @@ using spec::PacketOpcode;
 constexpr size_t kMaxLength = 256;
 constexpr uint32_t kMaxObjects = 1024;
 
-class Labels {
+class LabelPath {
 public:
     void update(const spec::Label& label, const std::string& text)
     {
@@ -63,7 +63,7 @@ void bind(StreamIndex::Draw& next, const decode::Packet& packet)
 StreamIndex::StreamIndex(decode::Memory stream_memory, uint64_t stream_address, uint64_t first_draw)
     : memory(std::move(stream_memory))
 {
-    Labels labels;
+    LabelPath labels;
     Draw next{.number = first_draw, .objects = std::make_shared<Objects>()};
     bool in_pass = false;
     bool bottom_up = true;

@@ -7,7 +7,7 @@
 namespace mygpu::compiler {
 namespace {
 
-bool begins_earlier(const Span& a, const Span& b)
+bool begins_earlier(const LiveSpan& a, const LiveSpan& b)
 {
     return a.begin < b.begin;
 }
@@ -15,7 +15,7 @@ bool begins_earlier(const Span& a, const Span& b)
 void fuse_touching_spans(LiveRange& range)
 {
     size_t kept = 0;
-    for (const Span span : range) {
+    for (const LiveSpan span : range) {
         if (kept > 0 && span.begin <= range[kept - 1].end)
             range[kept - 1].end = std::max(range[kept - 1].end, span.end);
         else
@@ -93,9 +93,9 @@ private:
                 if (live_out_[predecessor] == value)
                     continue;
                 live_out_[predecessor] = value;
-                const Span whole{starts_[predecessor], starts_[predecessor + 1]};
+                const LiveSpan whole{starts_[predecessor], starts_[predecessor + 1]};
                 const auto next =
-                    std::lower_bound(range.begin(), range.end(), Span{whole.end}, begins_earlier);
+                    std::lower_bound(range.begin(), range.end(), LiveSpan{whole.end}, begins_earlier);
                 if (next != range.begin() && next[-1].begin >= whole.begin) {
                     next[-1].end = whole.end;
                 } else {

@@ -8,13 +8,13 @@ namespace mygpu::compiler {
 
 /// Positions count through the code. A block starts with one for its phis. An instruction has two: it reads
 /// at the first and writes at the second.
-struct Span {
+struct LiveSpan {
     uint32_t begin = 0;
     uint32_t end = 0; ///< exclusive
 };
 
 /// Ascending spans that do not touch. A value that never appears has none.
-using LiveRange = std::vector<Span>;
+using LiveRange = std::vector<LiveSpan>;
 
 /// One for each value. A phi reads each source at the end of the block that it comes from.
 std::vector<LiveRange> find_live_ranges(const Shader& shader);
@@ -25,7 +25,7 @@ LiveRange join(const LiveRange& a, const LiveRange& b);
 /// A live range with its gaps filled.
 struct Interval {
     Value value;
-    Span span;
+    LiveSpan span;
 };
 
 /// Of the values that appear, ascending by their beginnings.

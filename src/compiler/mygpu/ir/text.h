@@ -6,12 +6,13 @@
 #include <string_view>
 
 #include "compiler/mygpu/ir/ir.h"
+#include "mygpu/isa/assembly.h"
 
 namespace mygpu::compiler {
 
-std::string print(const Shader& shader);
+inline constexpr isa::RegisterSyntax kValueSyntax{'%', 1U << 24};
+inline constexpr std::string_view kPhi = "phi ";
 
-/// Throws a CompileError that gives the line.
-Shader parse(std::string_view text);
+std::string print(const Shader& shader);
 
 } // namespace mygpu::compiler

@@ -9,7 +9,7 @@ namespace mygpu::compiler {
 
 std::vector<Instruction> run_back_end(Shader shader, const BackEndOptions& options)
 {
-    auto check = [&](const char* step, Form form) {
+    auto check = [&](const char* step, IrForm form) {
         try {
             if (options.validate)
                 validate(shader, form);
@@ -18,24 +18,24 @@ std::vector<Instruction> run_back_end(Shader shader, const BackEndOptions& optio
         }
     };
 
-    check("selection", Form::Ssa);
+    check("selection", IrForm::Ssa);
     if (options.optimize) {
         propagate_copies(shader);
-        check("propagate_copies", Form::Ssa);
+        check("propagate_copies", IrForm::Ssa);
         remove_dead_code(shader);
-        check("remove_dead_code", Form::Ssa);
+        check("remove_dead_code", IrForm::Ssa);
         schedule(shader);
-        check("schedule", Form::Ssa);
+        check("schedule", IrForm::Ssa);
         coalesce_phis(shader);
-        check("coalesce_phis", Form::Variables);
+        check("coalesce_phis", IrForm::Variables);
     }
     lower_phis(shader);
-    check("lower_phis", Form::Variables);
+    check("lower_phis", IrForm::Variables);
 
     Allocation allocation;
     if (!allocate_registers(shader, options.register_count, allocation)) {
         spill(shader, options.register_count);
-        check("spill", Form::Variables);
+        check("spill", IrForm::Variables);
         if (!allocate_registers(shader, options.register_count, allocation))
             throw CompileError("spilling left too many values live");
     }

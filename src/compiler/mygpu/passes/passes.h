@@ -26,8 +26,8 @@ bool allocate_registers(const Shader& shader, uint32_t register_count, Allocatio
 std::vector<Instruction> finish(const Shader& shader, const Allocation& allocation);
 
 // These throw a CompileError that says what is wrong.
-enum class Form : uint8_t { Ssa, Variables };
-void validate(const Shader& shader, Form form);
+enum class IrForm : uint8_t { Ssa, Variables };
+void validate(const Shader& shader, IrForm form);
 void validate_allocation(const Shader& shader, const Allocation& allocation);
 
 } // namespace mygpu::compiler

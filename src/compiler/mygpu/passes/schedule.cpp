@@ -55,9 +55,9 @@ bool may_touch_any_output(const Instruction& instruction)
                                             !is_jump(opcode) && !is_plain_store(instruction));
 }
 
-class Scheduler {
+class InstructionScheduler {
 public:
-    explicit Scheduler(Shader& shader)
+    explicit InstructionScheduler(Shader& shader)
         : shader_(shader), written_(shader.value_count), first_read_(shader.value_count, kNever)
     {
     }
@@ -158,7 +158,7 @@ private:
 
 void schedule(Shader& shader)
 {
-    Scheduler(shader).run();
+    InstructionScheduler(shader).run();
 }
 
 } // namespace mygpu::compiler

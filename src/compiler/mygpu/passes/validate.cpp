@@ -11,7 +11,9 @@ namespace {
 
 class Validator {
 public:
-    Validator(const Shader& shader, Form form) : shader_(shader), form_(form), written_(shader.value_count) {}
+    Validator(const Shader& shader, IrForm form) : shader_(shader), form_(form), written_(shader.value_count)
+    {
+    }
 
     void check()
     {
@@ -83,19 +85,19 @@ private:
     void check_write(const Operand& operand)
     {
         check_exists(operand);
-        if (form_ == Form::Ssa && written_[operand.value])
+        if (form_ == IrForm::Ssa && written_[operand.value])
             fail(operand.value, "is written twice");
         written_[operand.value] = true;
     }
 
     const Shader& shader_;
-    Form form_;
+    IrForm form_;
     std::vector<bool> written_;
 };
 
 } // namespace
 
-void validate(const Shader& shader, Form form)
+void validate(const Shader& shader, IrForm form)
 {
     Validator(shader, form).check();
 }

@@ -12,7 +12,7 @@ using isa::InterpolateAt;
 using isa::SystemValue;
 
 /// What load_input, load_output and store_output have in common.
-struct Access {
+struct SlotAccess {
     Place place;
     unsigned first_component = 0; ///< within the slot
     Operand vertex;
@@ -33,11 +33,11 @@ struct Access {
     }
 };
 
-Access find_access(Builder& b, nir_intrinsic_instr& intrinsic, bool is_input)
+SlotAccess find_access(Builder& b, nir_intrinsic_instr& intrinsic, bool is_input)
 {
     const nir_io_semantics semantics = nir_intrinsic_io_semantics(&intrinsic);
     const uint32_t slots = std::max<uint32_t>(semantics.num_slots, 1);
-    Access access;
+    SlotAccess access;
     access.first_component = nir_intrinsic_component(&intrinsic);
     if (const nir_src* vertex = nir_get_io_arrayed_index_src(&intrinsic))
         access.vertex = b.word(*vertex);
@@ -60,7 +60,7 @@ Access find_access(Builder& b, nir_intrinsic_instr& intrinsic, bool is_input)
     return access;
 }
 
-void load(Builder& b, Opcode opcode, const nir_def& def, const Access& access)
+void load(Builder& b, Opcode opcode, const nir_def& def, const SlotAccess& access)
 {
     for (unsigned i = 0; i < def.num_components; i++) {
         if (access.has_component(i))
@@ -78,7 +78,7 @@ void load_varying(Builder& b, const nir_def& def, gl_varying_slot slot)
 
 void store(Builder& b, nir_intrinsic_instr& intrinsic)
 {
-    const Access access = find_access(b, intrinsic, false);
+    const SlotAccess access = find_access(b, intrinsic, false);
     u_foreach_bit(i, nir_intrinsic_write_mask(&intrinsic)) {
         if (access.has_component(i)) {
             b.append(Opcode::StoreOutput) = {Opcode::StoreOutput,
@@ -120,7 +120,7 @@ bool load_from_rasterizer(Builder& b, const nir_intrinsic_instr& intrinsic)
 void interpolate(Builder& b, nir_intrinsic_instr& intrinsic)
 {
     namespace slots = isa::slots::interpolate;
-    const Access access = find_access(b, intrinsic, true);
+    const SlotAccess access = find_access(b, intrinsic, true);
     if (access.offset.kind != OperandKind::None)
         throw CompileError("an interpolated input is indexed");
     if (access.place.width < 4) // the integers: layer, viewport index and primitive number

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "compiler/mygpu/ir/text.h"
+#include "compiler/mygpu/tests/parse.h"
 #include "mygpu/isa/assembly.h"
 
 namespace mygpu::compiler {
@@ -15,7 +16,7 @@ void expect_rewrite(Pass pass, std::string_view before, std::string_view after)
 {
     Shader shader = parse(before);
     pass(shader);
-    validate(shader, Form::Variables);
+    validate(shader, IrForm::Variables);
     EXPECT_EQ(print(shader), print(parse(after)));
 }
 
@@ -32,7 +33,7 @@ std::string error_of(Step step)
 
 std::string ssa_error(std::string_view text)
 {
-    return error_of([&] { validate(parse(text), Form::Ssa); });
+    return error_of([&] { validate(parse(text), IrForm::Ssa); });
 }
 
 TEST(Text, RoundTripsAndFindsEdges)

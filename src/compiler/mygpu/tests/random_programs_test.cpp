@@ -9,6 +9,7 @@
 
 #include "compiler/mygpu/ir/text.h"
 #include "compiler/mygpu/passes/back_end.h"
+#include "compiler/mygpu/tests/parse.h"
 #include "mygpu/isa/assembly.h"
 
 namespace mygpu::compiler {

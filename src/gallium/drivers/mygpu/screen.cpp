@@ -56,7 +56,7 @@ pipe_screen* open_render_node(int fd)
 Screen::Screen(std::unique_ptr<winsys::Winsys> winsys, sw_winsys* display, int fd)
     : pipe_screen{}, winsys_(std::move(winsys)), display_(display), fd_(fd),
       name_("mygpu (" + winsys_->info().transport + ", " + winsys_->info().vector_path + ")"),
-      handles_(std::make_unique<HandleTable>())
+      handles_(std::make_unique<BindlessHandles>())
 {
     destroy = [](pipe_screen* screen) { delete &screen_of(screen); };
     get_name = [](pipe_screen* screen) { return screen_of(screen).name().c_str(); };

@@ -15,7 +15,7 @@ struct sw_winsys;
 
 namespace mygpu::driver {
 
-class HandleTable;
+class BindlessHandles;
 
 class Screen : public pipe_screen {
 public:
@@ -33,7 +33,7 @@ public:
     [[nodiscard]] const std::string& name() const { return name_; }
     /// Null if there is none.
     [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_.get(); }
-    [[nodiscard]] HandleTable& handles() const { return *handles_; }
+    [[nodiscard]] BindlessHandles& handles() const { return *handles_; }
 
     /// How often any context has replaced a resource's storage, which the others may have bound.
     std::atomic<uint64_t> replacements{0};
@@ -43,7 +43,7 @@ private:
     sw_winsys* display_;
     int fd_;
     std::string name_;
-    std::unique_ptr<HandleTable> handles_;
+    std::unique_ptr<BindlessHandles> handles_;
     std::shared_ptr<disk_cache> shader_cache_;
 };
 

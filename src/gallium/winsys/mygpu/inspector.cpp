@@ -31,7 +31,7 @@ void Inspector::watch(Allocator& allocator, const Submission& submission, const 
 {
     const std::lock_guard lock(mutex_);
     const decode::Memory memory = allocator.snapshot();
-    const capture::Job job{submission.stream_address, position_};
+    const capture::JobRecord job{submission.stream_address, position_};
     position_.advance(memory, job.stream_address);
     if (enabled(Flag::Cs))
         decoder_.decode(memory, job.stream_address, job.position);
@@ -48,7 +48,7 @@ void Inspector::watch(Allocator& allocator, const Submission& submission, const 
         buffer->wait_for_sharers(false, true);
     for (const BufferRef& buffer : submission.shared_writes)
         buffer->wait_for_sharers(true, true);
-    std::vector<capture::Extent> written;
+    std::vector<capture::AddressRange> written;
     for (const BufferRef& buffer : submission.writes)
         written.push_back({buffer->address(), buffer->bytes().size()});
     capture_->before_job(memory, job, written);

@@ -109,7 +109,7 @@ TEST_F(Capture, OfWhatAJobWritesOnlyTimesAreStored)
     std::vector<std::byte> bytes(8192);
     decode::StreamBuilder(bytes, kBase).emit(spec::WriteTimestamp{kBase + 5000});
     Recorder recorder(path);
-    recorder.begin_job(memory_of(bytes), {kBase}, std::array{Extent{kBase + 4096, 4096}});
+    recorder.begin_job(memory_of(bytes), {kBase}, std::array{AddressRange{kBase + 4096, 4096}});
     bytes[5000] = bytes[6000] = std::byte{1};
     recorder.end_job(memory_of(bytes), {});
 
@@ -122,7 +122,7 @@ TEST_F(Capture, OfWhatAJobWritesOnlyTimesAreStored)
 TEST_F(Capture, WhatAnotherThreadWritesDuringAJobIsStoredForTheNext)
 {
     std::vector<std::byte> bytes(4 * 4096);
-    const std::array written{Extent{kBase + 4000, 4500}, Extent{kBase + 8600, 64}};
+    const std::array written{AddressRange{kBase + 4000, 4500}, AddressRange{kBase + 8600, 64}};
     const std::array by_the_job{4000, 6000, 8499, 8600};
     Recorder recorder(path);
     recorder.begin_job(memory_of(bytes), {}, written);
@@ -176,9 +176,9 @@ TEST_F(Capture, EveryChangedByteIsNamed)
 
 TEST_F(Capture, WellFormedNonsenseIsRefused)
 {
-    const auto with = [&](RecordType type, Extent extent) {
+    const auto with = [&](RecordType type, AddressRange extent) {
         RecordWriter file(path);
-        file.write(RecordType::Map, bytes_of(Extent{kBase, 4096}));
+        file.write(RecordType::Map, bytes_of(AddressRange{kBase, 4096}));
         file.write(type, bytes_of(extent));
         return problem();
     };
@@ -193,7 +193,7 @@ TEST_F(Capture, WellFormedNonsenseIsRefused)
 
 TEST(CaptureSession, AFullDiskIsReportedOnce)
 {
-    Session session("/dev/full", Range());
+    Session session("/dev/full", NumberRange());
     testing::internal::CaptureStderr();
     session.before_job({}, {}, {});
     session.after_job({}, {}, {});
@@ -201,13 +201,13 @@ TEST(CaptureSession, AFullDiskIsReportedOnce)
               "mygpu: capturing to /dev/full\nmygpu: cannot capture to /dev/full: No space left on device\n");
 }
 
-TEST(Range, IsOneNumberTwoOrOpen)
+TEST(NumberRange, IsOneNumberTwoOrOpen)
 {
-    EXPECT_EQ(Range::parse("7")->last, 7U);
-    EXPECT_EQ(Range::parse("7-9")->last, 9U);
-    EXPECT_TRUE(Range::parse("7-")->contains(UINT64_MAX));
+    EXPECT_EQ(NumberRange::parse("7")->last, 7U);
+    EXPECT_EQ(NumberRange::parse("7-9")->last, 9U);
+    EXPECT_TRUE(NumberRange::parse("7-")->contains(UINT64_MAX));
     for (const char* bad : {"", "-", "-3", "9-7", "1-2-3", "x", "1x", "99999999999999999999999"})
-        EXPECT_FALSE(Range::parse(bad)) << bad;
+        EXPECT_FALSE(NumberRange::parse(bad)) << bad;
 }
 
 } // namespace

@@ -73,8 +73,8 @@ public:
     {
         if (equation == Equation{})
             return as_float(inputs_.source[channel]);
-        const Float source = value(Operand::Source, channel);
-        const Float destination = value(Operand::Destination, channel);
+        const Float source = value(FactorInput::Source, channel);
+        const Float destination = value(FactorInput::Destination, channel);
         switch (equation.op) {
         case BlendOp::Min:
             return min(source, destination);
@@ -102,20 +102,20 @@ private:
         return clamp(value, number_ == NumberType::Snorm ? -1.0F : 0.0F, 1.0F);
     }
 
-    [[nodiscard]] Float value(Operand operand, uint32_t channel) const
+    [[nodiscard]] Float value(FactorInput operand, uint32_t channel) const
     {
         switch (operand) {
-        case Operand::Source:
+        case FactorInput::Source:
             return clamped(inputs_.source[channel]);
-        case Operand::SecondSource:
+        case FactorInput::SecondSource:
             return clamped(inputs_.second_source[channel]);
-        case Operand::Destination:
+        case FactorInput::Destination:
             return destination_[channel].valid() ? as_float(destination_[channel]) : b_.constant_float(0);
-        case Operand::Constant:
+        case FactorInput::Constant:
             return clamped(b_.load_splat(inputs_.constant + int64_t{4} * channel, vir::Access::Constant));
-        case Operand::AlphaSaturate:
-            return min(value(Operand::Source, kAlpha), 1.0F - value(Operand::Destination, kAlpha));
-        case Operand::One:
+        case FactorInput::AlphaSaturate:
+            return min(value(FactorInput::Source, kAlpha), 1.0F - value(FactorInput::Destination, kAlpha));
+        case FactorInput::One:
             break;
         }
         return b_.constant_float(1);

@@ -36,15 +36,15 @@ Int divide_by_255_and_join(const Halves& products)
 }
 
 /// The source and the destination, with their channels in the same bytes.
-struct Bytes {
+struct BlendBytes {
     Int source, destination;
     std::array<int8_t, 4> byte_of{}; ///< for red, green, blue and alpha
 };
 
 /// The factors of two bytes, each in a 16-bit lane.
-Int weights(vir::Builder& b, const Bytes& bytes, const Factor& low, const Factor& high)
+Int weights(vir::Builder& b, const BlendBytes& bytes, const Factor& low, const Factor& high)
 {
-    const auto pick = [&](Operand operand, Int from) {
+    const auto pick = [&](FactorInput operand, Int from) {
         if (low.operand != operand && high.operand != operand)
             return b.constant(0);
         std::array<int8_t, 16> pattern{};
@@ -59,25 +59,25 @@ Int weights(vir::Builder& b, const Bytes& bytes, const Factor& low, const Factor
     };
     // One is zero inverted.
     const auto flip = [](const Factor& factor) {
-        return factor.inverted != (factor.operand == Operand::One) ? 0xffU : 0U;
+        return factor.inverted != (factor.operand == FactorInput::One) ? 0xffU : 0U;
     };
-    return (pick(Operand::Source, bytes.source) | pick(Operand::Destination, bytes.destination)) ^
+    return (pick(FactorInput::Source, bytes.source) | pick(FactorInput::Destination, bytes.destination)) ^
            (flip(low) | flip(high) << 16);
 }
 
-Halves multiply(vir::Builder& b, const Bytes& bytes, Int value, const Factors& factors)
+Halves multiply(vir::Builder& b, const BlendBytes& bytes, Int value, const Factors& factors)
 {
     const Halves halves = split(value);
     return {mul_low_16(halves[0], weights(b, bytes, factors[0], factors[2])),
             mul_low_16(halves[1], weights(b, bytes, factors[1], factors[3]))};
 }
 
-Int term(vir::Builder& b, const Bytes& bytes, Int value, const Factors& factors)
+Int term(vir::Builder& b, const BlendBytes& bytes, Int value, const Factors& factors)
 {
     bool scales = false;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < 4; ++i) {
-        scales |= factors[i].operand != Operand::One;
+        scales |= factors[i].operand != FactorInput::One;
         kept |= factors[i].is_one() ? 0xffU << (8 * i) : 0;
     }
     return scales ? divide_by_255_and_join(multiply(b, bytes, value, factors)) : value & kept;
@@ -103,7 +103,7 @@ std::optional<Int> blend_bytes(vir::Builder& b, const spec::Format& format, cons
     }
 
     const BlendOp op = equation_of(format, target, 0).op;
-    Bytes bytes;
+    BlendBytes bytes;
     Factors source_factors, destination_factors;
     bool interpolates = op == BlendOp::Add;
     for (uint32_t byte = 0; byte < 4; ++byte) {
@@ -114,8 +114,9 @@ std::optional<Int> blend_bytes(vir::Builder& b, const spec::Format& format, cons
         const Equation equation = equation_of(format, target, padding >> (8 * byte) & 1 ? 0 : *channel);
         if (equation.op != op || op == BlendOp::Min || op == BlendOp::Max)
             return std::nullopt;
-        for (const Operand operand : {equation.source.operand, equation.destination.operand}) {
-            if (operand != Operand::One && operand != Operand::Source && operand != Operand::Destination)
+        for (const FactorInput operand : {equation.source.operand, equation.destination.operand}) {
+            if (operand != FactorInput::One && operand != FactorInput::Source &&
+                operand != FactorInput::Destination)
                 return std::nullopt;
         }
         bytes.byte_of[*channel] = static_cast<int8_t>(byte);

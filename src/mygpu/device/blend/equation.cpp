@@ -18,23 +18,23 @@ Factor plain_factor(const spec::Format& format, BlendFactor factor, uint32_t cha
     const bool opaque = format.swizzle[kAlpha] == spec::Channel::One;
     switch (factor) {
     case BlendFactor::SrcColor:
-        return {Operand::Source, channel};
+        return {FactorInput::Source, channel};
     case BlendFactor::SrcAlpha:
-        return {Operand::Source, kAlpha};
+        return {FactorInput::Source, kAlpha};
     case BlendFactor::Src1Color:
-        return {Operand::SecondSource, channel};
+        return {FactorInput::SecondSource, channel};
     case BlendFactor::Src1Alpha:
-        return {Operand::SecondSource, kAlpha};
+        return {FactorInput::SecondSource, kAlpha};
     case BlendFactor::DstColor:
-        return {Operand::Destination, channel};
+        return {FactorInput::Destination, channel};
     case BlendFactor::DstAlpha:
-        return opaque ? Factor{} : Factor{Operand::Destination, kAlpha};
+        return opaque ? Factor{} : Factor{FactorInput::Destination, kAlpha};
     case BlendFactor::ConstColor:
-        return {Operand::Constant, channel};
+        return {FactorInput::Constant, channel};
     case BlendFactor::ConstAlpha:
-        return {Operand::Constant, kAlpha};
+        return {FactorInput::Constant, kAlpha};
     case BlendFactor::SrcAlphaSaturate:
-        return channel == kAlpha ? Factor{} : Factor{Operand::AlphaSaturate};
+        return channel == kAlpha ? Factor{} : Factor{FactorInput::AlphaSaturate};
     default:
         return {};
     }
@@ -51,8 +51,8 @@ Factor factor_of(const spec::Format& format, BlendFactor factor, uint32_t channe
 
 bool Equation::reads_destination() const
 {
-    return !destination.is_zero() || source.operand == Operand::Destination ||
-           source.operand == Operand::AlphaSaturate;
+    return !destination.is_zero() || source.operand == FactorInput::Destination ||
+           source.operand == FactorInput::AlphaSaturate;
 }
 
 Equation equation_of(const spec::Format& format, const spec::BlendTarget& target, uint32_t channel)

@@ -9,16 +9,16 @@ namespace mygpu::device::blend {
 
 inline constexpr uint32_t kAlpha = 3;
 
-enum class Operand : uint8_t { One, Source, SecondSource, Destination, Constant, AlphaSaturate };
+enum class FactorInput : uint8_t { One, Source, SecondSource, Destination, Constant, AlphaSaturate };
 
 /// One channel of an operand, or one minus that.
 struct Factor {
-    Operand operand = Operand::One;
+    FactorInput operand = FactorInput::One;
     uint32_t channel = 0;
     bool inverted = false;
 
-    [[nodiscard]] bool is_one() const { return operand == Operand::One && !inverted; }
-    [[nodiscard]] bool is_zero() const { return operand == Operand::One && inverted; }
+    [[nodiscard]] bool is_one() const { return operand == FactorInput::One && !inverted; }
+    [[nodiscard]] bool is_zero() const { return operand == FactorInput::One && inverted; }
     [[nodiscard]] Factor inverse() const { return {operand, channel, !inverted}; }
     bool operator==(const Factor&) const = default;
 };

@@ -44,7 +44,7 @@ struct Task {
     uint64_t warp;
 };
 
-struct Shape {
+struct GroupShape {
     Extent size;
 
     [[nodiscard]] uint32_t invocations() const { return size[0] * size[1] * size[2]; }
@@ -53,7 +53,7 @@ struct Shape {
 
 class ComputeIo final : public shader::StageIo {
 public:
-    ComputeIo(vir::Builder& b, const Shape& shape, Scalar group_x, Scalar warp)
+    ComputeIo(vir::Builder& b, const GroupShape& shape, Scalar group_x, Scalar warp)
         : b_(b), shape_(shape), task_{b.argument()}, grid_{task_.scalar(offsetof(Task, grid))},
           group_x_(group_x), warp_(warp)
     {
@@ -120,14 +120,14 @@ public:
 
 private:
     vir::Builder& b_;
-    const Shape& shape_;
+    const GroupShape& shape_;
     Fields task_, grid_;
     Scalar group_x_, warp_;
 };
 
-class Kernel {
+class ComputeKernel {
 public:
-    Kernel(const shader::Program& program, const shader::Resources& resources, const Shape& shape)
+    ComputeKernel(const shader::Program& program, const shader::Resources& resources, const GroupShape& shape)
         : program_(program), resources_(resources), shape_(shape)
     {
     }
@@ -182,10 +182,10 @@ private:
 
     const shader::Program& program_;
     const shader::Resources& resources_;
-    const Shape& shape_;
+    const GroupShape& shape_;
 };
 
-void number_invocations(const Shape& shape, Grid& grid)
+void number_invocations(const GroupShape& shape, Grid& grid)
 {
     Extent id{};
     for (uint32_t i = 0; i < shape.warps() * kLanes; ++i) {
@@ -215,7 +215,7 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
     const shader::Program* program = state.stage(spec::Stage::Compute).program;
     if (program == nullptr)
         raise_fault(FaultKind::BadPacket, "a dispatch has no compute shader");
-    const Shape shape{packet.group_size};
+    const GroupShape shape{packet.group_size};
     const uint64_t invocations = uint64_t{shape.size[0]} * shape.size[1] * shape.size[2];
     if (invocations == 0 || invocations > spec::kMaxInvocations)
         raise_fault(FaultKind::BadPacket, "a bad size of workgroup");
@@ -233,7 +233,7 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
     grid.bindings = binder.bind(job, state, spec::Stage::Compute);
     number_invocations(shape, grid);
 
-    const Kernel kernel(*program, *grid.bindings.resources, shape);
+    const ComputeKernel kernel(*program, *grid.bindings.resources, shape);
     RoutineKey key("compute shader");
     shader::add_to_key(key, *program, *grid.bindings.resources);
     key.add(shape.size);

@@ -55,21 +55,21 @@ void read_window(const Chunking& chunking, const Run& run, uint32_t first, uint3
 void repeat_instances(const ChunkShape& chunk, const DrawShape& draw, Assembly& assembly)
 {
     const uint32_t vertices = assembly.vertex_count;
-    const Batch& batch = assembly.batch;
+    const PrimitiveList& list = assembly.list;
     assembly.vertex_count *= chunk.instances;
     std::fill_n(assembly.instances.begin(), vertices, 0);
     for (uint32_t i = vertices; i < assembly.vertex_count; ++i) {
         assembly.indices[i] = assembly.indices[i - vertices];
         assembly.instances[i] = assembly.instances[i - vertices] + 1;
     }
-    for (uint32_t corner = 0; corner < batch.corners; ++corner) {
-        uint16_t* numbers = &assembly.numbers[size_t{corner} * batch.pitch];
-        for (uint32_t i = chunk.primitives; i < batch.count; ++i)
+    for (uint32_t corner = 0; corner < list.corners; ++corner) {
+        uint16_t* numbers = &assembly.numbers[size_t{corner} * list.pitch];
+        for (uint32_t i = chunk.primitives; i < list.count; ++i)
             numbers[i] = numbers[i - chunk.primitives] + vertices;
     }
-    for (uint32_t i = chunk.primitives; draw.needs_ids && i < batch.count; ++i)
+    for (uint32_t i = chunk.primitives; draw.needs_ids && i < list.count; ++i)
         assembly.ids[i] = assembly.ids[i - chunk.primitives];
-    for (uint32_t i = chunk.primitives; draw.needs_flags && i < batch.count; ++i)
+    for (uint32_t i = chunk.primitives; draw.needs_flags && i < list.count; ++i)
         assembly.flags[i] = assembly.flags[i - chunk.primitives];
 }
 
@@ -159,10 +159,10 @@ void Assembler::share_by_hash(uint32_t places, Assembly& assembly)
 
 void Assembler::connect(const Pattern& pattern, const uint16_t* numbers, Assembly& assembly) const
 {
-    const Batch& batch = assembly.batch;
-    for (uint32_t corner = 0; corner < batch.corners; ++corner) {
-        uint16_t* row = &assembly.numbers[size_t{corner} * batch.pitch];
-        std::memset(row + batch.pitch - kLanes, 0, kLanes * sizeof *row);
+    const PrimitiveList& list = assembly.list;
+    for (uint32_t corner = 0; corner < list.corners; ++corner) {
+        uint16_t* row = &assembly.numbers[size_t{corner} * list.pitch];
+        std::memset(row + list.pitch - kLanes, 0, kLanes * sizeof *row);
         const bool hub = pattern.offset(0, corner) == Pattern::kHub;
         const size_t step = hub ? 0 : pattern.pair_step();
         for (const Piece& piece : pieces_) {
@@ -216,7 +216,7 @@ const Assembly& Assembler::assemble(const Chunking& chunking, const Chunk& chunk
         kept.assembly = std::make_unique<Assembly>();
     Assembly& assembly = *kept.assembly;
     const uint32_t count = chunk.shape.primitives * chunk.shape.instances;
-    assembly.batch = {.corners = chunking.pattern.corners(),
+    assembly.list = {.corners = chunking.pattern.corners(),
                       .count = count,
                       .numbers = assembly.numbers.data(),
                       .pitch = whole_warps(count),

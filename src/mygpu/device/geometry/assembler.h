@@ -7,8 +7,8 @@
 #include <memory>
 #include <vector>
 
-#include "mygpu/device/geometry/batch.h"
 #include "mygpu/device/geometry/chunking.h"
+#include "mygpu/device/geometry/primitive_list.h"
 
 namespace mygpu::device::geometry {
 
@@ -20,7 +20,7 @@ struct Assembly {
     alignas(64) std::array<uint16_t, kChunkPlaces> numbers;
     std::array<uint32_t, kChunkPrimitives> ids;
     std::array<uint8_t, kChunkPrimitives> flags;
-    Batch batch; ///< over the arrays above
+    PrimitiveList list; ///< over the arrays above
 };
 
 /// Belongs to one core.

@@ -21,7 +21,7 @@ using spec::Stage;
 /// A chunk of a draw with a geometry shader emits about this many vertices at most.
 constexpr uint32_t kChunkEmissions = 8192;
 
-struct Draw : PreparedDraw {
+struct PlannedDraw : PreparedDraw {
     const Chunking* chunking = nullptr;
     VertexPlan vertex;
     const TessellationPlan* tessellation = nullptr;
@@ -40,7 +40,7 @@ Counter for_stream(Counter first, uint32_t stream)
 /// The end of the chain: counts primitives, records them, and gives stream 0 to the rasteriser.
 class Outlet final : public Consumer {
 public:
-    Outlet(const Draw& draw, Core& core, PrimitiveSink& sink, ScratchBuffer& scratch)
+    Outlet(const PlannedDraw& draw, Core& core, PrimitiveSink& sink, ScratchBuffer& scratch)
         : draw_(draw), core_(core), sink_(sink), scratch_(scratch)
     {
     }
@@ -50,40 +50,40 @@ public:
         return rasterizes(stream) ? sink_.allocate_vertices(size_B) : scratch_.get(size_B + 64);
     }
 
-    void consume(const Batch& batch, const std::byte* vertices) override
+    void consume(const PrimitiveList& list, const std::byte* vertices) override
     {
         // Adjacent vertices go no further.
-        const uint32_t corners = batch.corners > 3 ? batch.corners / 2 : batch.corners;
+        const uint32_t corners = list.corners > 3 ? list.corners / 2 : list.corners;
         const auto row = [&](uint32_t i) -> const uint16_t* {
             return i >= corners ? nullptr
-                                : batch.corner(batch.corners == 6   ? 2 * i
-                                               : batch.corners == 4 ? i + 1
-                                                                    : i);
+                                : list.corner(list.corners == 6   ? 2 * i
+                                              : list.corners == 4 ? i + 1
+                                                                  : i);
         };
-        core_.count(for_stream(Counter::PrimitivesGenerated0, batch.stream), batch.count);
+        core_.count(for_stream(Counter::PrimitivesGenerated0, list.stream), list.count);
         if (draw_.feedback != nullptr) {
             const std::array rows{row(0), row(1), row(2)};
             core_.count(
-                for_stream(Counter::PrimitivesWritten0, batch.stream),
-                draw_.feedback->record(batch.stream, vertices, std::span(rows).first(corners), batch.count));
+                for_stream(Counter::PrimitivesWritten0, list.stream),
+                draw_.feedback->record(list.stream, vertices, std::span(rows).first(corners), list.count));
         }
-        if (!rasterizes(batch.stream) || batch.count == 0)
+        if (!rasterizes(list.stream) || list.count == 0)
             return;
         const bool last = !draw_.provoking_first;
         const bool turn = corners == 3 && last;
         sink_.accept({corners,
-                      batch.count,
+                      list.count,
                       vertices,
                       {row(turn ? 2 : 0), row(turn ? 0 : 1), row(turn ? 1 : 2)},
-                      batch.flags,
-                      batch.ids,
+                      list.flags,
+                      list.ids,
                       last});
     }
 
 private:
     [[nodiscard]] bool rasterizes(uint32_t stream) const { return stream == 0 && !draw_.discard; }
 
-    const Draw& draw_;
+    const PlannedDraw& draw_;
     Core& core_;
     PrimitiveSink& sink_;
     ScratchBuffer& scratch_;
@@ -116,7 +116,7 @@ void check_stages(const State& state, const spec::Draw& packet)
 
 /// Plans the stages after the vertex shader, last first. Returns what they need of a vertex.
 VertexLayout plan_later_stages(const JobContext& job, State& state, shader::Binder& binder,
-                               spec::Topology topology, Draw& draw)
+                               spec::Topology topology, PlannedDraw& draw)
 {
     const shader::Program* evaluation = state.stage(Stage::TessEval).program;
     VertexLayout needed = draw.layout;
@@ -134,7 +134,7 @@ VertexLayout plan_later_stages(const JobContext& job, State& state, shader::Bind
 }
 
 /// Roughly how many vertices the later stages make of a primitive.
-uint32_t amplification(const Draw& draw)
+uint32_t amplification(const PlannedDraw& draw)
 {
     uint32_t vertices = draw.tessellation != nullptr ? kChunkEmissions / kLanes : 1;
     if (draw.geometry != nullptr)
@@ -163,7 +163,7 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
                                       const spec::Draw& packet, const Demands& demands)
 {
     check_stages(state, packet);
-    Draw& draw = job.arena.make<Draw>();
+    PlannedDraw& draw = job.arena.make<PlannedDraw>();
     draw.discard = demands.discard;
     draw.provoking_first = state.rasterizer.provoking_first;
     draw.layout = {demands.discard ? 0 : demands.locations};
@@ -211,7 +211,7 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
 
 void FrontEnd::run_chunk(const PreparedDraw& prepared, uint64_t index, Core& core, PrimitiveSink& sink)
 {
-    const auto& draw = static_cast<const Draw&>(prepared);
+    const auto& draw = static_cast<const PlannedDraw&>(prepared);
     std::unique_ptr<Workspace>& workspace = parts_->workspaces[core.index()];
     if (!workspace)
         workspace = std::make_unique<Workspace>();

@@ -19,7 +19,7 @@ using vir::Int;
 using vir::Mask;
 using vir::Scalar;
 using Emission = GeometryStage::Emission;
-using Warp = GeometryStage::Warp;
+using GeometryWarp = GeometryStage::GeometryWarp;
 
 class GeometryIo final : public OutputsInVariables {
 public:
@@ -34,16 +34,16 @@ public:
     Int system_value(isa::SystemValue value, uint32_t component) override
     {
         if (value == isa::SystemValue::PrimitiveId)
-            return warp_.row(offsetof(Warp, primitive_ids));
+            return warp_.row(offsetof(GeometryWarp, primitive_ids));
         if (value == isa::SystemValue::InvocationId)
-            return warp_.row(offsetof(Warp, invocation_ids));
+            return warp_.row(offsetof(GeometryWarp, invocation_ids));
         return StageIo::system_value(value, component);
     }
 
     Int load_input(const shader::IoAccess& access) override
     {
-        return read_corner(warp_.scalar(offsetof(Warp, vertices)), warp_.address(offsetof(Warp, corners)),
-                           corners_, plan_.input, access);
+        return read_corner(warp_.scalar(offsetof(GeometryWarp, vertices)),
+                           warp_.address(offsetof(GeometryWarp, corners)), corners_, plan_.input, access);
     }
 
     /// Each row takes at least one vertex from some lane's allowance, which bounds the rows.
@@ -52,11 +52,12 @@ public:
         const Mask lanes = active & less_unsigned(b_.get(vertices_), plan_.most_vertices);
         b_.begin_if(any(lanes), vir::Builder::Likelihood::Usual);
         const Scalar row = b_.get(rows_);
-        write_vertices(warp_.scalar(offsetof(Warp, rows)) + row * int64_t{kLanes * layout_.stride_B()});
+        write_vertices(warp_.scalar(offsetof(GeometryWarp, rows)) +
+                       row * int64_t{kLanes * layout_.stride_B()});
         const Scalar emission =
             to_bits(lanes) | (to_bits(b_.get(starts_strip_[stream])) << 16) | (int64_t{stream} << 32);
-        b_.store_scalar(warp_.scalar(offsetof(Warp, emissions)) + row * int64_t{sizeof(Emission)}, emission,
-                        8);
+        b_.store_scalar(warp_.scalar(offsetof(GeometryWarp, emissions)) + row * int64_t{sizeof(Emission)},
+                        emission, 8);
         b_.set(rows_, row + 1);
         b_.end_if();
         b_.set(vertices_, b_.get(vertices_) - to_int(lanes));
@@ -68,7 +69,7 @@ public:
         b_.set(starts_strip_[stream], b_.get(starts_strip_[stream]) | lanes);
     }
 
-    void finish() { b_.store_scalar(warp_.address(offsetof(Warp, emitted)), b_.get(rows_), 8); }
+    void finish() { b_.store_scalar(warp_.address(offsetof(GeometryWarp, emitted)), b_.get(rows_), 8); }
 
 private:
     const GeometryPlan& plan_;
@@ -112,8 +113,8 @@ const GeometryPlan& plan_geometry(const JobContext& job, State& state, shader::B
         const Fields warp{b.argument()};
         GeometryIo io(b, plan, input_corners);
         shader::translate(b,
-                          {program, *plan.bindings.resources, warp.scalar(offsetof(Warp, bindings)),
-                           from_bits(warp.scalar(offsetof(Warp, lanes)))},
+                          {program, *plan.bindings.resources, warp.scalar(offsetof(GeometryWarp, bindings)),
+                           from_bits(warp.scalar(offsetof(GeometryWarp, lanes)))},
                           io);
         io.finish();
     });
@@ -137,16 +138,16 @@ std::byte* GeometryStage::allocate(size_t size_B, uint32_t)
     return input_.get(size_B + 64);
 }
 
-void GeometryStage::consume(const Batch& batch, const std::byte* vertices)
+void GeometryStage::consume(const PrimitiveList& list, const std::byte* vertices)
 {
     warp_.vertices = vertices;
-    // Idle lanes still load, so they must not keep the offsets of an earlier batch.
-    std::fill_n(warp_.corners.begin(), batch.corners, Row{});
+    // Idle lanes still load, so they must not keep the offsets of an earlier list.
+    std::fill_n(warp_.corners.begin(), list.corners, Row{});
     uint32_t lane = 0;
-    for (uint32_t primitive = 0; primitive < batch.count; ++primitive) {
+    for (uint32_t primitive = 0; primitive < list.count; ++primitive) {
         for (uint32_t invocation = 0; invocation < plan_->invocations; ++invocation) {
-            locate_corners(batch, primitive, plan_->input, lane, warp_.corners);
-            warp_.primitive_ids[lane] = batch.ids[primitive];
+            locate_corners(list, primitive, plan_->input, lane, warp_.corners);
+            warp_.primitive_ids[lane] = list.ids[primitive];
             warp_.invocation_ids[lane] = invocation;
             if (++lane == kLanes)
                 run_warp(std::exchange(lane, 0));

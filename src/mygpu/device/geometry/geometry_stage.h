@@ -28,7 +28,7 @@ class GeometryStage final : public Consumer {
 public:
     void begin(const GeometryPlan& plan, Core& core, Consumer& next);
     std::byte* allocate(size_t size_B, uint32_t stream) override;
-    void consume(const Batch& batch, const std::byte* vertices) override;
+    void consume(const PrimitiveList& list, const std::byte* vertices) override;
 
     /// One emit_vertex that some lanes took. The vertices of all sixteen are in the row of the same number.
     struct Emission {
@@ -38,7 +38,7 @@ public:
     };
 
     /// The routine's argument.
-    struct Warp {
+    struct GeometryWarp {
         CornerOffsets corners;
         Row primitive_ids, invocation_ids;
         const shader::Bindings* bindings;
@@ -56,7 +56,7 @@ private:
     const GeometryPlan* plan_ = nullptr;
     Core* core_ = nullptr;
     Consumer* next_ = nullptr;
-    alignas(64) Warp warp_{};
+    alignas(64) GeometryWarp warp_{};
     ScratchBuffer input_, rows_, emissions_;
     std::vector<uint16_t> numbers_;
     std::vector<uint32_t> ids_;

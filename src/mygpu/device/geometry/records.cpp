@@ -59,12 +59,12 @@ Int read_component(Scalar base, Int offsets, uint32_t component)
     return base.builder->gather_words(base, offsets, 4, Access::Constant)[component];
 }
 
-void locate_corners(const Batch& batch, uint32_t primitive, VertexLayout layout, uint32_t lane,
+void locate_corners(const PrimitiveList& list, uint32_t primitive, VertexLayout layout, uint32_t lane,
                     CornerOffsets& table)
 {
     const uint32_t stride_B = layout.stride_B();
-    for (uint32_t corner = 0; corner < batch.corners; ++corner)
-        table[corner][lane] = batch.corner(corner)[primitive] * stride_B;
+    for (uint32_t corner = 0; corner < list.corners; ++corner)
+        table[corner][lane] = list.corner(corner)[primitive] * stride_B;
 }
 
 Int read_corner(Scalar vertices, Scalar table, uint32_t corners, VertexLayout layout,

@@ -5,8 +5,8 @@
 #include <array>
 #include <cstdint>
 
-#include "mygpu/device/geometry/batch.h"
 #include "mygpu/device/geometry/front_end.h"
+#include "mygpu/device/geometry/primitive_list.h"
 #include "mygpu/device/shader/translate.h"
 
 namespace mygpu::device::geometry {
@@ -42,7 +42,7 @@ vir::Int read_component(vir::Scalar base, vir::Int offsets, uint32_t component);
 using CornerOffsets = std::array<Row, spec::kMaxPatchVertices>;
 
 /// Fills in one lane of the table.
-void locate_corners(const Batch& batch, uint32_t primitive, VertexLayout layout, uint32_t lane,
+void locate_corners(const PrimitiveList& list, uint32_t primitive, VertexLayout layout, uint32_t lane,
                     CornerOffsets& table);
 
 /// Reads an input of the primitives that the CornerOffsets at `table` describe.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Runs a batch of patches through the control shader, and then evaluates their domain points a thousand or so
+// Runs a list of patches through the control shader, and then evaluates their domain points a thousand or so
 // at a time. Small patches thus share warps, and large ones need bounded memory.
 #include "mygpu/device/geometry/tessellation_stage.h"
 
@@ -153,21 +153,21 @@ std::byte* TessellationStage::allocate(size_t size_B, uint32_t)
     return input_.get(size_B + 64);
 }
 
-void TessellationStage::consume(const Batch& batch, const std::byte* vertices)
+void TessellationStage::consume(const PrimitiveList& list, const std::byte* vertices)
 {
     const uint32_t patch_B = plan_->patch.size_B();
-    patches_ = patch_memory_.get(size_t{batch.count} * patch_B + 64);
+    patches_ = patch_memory_.get(size_t{list.count} * patch_B + 64);
     write_blank_patch(plan_->patch, patches_);
-    for (size_t patch = 1; patch < batch.count; ++patch)
+    for (size_t patch = 1; patch < list.count; ++patch)
         std::memcpy(patches_ + patch * patch_B, patches_, patch_B);
     if (plan_->control != nullptr)
-        run_control(batch, vertices);
+        run_control(list, vertices);
     else
-        pass_through(batch, vertices);
-    core_->count(spec::Counter::TessControlPatches, batch.count);
+        pass_through(list, vertices);
+    core_->count(spec::Counter::TessControlPatches, list.count);
 
-    for (uint32_t patch = 0; patch < batch.count; ++patch) {
-        tessellate(patch * patch_B, batch.ids[patch]);
+    for (uint32_t patch = 0; patch < list.count; ++patch) {
+        tessellate(patch * patch_B, list.ids[patch]);
         if (pending_->point_count >= kEnoughPoints || pending_->count >= kEnoughPrimitives)
             evaluate();
     }
@@ -175,21 +175,21 @@ void TessellationStage::consume(const Batch& batch, const std::byte* vertices)
         evaluate();
 }
 
-void TessellationStage::pass_through(const Batch& batch, const std::byte* vertices)
+void TessellationStage::pass_through(const PrimitiveList& list, const std::byte* vertices)
 {
     const PatchLayout& layout = plan_->patch;
     const size_t stride_B = layout.vertex.stride_B();
-    for (size_t index = 0; index < batch.count; ++index) {
+    for (size_t index = 0; index < list.count; ++index) {
         std::byte* patch = patches_ + index * layout.size_B();
         std::memcpy(patch, &plan_->default_levels, sizeof(Levels));
-        for (uint32_t corner = 0; corner < batch.corners; ++corner)
+        for (uint32_t corner = 0; corner < list.corners; ++corner)
             std::memcpy(patch + layout.header_B + corner * stride_B,
-                        vertices + batch.corner(corner)[index] * stride_B, stride_B);
+                        vertices + list.corner(corner)[index] * stride_B, stride_B);
     }
 }
 
 /// A warp takes as many whole patches as fit. A patch of more than 16 vertices takes two warps.
-void TessellationStage::run_control(const Batch& batch, const std::byte* vertices)
+void TessellationStage::run_control(const PrimitiveList& list, const std::byte* vertices)
 {
     const uint32_t size = plan_->patch.vertices;
     const uint32_t together = std::max(1U, kLanes / size);
@@ -199,15 +199,15 @@ void TessellationStage::run_control(const Batch& batch, const std::byte* vertice
         warp.vertices = vertices;
         warp.patches = patches_;
     }
-    for (uint32_t first = 0; first < batch.count; first += together) {
-        const uint32_t invocations = std::min(together, batch.count - first) * size;
+    for (uint32_t first = 0; first < list.count; first += together) {
+        const uint32_t invocations = std::min(together, list.count - first) * size;
         for (uint32_t i = 0; i < invocations; ++i) {
             ControlWarp& warp = warps[i / kLanes];
             const uint32_t lane = i % kLanes;
             const uint32_t patch = first + i / size;
-            locate_corners(batch, patch, plan_->input, lane, warp.corners);
+            locate_corners(list, patch, plan_->input, lane, warp.corners);
             warp.patch_offsets[lane] = patch * plan_->patch.size_B();
-            warp.primitive_ids[lane] = batch.ids[patch];
+            warp.primitive_ids[lane] = list.ids[patch];
             warp.invocation_ids[lane] = i % size;
             warp.lanes = (2U << lane) - 1;
         }

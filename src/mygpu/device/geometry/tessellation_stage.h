@@ -47,14 +47,14 @@ public:
 
     void begin(const TessellationPlan& plan, Core& core, Consumer& next);
     std::byte* allocate(size_t size_B, uint32_t stream) override;
-    void consume(const Batch& batch, const std::byte* vertices) override;
+    void consume(const PrimitiveList& list, const std::byte* vertices) override;
 
 private:
     class Tessellator;
     struct Pending;
 
-    void pass_through(const Batch& batch, const std::byte* vertices);
-    void run_control(const Batch& batch, const std::byte* vertices);
+    void pass_through(const PrimitiveList& list, const std::byte* vertices);
+    void run_control(const PrimitiveList& list, const std::byte* vertices);
     void tessellate(uint32_t patch_offset_B, uint32_t id);
     void evaluate();
 

@@ -24,12 +24,12 @@ constexpr Orders kStripAdjacency{{{{{2, 0, 4, 8, 6, 5}, {6, 2, 4, 7, 8, 10}}},
                                   {{{2, 0, 4, 8, 6, 5}, {4, 7, 8, 10, 6, 2}}}}};
 // clang-format on
 
-struct Shape {
+struct TopologyShape {
     uint8_t corners = 0, span = 0, step = 0, split_log2 = 0;
     const Orders* orders = nullptr;
 };
 
-constexpr std::array<Shape, spec::kTopologyCount> kShapes{{
+constexpr std::array<TopologyShape, spec::kTopologyCount> kShapes{{
     {1, 1, 1},                      // Points
     {2, 2, 2},                      // Lines
     {2, 2, 1},                      // LineLoop
@@ -52,8 +52,8 @@ constexpr std::array<Shape, spec::kTopologyCount> kShapes{{
 Pattern::Pattern(Topology topology, bool provoking_first, uint32_t patch_vertices) : topology_(topology)
 {
     const auto size = static_cast<uint8_t>(patch_vertices);
-    const Shape shape =
-        topology == Topology::Patches ? Shape{size, size, size} : kShapes[static_cast<size_t>(topology)];
+    const TopologyShape shape =
+        topology == Topology::Patches ? TopologyShape{size, size, size} : kShapes[static_cast<size_t>(topology)];
     corners_ = shape.corners;
     span_ = shape.span;
     step_ = shape.step;

@@ -17,7 +17,7 @@ using vir::Access;
 using vir::Int;
 using Fetch = VertexStage::Fetch;
 
-struct Argument {
+struct VertexArgument {
     const VertexPlan* plan;
     const Assembly* assembly;
     std::byte* vertices;
@@ -119,23 +119,26 @@ struct Recipe {
 void build_routine(vir::Builder& b, const Recipe& recipe)
 {
     const Fields argument{b.argument()};
-    const Fields plan{argument.scalar(offsetof(Argument, plan))};
-    for_each_warp(b, argument.scalar(offsetof(Argument, count)), [&](vir::Scalar first, vir::Mask live) {
-        const Fields rows{argument.scalar(offsetof(Argument, assembly)) + first * 4};
-        VertexIo io(b, recipe.layout, plan,
-                    rows.row(offsetof(Assembly, indices)) + argument.word(offsetof(Argument, first_vertex)),
-                    rows.row(offsetof(Assembly, instances)) +
-                        argument.word(offsetof(Argument, first_instance)));
-        io.fetch(recipe.program.usage.inputs, recipe.fetches);
-        shader::translate(
-            b, {recipe.program, recipe.resources, plan.address(offsetof(VertexPlan, bindings)), live}, io);
-        if (recipe.forces_edges) {
-            io.store_output({.location = static_cast<uint32_t>(spec::Location::Special), .component = 3},
-                            as_int(b.constant_float(1.0F)), b.constant_mask(0xffff));
-        }
-        io.write_vertices(argument.scalar(offsetof(Argument, vertices)) +
-                          first * int64_t{recipe.layout.stride_B()});
-    });
+    const Fields plan{argument.scalar(offsetof(VertexArgument, plan))};
+    for_each_warp(
+        b, argument.scalar(offsetof(VertexArgument, count)), [&](vir::Scalar first, vir::Mask live) {
+            const Fields rows{argument.scalar(offsetof(VertexArgument, assembly)) + first * 4};
+            VertexIo io(b, recipe.layout, plan,
+                        rows.row(offsetof(Assembly, indices)) +
+                            argument.word(offsetof(VertexArgument, first_vertex)),
+                        rows.row(offsetof(Assembly, instances)) +
+                            argument.word(offsetof(VertexArgument, first_instance)));
+            io.fetch(recipe.program.usage.inputs, recipe.fetches);
+            shader::translate(
+                b, {recipe.program, recipe.resources, plan.address(offsetof(VertexPlan, bindings)), live},
+                io);
+            if (recipe.forces_edges) {
+                io.store_output({.location = static_cast<uint32_t>(spec::Location::Special), .component = 3},
+                                as_int(b.constant_float(1.0F)), b.constant_mask(0xffff));
+            }
+            io.write_vertices(argument.scalar(offsetof(VertexArgument, vertices)) +
+                              first * int64_t{recipe.layout.stride_B()});
+        });
 }
 
 const vir::Routine& find_routine(RoutineCache& routines, const Recipe& recipe)
@@ -172,15 +175,15 @@ AttributeStream locate_stream(const spec::VertexAttribute& attribute, std::span<
 void VertexPlan::run(Core& core, const Assembly& assembly, const Chunk& chunk, Consumer& next) const
 {
     std::byte* vertices = next.allocate(size_t{whole_warps(assembly.vertex_count)} * stride_B, 0);
-    const Argument argument{this,
-                            &assembly,
-                            vertices,
-                            assembly.vertex_count,
-                            first_vertex + chunk.first_index,
-                            chunk.first_instance};
+    const VertexArgument argument{this,
+                                  &assembly,
+                                  vertices,
+                                  assembly.vertex_count,
+                                  first_vertex + chunk.first_index,
+                                  chunk.first_instance};
     core.run(*routine, &argument);
     core.count(spec::Counter::VertexInvocations, assembly.vertex_count);
-    next.consume(assembly.batch, vertices);
+    next.consume(assembly.list, vertices);
 }
 
 /// Returns whether the routine must change.

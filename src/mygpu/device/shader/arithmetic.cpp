@@ -20,31 +20,31 @@ using Sources = std::array<Int, 6>;
 using Results = std::array<Int, 2>;
 
 /// Sixteen 64-bit lanes: lanes 0 and 1 of each quad, and lanes 2 and 3.
-struct Wide {
+struct WideLanes {
     Int front, back;
 };
 
-Wide widen(Int low, Int high)
+WideLanes widen(Int low, Int high)
 {
     return {interleave_low_32(low, high), interleave_high_32(low, high)};
 }
 
-Wide widen(Int low)
+WideLanes widen(Int low)
 {
     return widen(low, low);
 }
 
-Results narrow(Wide v)
+Results narrow(WideLanes v)
 {
     return {shuffle_pairs(v.front, v.back, 0, 2, 0, 2), shuffle_pairs(v.front, v.back, 1, 3, 1, 3)};
 }
 
-Wide apply(DoubleOp op, Wide a, Wide b = {}, Wide c = {})
+WideLanes apply(DoubleOp op, WideLanes a, WideLanes b = {}, WideLanes c = {})
 {
     return {double_op(op, a.front, b.front, c.front), double_op(op, a.back, b.back, c.back)};
 }
 
-Wide wide_constant(vir::Builder& b, double value)
+WideLanes wide_constant(vir::Builder& b, double value)
 {
     const auto bits = std::bit_cast<uint64_t>(value);
     std::array<uint32_t, kLanes> lanes{};
@@ -55,15 +55,15 @@ Wide wide_constant(vir::Builder& b, double value)
 
 constexpr uint32_t kSignBit = 0x80000000;
 
-Wide unsigned_to_double(Int a)
+WideLanes unsigned_to_double(Int a)
 {
     return apply(DoubleOp::Add, apply(DoubleOp::FromInt, widen(a ^ kSignBit)),
                  wide_constant(*a.builder, 0x1p31));
 }
 
-Int double_to_unsigned(Wide a)
+Int double_to_unsigned(WideLanes a)
 {
-    const Wide biased =
+    const WideLanes biased =
         apply(DoubleOp::Sub, apply(DoubleOp::Trunc, a), wide_constant(*a.front.builder, 0x1p31));
     return narrow(apply(DoubleOp::ToInt, biased))[0] ^ kSignBit;
 }
@@ -71,7 +71,7 @@ Int double_to_unsigned(Wide a)
 /// Doubles hold 32-bit integers exactly, and never round a quotient of two up to the next integer.
 Int divide_signed(Int a, Int b)
 {
-    const Wide quotient =
+    const WideLanes quotient =
         apply(DoubleOp::Div, apply(DoubleOp::FromInt, widen(a)), apply(DoubleOp::FromInt, widen(b)));
     return narrow(apply(DoubleOp::ToInt, quotient))[0] | to_int(b == 0U);
 }
@@ -83,8 +83,8 @@ Int remainder(Int a, Int b, Int quotient)
 
 Int multiply_high(Int a, Int b, Int (*multiply)(Int, Int))
 {
-    const Wide x = widen(a);
-    const Wide y = widen(b);
+    const WideLanes x = widen(a);
+    const WideLanes y = widen(b);
     return narrow({multiply(x.front, y.front), multiply(x.back, y.back)})[1];
 }
 
@@ -122,7 +122,7 @@ Float prefer_number(Float (*choose)(Float, vir::FloatArg), Float a, Float b)
 
 Results prefer_number(DoubleOp op, const Sources& s)
 {
-    const Wide b = widen(s[2], s[3]);
+    const WideLanes b = widen(s[2], s[3]);
     const vir::Mask b_is_number = to_mask(narrow(apply(DoubleOp::Equal, b, b))[0]);
     const Results chosen = narrow(apply(op, widen(s[0], s[1]), b));
     return {select(b_is_number, chosen[0], s[0]), select(b_is_number, chosen[1], s[1])};
@@ -216,7 +216,7 @@ Int integer_operation(Opcode opcode, const Sources& s)
 Results double_operation(Opcode opcode, const Sources& s)
 {
     const auto operand = [&](size_t i) {
-        return s[2 * i + 1].valid() ? widen(s[2 * i], s[2 * i + 1]) : Wide{};
+        return s[2 * i + 1].valid() ? widen(s[2 * i], s[2 * i + 1]) : WideLanes{};
     };
     const auto plain = [&](DoubleOp op) { return narrow(apply(op, operand(0), operand(1), operand(2))); };
     // clang-format off
@@ -251,7 +251,8 @@ Results double_operation(Opcode opcode, const Sources& s)
 
 Int divide_unsigned(Int dividend, Int divisor)
 {
-    const Wide quotient = apply(DoubleOp::Div, unsigned_to_double(dividend), unsigned_to_double(divisor));
+    const WideLanes quotient =
+        apply(DoubleOp::Div, unsigned_to_double(dividend), unsigned_to_double(divisor));
     return double_to_unsigned(quotient) | to_int(divisor == 0U);
 }
 

@@ -37,7 +37,7 @@ struct Effects {
 
 struct Statement;
 
-struct Block {
+struct StatementList {
     std::vector<Statement> statements; ///< only the last may be a break or continue
     Effects effects;
 
@@ -51,7 +51,7 @@ struct Statement {
     /// Straight: instructions with no control flow. If: the `if` itself.
     std::span<const isa::Instruction> instructions;
     /// An `if`'s two arms; the first is also a loop's body.
-    std::array<Block, 2> blocks;
+    std::array<StatementList, 2> blocks;
     Effects effects;
     /// The registers that a lane may still read before it writes them.
     RegisterSet live_before, live_after;
@@ -72,7 +72,7 @@ struct TableUse {
 
 struct Code {
     std::vector<isa::Instruction> instructions;
-    Block body;
+    StatementList body;
     /// The Constants space, and kReadSlack_B of zeros.
     std::vector<std::byte> constants;
 

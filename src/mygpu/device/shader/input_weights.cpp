@@ -52,7 +52,7 @@ public:
     [[nodiscard]] const InputWeights& result() const { return result_; }
 
 private:
-    void follow(const Block& block, Holders holders)
+    void follow(const StatementList& block, Holders holders)
     {
         for (const Statement& statement : block.statements) {
             if (statement.kind == Statement::Kind::Straight) {
@@ -62,7 +62,7 @@ private:
             }
             if (statement.kind == Statement::Kind::Loop)
                 holders.forget(statement.effects.written);
-            for (const Block& inner : statement.blocks)
+            for (const StatementList& inner : statement.blocks)
                 follow(inner, holders);
             holders.forget(statement.effects.written);
         }

@@ -31,11 +31,11 @@ public:
     {
     }
 
-    Block program()
+    StatementList program()
     {
         if (isa::cost_of(rest_) > isa::kMaxCost)
             fail("the program is too complex");
-        Block body = block(0, false);
+        StatementList body = block(0, false);
         expect(Opcode::End);
         if (!rest_.empty())
             fail("code follows the end");
@@ -66,11 +66,11 @@ private:
         take(1);
     }
 
-    Block block(uint32_t depth, bool in_loop)
+    StatementList block(uint32_t depth, bool in_loop)
     {
         if (depth > spec::kMaxNesting)
             fail("control flow is nested too deeply");
-        Block result;
+        StatementList result;
         while (peek() != Opcode::End && peek() != Opcode::Else && peek() != Opcode::EndIf &&
                peek() != Opcode::EndLoop) {
             Statement next = statement(depth, in_loop);
@@ -108,7 +108,7 @@ private:
             result.blocks[1] = block(depth + 1, in_loop);
         }
         expect(Opcode::EndIf);
-        for (const Block& arm : result.blocks)
+        for (const StatementList& arm : result.blocks)
             result.effects.add(arm.effects);
         result.effects.cost += isa::cost_of(Opcode::If);
         const bool uniform = result.instructions[0].modifiers[isa::slots::if_::kUniform] != 0;
@@ -163,7 +163,7 @@ struct JumpTargets {
 
 /// Returns what is live before the block. What is live at the top of a loop does not depend on its back edge,
 /// so one rough walk finds it; an `exact` walk then goes through the body again to record each statement.
-RegisterSet find_live(Block& block, RegisterSet live, const JumpTargets& targets, bool exact)
+RegisterSet find_live(StatementList& block, RegisterSet live, const JumpTargets& targets, bool exact)
 {
     for (auto statement = block.statements.rbegin(); statement != block.statements.rend(); ++statement) {
         statement->live_after = live;
@@ -208,7 +208,7 @@ void Effects::add(const Effects& other)
     discards |= other.discards;
 }
 
-bool Block::ends_in_jump() const
+bool StatementList::ends_in_jump() const
 {
     return !statements.empty() &&
            (statements.back().kind == Kind::Break || statements.back().kind == Kind::Continue);

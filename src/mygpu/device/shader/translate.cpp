@@ -41,7 +41,7 @@ class Translator {
 public:
     explicit Translator(Warp& warp) : warp_(warp), b_(warp.b), zero_{b_.constant(0), kUniform} {}
 
-    void program(const Block& body)
+    void program(const StatementList& body)
     {
         if (body.statements.size() > 1 ||
             (!body.statements.empty() && body.statements[0].kind != Kind::Straight)) {
@@ -90,7 +90,7 @@ private:
         for_each(set, [&](size_t r) { warp_.registers[r] = zero_; });
     }
 
-    void block(const Block& body)
+    void block(const StatementList& body)
     {
         for (const Statement& next : body.statements)
             statement(next);
@@ -173,10 +173,10 @@ private:
         const Registers before = warp_.registers;
         Registers result = before;
 
-        const auto outputs = [&](const Block& arm) {
+        const auto outputs = [&](const StatementList& arm) {
             return arm.ends_in_jump() ? RegisterSet() : arm.effects.written & branch.live_after;
         };
-        const auto run = [&](const Block& arm, Mask lanes, const RegisterSet& unblended) {
+        const auto run = [&](const StatementList& arm, Mask lanes, const RegisterSet& unblended) {
             if (arm.statements.empty())
                 return;
             const RegisterSet merged = outputs(arm);
@@ -254,7 +254,7 @@ private:
         loop_ = outer_loop;
     }
 
-    void uniform_loop(const Block& body)
+    void uniform_loop(const StatementList& body)
     {
         b_.begin_loop();
         reload(loop_->carried, warp_.registers);
@@ -267,7 +267,7 @@ private:
         b_.end_loop();
     }
 
-    void divergent_loop(const Block& body)
+    void divergent_loop(const StatementList& body)
     {
         Loop& loop = *loop_;
         const bool was_diverged = std::exchange(warp_.diverged, true);

@@ -20,7 +20,7 @@ constexpr float kPairCovers_texels = 4;
 
 class LineSampler {
 public:
-    LineSampler(const LevelSampler& sampler, const Point& point, const Line& line, bool trades)
+    LineSampler(const LevelSampler& sampler, const SamplePoint& point, const LongFootprint& line, bool trades)
         : b_(sampler.image().builder()), sampler_(sampler),
           line_(line), centres_{point.coordinates, point.coordinates}, taps_{b_.constant_float(0),
                                                                              b_.constant_float(1)}
@@ -39,7 +39,7 @@ public:
     }
 
     /// Adds `weight` times the mean of the line in one level.
-    void add(Int level, Float weight, Mask lanes, Outcome<Channels>& result) const
+    void add(Int level, Float weight, Mask lanes, BranchResult<Channels>& result) const
     {
         const Float length_texels =
             level.valid() ? line_.length_texels * as_float((-level + 127U) << 23U) : line_.length_texels;
@@ -57,7 +57,7 @@ public:
             for_each_vector(sums[1], [&](size_t, Int& sum) { sum = permute(sum, partner_); });
         }
 
-        const Filter& filter = sampler_.filter();
+        const TexelFilter& filter = sampler_.filter();
         const Float scale = weight * even_share * filter.sum_scale();
         const Channels first = filter.stored_channels(sums[0]);
         const Channels second = filter.stored_channels(sums[1]);
@@ -70,7 +70,7 @@ public:
     }
 
     /// Lines cost many taps, so two levels are blended only in the middle half of the way between them.
-    void add_two_levels(Int level_256ths, Mask lanes, Outcome<Channels>& result) const
+    void add_two_levels(Int level_256ths, Mask lanes, BranchResult<Channels>& result) const
     {
         const Float coarser_weight =
             clamp(fma(to_float(level_256ths & 0xffU), 1.0F / 128, -0.5F), 0.0F, 1.0F);
@@ -91,9 +91,9 @@ private:
     /// One sum for each of the two reads.
     [[nodiscard]] std::array<Texel, 2> sum_taps(Int level, Float pairs, Float spacing, Mask lanes) const
     {
-        const Filter& filter = sampler_.filter();
-        std::array sums = {Outcome<Texel>(b_), Outcome<Texel>(b_)};
-        for (Outcome<Texel>& sum : sums)
+        const TexelFilter& filter = sampler_.filter();
+        std::array sums = {BranchResult<Texel>(b_), BranchResult<Texel>(b_)};
+        for (BranchResult<Texel>& sum : sums)
             sum.set(filter.zeros());
         const vir::Variable<Float> next = b_.variable(b_.constant_float(0));
 
@@ -118,7 +118,7 @@ private:
 
     vir::Builder& b_;
     const LevelSampler& sampler_;
-    const Line& line_;
+    const LongFootprint& line_;
     /// For each read: the pixel that each lane works for, and which tap of the pair it takes.
     std::array<Coordinates, 2> centres_;
     std::array<Float, 2> taps_;
@@ -129,11 +129,11 @@ private:
 
 } // namespace
 
-Channels sample_anisotropic(const LevelSampler& sampler, const Point& point, const Line& line,
+Channels sample_anisotropic(const LevelSampler& sampler, const SamplePoint& point, const LongFootprint& line,
                             bool same_in_quad)
 {
     vir::Builder& b = sampler.image().builder();
-    Outcome<Channels> result(b);
+    BranchResult<Channels> result(b);
 
     const Mask round = point.lanes & ~line.lanes;
     b.begin_if(any(round));

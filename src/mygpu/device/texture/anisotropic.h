@@ -8,7 +8,7 @@
 namespace mygpu::device::texture {
 
 /// Returns the stored channels. `same_in_quad` promises that a quad's lanes differ only in their coordinates.
-format::Channels sample_anisotropic(const LevelSampler& sampler, const Point& point, const Line& line,
-                                    bool same_in_quad);
+format::Channels sample_anisotropic(const LevelSampler& sampler, const SamplePoint& point,
+                                    const LongFootprint& line, bool same_in_quad);
 
 } // namespace mygpu::device::texture

@@ -35,9 +35,9 @@ struct Cache {
 };
 
 /// Decodes the blocks of one format.
-class Decoder {
+class BlockDecoder {
 public:
-    explicit Decoder(uint64_t format_code)
+    explicit BlockDecoder(uint64_t format_code)
         : code_(static_cast<uint32_t>(format_code)), format_(std::bit_cast<BlockFormat>(code_))
     {
         if (format_.texels * words_per_texel() <= 16)
@@ -95,7 +95,7 @@ private:
 
 uint64_t decode_texels(uint64_t requests, uint64_t count, uint64_t base, uint64_t format_code) noexcept
 {
-    Decoder decoder(format_code);
+    BlockDecoder decoder(format_code);
     const size_t words = decoder.words_per_texel();
     const uint32_t* texels = nullptr;
     uint32_t decoded_offset_B = 0;
@@ -116,7 +116,7 @@ uint64_t decode_texels(uint64_t requests, uint64_t count, uint64_t base, uint64_
 
 uint64_t decode_window(uint64_t request, uint64_t base, uint64_t format_code, uint64_t) noexcept
 {
-    Decoder decoder(format_code);
+    BlockDecoder decoder(format_code);
     auto& window = *reinterpret_cast<WindowRequest*>(request);
     for (size_t i = 0; i < 4; ++i) {
         const uint32_t* texels =

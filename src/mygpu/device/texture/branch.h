@@ -34,9 +34,9 @@ void for_each_vector(Taps& taps, Visit visit)
 /// Carries four vectors, or Taps, out of branches. The same ones must be valid in every value that is set.
 /// On a path that sets none, they are zero.
 template <typename Vectors>
-class Outcome {
+class BranchResult {
 public:
-    explicit Outcome(vir::Builder& b) : b_(b) {}
+    explicit BranchResult(vir::Builder& b) : b_(b) {}
 
     void set(Vectors value)
     {
@@ -64,7 +64,7 @@ private:
 template <typename Yes, typename No>
 auto choose(vir::Builder& b, vir::Scalar condition, Likelihood likelihood, Yes yes, No no)
 {
-    Outcome<decltype(yes())> outcome(b);
+    BranchResult<decltype(yes())> outcome(b);
     b.begin_if(condition, likelihood);
     outcome.set(yes());
     b.begin_else();

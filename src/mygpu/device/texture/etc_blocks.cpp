@@ -10,8 +10,8 @@ namespace {
 using Texels = std::span<uint32_t, 16>;
 using Palette = std::array<uint32_t, 4>;
 
-struct Bits {
-    explicit Bits(uint64_t stored) : word(__builtin_bswap64(stored)) {}
+struct EtcBlock {
+    explicit EtcBlock(uint64_t stored) : word(__builtin_bswap64(stored)) {}
 
     int operator()(int high, int low) const
     {
@@ -55,7 +55,7 @@ Palette shades_of(Color base, int table, bool opaque)
 
 constexpr std::array kDistances = {3, 6, 11, 16, 23, 32, 41, 64};
 
-Palette t_mode(Bits bits)
+Palette t_mode(EtcBlock bits)
 {
     const Color lone = Color{bits(60, 59) << 2 | bits(57, 56), bits(55, 52), bits(51, 48)}.widened(4);
     const Color middle = Color{bits(47, 44), bits(43, 40), bits(39, 36)}.widened(4);
@@ -63,7 +63,7 @@ Palette t_mode(Bits bits)
     return {lone.plus(0), middle.plus(distance), middle.plus(0), middle.plus(-distance)};
 }
 
-Palette h_mode(Bits bits)
+Palette h_mode(EtcBlock bits)
 {
     const Color first =
         Color{bits(62, 59), bits(58, 56) << 1 | bits(52), bits(51) << 3 | bits(49, 47)}.widened(4);
@@ -72,7 +72,7 @@ Palette h_mode(Bits bits)
     return {first.plus(distance), first.plus(-distance), second.plus(distance), second.plus(-distance)};
 }
 
-void decode_planar(Bits bits, Texels texels)
+void decode_planar(EtcBlock bits, Texels texels)
 {
     const auto color = [](int r, int g, int b) { return Color{widen(r, 6), widen(g, 7), widen(b, 6)}; };
     const Color origin =
@@ -88,7 +88,7 @@ void decode_planar(Bits bits, Texels texels)
 }
 
 /// Each half of the block has a palette. Indices run down the columns.
-void look_up(Bits bits, std::array<Palette, 2> halves, bool opaque, Texels texels)
+void look_up(EtcBlock bits, std::array<Palette, 2> halves, bool opaque, Texels texels)
 {
     if (!opaque)
         halves[0][2] = halves[1][2] = 0;
@@ -98,7 +98,7 @@ void look_up(Bits bits, std::array<Palette, 2> halves, bool opaque, Texels texel
         texels[i % 4 * 4 + i / 4] = halves[(second_half >> i) & 1][bits(16 + i) << 1 | bits(i)];
 }
 
-void decode_colors(Bits bits, bool punch_through, Texels texels)
+void decode_colors(EtcBlock bits, bool punch_through, Texels texels)
 {
     const bool opaque = !punch_through || bits(33) != 0;
     const auto in_halves = [&](Color first, Color second) {
@@ -127,7 +127,7 @@ void decode_colors(Bits bits, bool punch_through, Texels texels)
         in_halves(first.widened(5), second.widened(5));
 }
 
-void decode_alpha(Bits bits, Texels texels)
+void decode_alpha(EtcBlock bits, Texels texels)
 {
     // The steps up. Each step down is one longer.
     static constexpr std::array<std::array<uint8_t, 4>, 16> kSteps = {{{2, 5, 8, 14},
@@ -162,9 +162,9 @@ void decode_alpha(Bits bits, Texels texels)
 void decode_etc_colors(spec::DataLayout layout, const std::array<uint64_t, 2>& block, Texels texels)
 {
     const bool alpha_first = layout == spec::DataLayout::Etc2Alpha8;
-    decode_colors(Bits(block[alpha_first ? 1 : 0]), layout == spec::DataLayout::Etc2Alpha1, texels);
+    decode_colors(EtcBlock(block[alpha_first ? 1 : 0]), layout == spec::DataLayout::Etc2Alpha1, texels);
     if (alpha_first)
-        decode_alpha(Bits(block[0]), texels);
+        decode_alpha(EtcBlock(block[0]), texels);
 }
 
 } // namespace mygpu::device::texture

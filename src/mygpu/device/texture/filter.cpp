@@ -69,8 +69,8 @@ Texel select_texel(Mask lanes, const Texel& yes, const Texel& no)
     return like(no, [&](uint32_t i) { return select(lanes, yes[i], no[i]); });
 }
 
-Filter::Filter(vir::Builder& b, const TextureState& texture, const SamplerState& sampler,
-               vir::Scalar bound_sampler, Float reference, bool interpolates)
+TexelFilter::TexelFilter(vir::Builder& b, const TextureState& texture, const SamplerState& sampler,
+                         vir::Scalar bound_sampler, Float reference, bool interpolates)
     : b_(b), format_(decoded_format(texture.format)), view_swizzle_(texture.swizzle), sampler_(sampler),
       bound_sampler_(bound_sampler), reference_(reference),
       packed_(interpolates && format::is_unorm8(format_) && !reference.valid() &&
@@ -80,26 +80,26 @@ Filter::Filter(vir::Builder& b, const TextureState& texture, const SamplerState&
         reference_ = clamp(reference, 0.0F, 1.0F);
 }
 
-Int Filter::weight_of_256ths(Int fraction) const
+Int TexelFilter::weight_of_256ths(Int fraction) const
 {
     return packed_ ? fraction : as_int(to_float(fraction) * (1.0F / 256));
 }
 
-Texel Filter::compare(const Channels& stored) const
+Texel TexelFilter::compare(const Channels& stored) const
 {
     if (!reference_.valid())
         return stored;
     return {as_int(select_float(passes(sampler_.compare_func, reference_, as_float(stored[0])), 1.0F, 0.0F))};
 }
 
-Texel Filter::raw_texel(const format::Words& words) const
+Texel TexelFilter::raw_texel(const format::Words& words) const
 {
     if (packed_)
         return {words[0] & 0x00ff00ffU, shift_right_16(words[0], 8)};
     return compare(format::unpack_stored(format_, words));
 }
 
-Texel Filter::raw_border() const
+Texel TexelFilter::raw_border() const
 {
     Channels color;
     for (uint32_t i = 0; i < 4; ++i) {
@@ -116,7 +116,7 @@ Texel Filter::raw_border() const
     return compare(stored);
 }
 
-Texel Filter::raw_mean(const Texel& a, const Texel& b, const Texel& c) const
+Texel TexelFilter::raw_mean(const Texel& a, const Texel& b, const Texel& c) const
 {
     return like(a, [&](uint32_t i) {
         constexpr uint32_t kThirds = (0x10000 / 3 + 1) * 0x10001;
@@ -130,7 +130,7 @@ Texel Filter::raw_mean(const Texel& a, const Texel& b, const Texel& c) const
     });
 }
 
-Texel Filter::mix_raw(const Texel& a, const Texel& b, Int weight) const
+Texel TexelFilter::mix_raw(const Texel& a, const Texel& b, Int weight) const
 {
     if (!packed_)
         return weight.valid() ? mix(a, b, weight) : a;
@@ -141,13 +141,13 @@ Texel Filter::mix_raw(const Texel& a, const Texel& b, Int weight) const
     return like(a, [&](uint32_t i) { return add_16(mul_low_16(a[i], first), mul_low_16(b[i], second)); });
 }
 
-Texel Filter::blend(const Taps& taps, Int weight_x, Int weight_y) const
+Texel TexelFilter::blend(const Taps& taps, Int weight_x, Int weight_y) const
 {
     const Texel top = mix_raw(taps[0], taps[1], weight_x);
     return weight_y.valid() ? mix(top, mix_raw(taps[2], taps[3], weight_x), weight_y) : top;
 }
 
-Texel Filter::mix(const Texel& a, const Texel& b, Int weight) const
+Texel TexelFilter::mix(const Texel& a, const Texel& b, Int weight) const
 {
     if (packed_) {
         const Int second = weight_in_high_bytes(weight);
@@ -173,7 +173,7 @@ Texel Filter::mix(const Texel& a, const Texel& b, Int weight) const
     });
 }
 
-Texel Filter::accumulate(const Texel& sum, const Texel& texel, Mask lanes) const
+Texel TexelFilter::accumulate(const Texel& sum, const Texel& texel, Mask lanes) const
 {
     return like(texel, [&](uint32_t i) {
         return select(lanes,
@@ -183,13 +183,13 @@ Texel Filter::accumulate(const Texel& sum, const Texel& texel, Mask lanes) const
     });
 }
 
-Texel Filter::zeros() const
+Texel TexelFilter::zeros() const
 {
     const Int zero = b_.constant(0);
     return like(raw_texel({zero, zero, zero, zero}), [&](uint32_t) { return zero; });
 }
 
-Channels Filter::stored_channels(const Texel& texel) const
+Channels TexelFilter::stored_channels(const Texel& texel) const
 {
     if (!packed_)
         return texel;
@@ -201,7 +201,7 @@ Channels Filter::stored_channels(const Texel& texel) const
     return stored;
 }
 
-Channels Filter::color(const Channels& stored) const
+Channels TexelFilter::color(const Channels& stored) const
 {
     const bool integer = format::is_integer(format_);
     constexpr std::array<Channel, 4> kCompared = {Channel::X, Channel::X, Channel::X, Channel::One};

@@ -8,17 +8,17 @@
 
 namespace mygpu::device::texture {
 
-/// A value in whichever form its Filter computes with. Vectors that the form does not need are invalid.
+/// A value in whichever form its TexelFilter computes with. Vectors that the form does not need are invalid.
 using Texel = std::array<vir::Int, 4>;
 
 /// Computes with the stored channels as floats, or integers if it never interpolates. Unsigned normalised
 /// bytes are instead interpolated two to a vector, in 16-bit lanes: X and Z in the first, Y and W in the
 /// second. Such a texel is raw as it is read, and has eight more bits once it has been through blend().
-class Filter {
+class TexelFilter {
 public:
     /// `reference` is valid for a comparison.
-    Filter(vir::Builder& b, const TextureState& texture, const SamplerState& sampler,
-           vir::Scalar bound_sampler, vir::Float reference, bool interpolates);
+    TexelFilter(vir::Builder& b, const TextureState& texture, const SamplerState& sampler,
+                vir::Scalar bound_sampler, vir::Float reference, bool interpolates);
 
     /// The form of weight that it takes.
     [[nodiscard]] Weights weights() const { return packed_ ? Weights::Byte : Weights::Float; }

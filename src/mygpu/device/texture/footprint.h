@@ -9,7 +9,7 @@ namespace mygpu::device::texture {
 
 /// One or two columns and rows of texels for each lane; a second that is not wanted is invalid.
 struct Footprint {
-    Plane plane;
+    PerLanePlane plane;
     std::array<vir::Int, 2> x, y;
     /// For x and y. If valid, then outside these lanes the second may be taken to be the first plus one.
     std::array<vir::Mask, 2> wraps;

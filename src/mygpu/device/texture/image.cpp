@@ -23,67 +23,67 @@ Int times(Int value, uint32_t factor)
 
 } // namespace
 
-Image::Image(vir::Builder& b, const TextureRef& texture)
+TextureImage::TextureImage(vir::Builder& b, const TextureRef& texture)
     : b_(b), bound_(texture.address), target_(texture.target), state_(state_of(texture.key)),
       element_B_(shape_of(state_.format.layout).size_B)
 {
 }
 
-bool Image::exists() const
+bool TextureImage::exists() const
 {
     return state_.target != spec::TextureTarget::None &&
            (state_.target == spec::TextureTarget::Buffer) == (target_ == Target::Buffer);
 }
 
-uint32_t Image::dimensions() const
+uint32_t TextureImage::dimensions() const
 {
     if (target_ == Target::Buffer || target_ == Target::Image1D || target_ == Target::Array1D)
         return 1;
     return target_ == Target::Image3D ? 3 : 2;
 }
 
-bool Image::is_array() const
+bool TextureImage::is_array() const
 {
     return target_ == Target::Array1D || target_ == Target::Array2D || target_ == Target::ArrayCube;
 }
 
-bool Image::is_cube() const
+bool TextureImage::is_cube() const
 {
     return target_ == Target::Cube || target_ == Target::ArrayCube;
 }
 
-Int Image::word(size_t field) const
+Int TextureImage::word(size_t field) const
 {
     return b_.load_splat(bound_ + static_cast<int64_t>(field), Access::Constant);
 }
 
-Int Image::table_entry(size_t table, Int level) const
+Int TextureImage::table_entry(size_t table, Int level) const
 {
     return level.valid() ? permute(b_.load(bound_ + static_cast<int64_t>(table), Access::Constant), level)
                          : word(table);
 }
 
-Int Image::size(uint32_t axis, Int level) const
+Int TextureImage::size(uint32_t axis, Int level) const
 {
     return table_entry(offsetof(BoundTexture, size) + axis * sizeof(LevelTable), level);
 }
 
-vir::Float Image::size_256ths(uint32_t axis, Int level) const
+vir::Float TextureImage::size_256ths(uint32_t axis, Int level) const
 {
     return as_float(table_entry(offsetof(BoundTexture, size_256ths) + axis * sizeof(LevelTable), level));
 }
 
-Int Image::levels() const
+Int TextureImage::levels() const
 {
     return state_.mipmapped ? word(offsetof(BoundTexture, levels)) : b_.constant(1);
 }
 
-Int Image::samples() const
+Int TextureImage::samples() const
 {
     return word(offsetof(BoundTexture, samples));
 }
 
-Plane Image::plane(Int level, Int layer, Int sample) const
+PerLanePlane TextureImage::plane(Int level, Int layer, Int sample) const
 {
     if (!level.valid() && !layer.valid() && !sample.valid())
         return {};
@@ -95,7 +95,7 @@ Plane Image::plane(Int level, Int layer, Int sample) const
     return {level, offset, layer.valid() || sample.valid()};
 }
 
-SharedPlane Image::share(const Plane& plane, Mask lanes) const
+SharedPlane TextureImage::share(const PerLanePlane& plane, Mask lanes) const
 {
     const Scalar level =
         plane.level.valid() ? first_lane(plane.level, lanes) & int64_t{kLanes - 1} : b_.constant_scalar(0);
@@ -108,14 +108,14 @@ SharedPlane Image::share(const Plane& plane, Mask lanes) const
             .last_y = entry(offsetof(BoundTexture, size) + sizeof(LevelTable)) - 1};
 }
 
-Scalar Image::base(const Plane& plane) const
+Scalar TextureImage::base(const PerLanePlane& plane) const
 {
     const size_t field =
         plane.offset_B.valid() ? offsetof(BoundTexture, data) : offsetof(BoundTexture, first_plane);
     return b_.load_scalar(bound_ + static_cast<int64_t>(field), 8, Access::Constant);
 }
 
-Int Image::column_offset_B(Int x) const
+Int TextureImage::column_offset_B(Int x) const
 {
     if (state_.tiling == spec::Tiling::Linear)
         return times(x, element_B_);
@@ -123,7 +123,7 @@ Int Image::column_offset_B(Int x) const
     return times(x + (x & ~1U) + ((x & ~3U) << 1U), element_B_);
 }
 
-Int Image::row_offset_B(const Plane& plane, Int y) const
+Int TextureImage::row_offset_B(const PerLanePlane& plane, Int y) const
 {
     const Int stride = row_stride_B(plane);
     Int offset = y * stride;
@@ -132,18 +132,18 @@ Int Image::row_offset_B(const Plane& plane, Int y) const
     return plane.offset_B.valid() ? offset + plane.offset_B : offset;
 }
 
-Int Image::row_stride_B(const Plane& plane) const
+Int TextureImage::row_stride_B(const PerLanePlane& plane) const
 {
     return table_entry(offsetof(BoundTexture, row_stride_B), plane.level);
 }
 
-Int Image::block_offset_B(const Plane& plane, Int x, Int y) const
+Int TextureImage::block_offset_B(const PerLanePlane& plane, Int x, Int y) const
 {
     const Int column = times(x, 4 * element_B_);
     return (y >> 2U) * row_stride_B(plane) + (plane.offset_B.valid() ? column + plane.offset_B : column);
 }
 
-Scalar Image::element_offset_B(const SharedPlane& plane, Scalar x, Scalar y) const
+Scalar TextureImage::element_offset_B(const SharedPlane& plane, Scalar x, Scalar y) const
 {
     const int64_t element_B = element_B_;
     if (state_.tiling == spec::Tiling::Linear)

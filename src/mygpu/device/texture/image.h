@@ -8,7 +8,7 @@ namespace mygpu::device::texture {
 
 /// For each lane, one layer of one sample of one level. An invalid level or offset means the first, in all
 /// lanes.
-struct Plane {
+struct PerLanePlane {
     vir::Int level;
     vir::Int offset_B;
     bool varies_within_level = false;
@@ -20,9 +20,9 @@ struct SharedPlane {
 };
 
 /// Levels, layers, samples and coordinates that are given to it must be in range in every lane.
-class Image {
+class TextureImage {
 public:
-    Image(vir::Builder& b, const TextureRef& texture);
+    TextureImage(vir::Builder& b, const TextureRef& texture);
 
     [[nodiscard]] vir::Builder& builder() const { return b_; }
     [[nodiscard]] const TextureState& state() const { return state_; }
@@ -40,17 +40,17 @@ public:
     [[nodiscard]] vir::Int samples() const;
 
     /// Any of the arguments may be invalid, for the first.
-    [[nodiscard]] Plane plane(vir::Int level, vir::Int layer, vir::Int sample = {}) const;
+    [[nodiscard]] PerLanePlane plane(vir::Int level, vir::Int layer, vir::Int sample = {}) const;
     /// The plane of the first of `lanes`.
-    [[nodiscard]] SharedPlane share(const Plane& plane, vir::Mask lanes) const;
+    [[nodiscard]] SharedPlane share(const PerLanePlane& plane, vir::Mask lanes) const;
 
     /// An element's address is the sum of these three. x and y count elements.
-    [[nodiscard]] vir::Scalar base(const Plane& plane) const;
+    [[nodiscard]] vir::Scalar base(const PerLanePlane& plane) const;
     [[nodiscard]] vir::Int column_offset_B(vir::Int x) const;
-    [[nodiscard]] vir::Int row_offset_B(const Plane& plane, vir::Int y) const;
-    [[nodiscard]] vir::Int row_stride_B(const Plane& plane) const;
+    [[nodiscard]] vir::Int row_offset_B(const PerLanePlane& plane, vir::Int y) const;
+    [[nodiscard]] vir::Int row_stride_B(const PerLanePlane& plane) const;
     /// The last two together, for the first element of a tiled block.
-    [[nodiscard]] vir::Int block_offset_B(const Plane& plane, vir::Int x, vir::Int y) const;
+    [[nodiscard]] vir::Int block_offset_B(const PerLanePlane& plane, vir::Int x, vir::Int y) const;
     /// From a shared plane's address.
     [[nodiscard]] vir::Scalar element_offset_B(const SharedPlane& plane, vir::Scalar x, vir::Scalar y) const;
 

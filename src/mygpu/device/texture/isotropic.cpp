@@ -15,7 +15,7 @@ namespace {
 /// A bilinear filter of the first level.
 class FlatFilter {
 public:
-    FlatFilter(const LevelSampler& sampler, const Point& point)
+    FlatFilter(const LevelSampler& sampler, const SamplePoint& point)
         : sampler_(sampler), lanes_(point.lanes), x_(sampler.axis(0, {}, point.coordinates)),
           y_(sampler.axis(1, {}, point.coordinates))
     {
@@ -69,7 +69,7 @@ private:
     Axis x_, y_;
 };
 
-Texel sample_two_levels(const LevelSampler& sampler, const Point& point)
+Texel sample_two_levels(const LevelSampler& sampler, const SamplePoint& point)
 {
     const Int fraction = point.level_256ths & 0xffU;
     const Mask blends = point.lanes & (fraction != 0U);
@@ -78,7 +78,7 @@ Texel sample_two_levels(const LevelSampler& sampler, const Point& point)
     const LevelRead coarser_read =
         sampler.start_level((point.level_256ths + 0xffU) >> 8U, point.coordinates, blends);
     const Texel finer = sampler.filter_level(finer_read);
-    const Filter& filter = sampler.filter();
+    const TexelFilter& filter = sampler.filter();
     return choose(
         sampler.image().builder(), any(blends), Likelihood::Even,
         [&] {
@@ -88,10 +88,10 @@ Texel sample_two_levels(const LevelSampler& sampler, const Point& point)
 }
 
 /// Behind a predicted branch, the first level's addresses need not wait for the level of detail.
-Texel try_first_level(const LevelSampler& sampler, const Point& point)
+Texel try_first_level(const LevelSampler& sampler, const SamplePoint& point)
 {
     vir::Builder& b = sampler.image().builder();
-    Outcome<Texel> outcome(b);
+    BranchResult<Texel> outcome(b);
     const vir::Variable<vir::Scalar> pending = b.variable(b.constant_scalar(1));
     b.begin_if(none(point.lanes & (point.level_256ths != 0U)));
     const FlatFilter flat(sampler, point);
@@ -108,7 +108,7 @@ Texel try_first_level(const LevelSampler& sampler, const Point& point)
 
 } // namespace
 
-Texel sample_levels(const LevelSampler& sampler, const Point& point)
+Texel sample_levels(const LevelSampler& sampler, const SamplePoint& point)
 {
     const MipFilter mip_filter = sampler.lookup().sampler.mip_filter;
     if (mip_filter == MipFilter::Linear)
@@ -117,9 +117,9 @@ Texel sample_levels(const LevelSampler& sampler, const Point& point)
     return sampler.filter_level(sampler.start_level(level, point.coordinates, point.lanes));
 }
 
-Texel sample_point(const LevelSampler& sampler, const Point& point)
+Texel sample_point(const LevelSampler& sampler, const SamplePoint& point)
 {
-    const Image& image = sampler.image();
+    const TextureImage& image = sampler.image();
     if (sampler.lookup().weights == Weights::None || image.dimensions() != 2 || image.is_cube() ||
         image.is_array())
         return sample_levels(sampler, point);

@@ -40,13 +40,13 @@ struct LevelRead {
 /// An invalid level is the first.
 class LevelSampler {
 public:
-    LevelSampler(const Image& image, const Filter& filter, const Lookup& lookup)
+    LevelSampler(const TextureImage& image, const TexelFilter& filter, const Lookup& lookup)
         : image_(image), filter_(filter), lookup_(lookup)
     {
     }
 
-    [[nodiscard]] const Image& image() const { return image_; }
-    [[nodiscard]] const Filter& filter() const { return filter_; }
+    [[nodiscard]] const TextureImage& image() const { return image_; }
+    [[nodiscard]] const TexelFilter& filter() const { return filter_; }
     [[nodiscard]] const Lookup& lookup() const { return lookup_; }
 
     [[nodiscard]] Axis axis(uint32_t index, vir::Int level, const Coordinates& coordinates) const;
@@ -68,8 +68,8 @@ private:
     [[nodiscard]] Taps raw_texels(const Footprint& footprint, Taps words) const;
     [[nodiscard]] Taps read_across_faces(const LayerRead& read) const;
 
-    const Image& image_;
-    const Filter& filter_;
+    const TextureImage& image_;
+    const TexelFilter& filter_;
     Lookup lookup_;
 };
 

@@ -44,7 +44,7 @@ Int clamp_signed(Int value, vir::IntArg low, vir::IntArg high)
 
 class Gradients {
 public:
-    Gradients(const Image& image, const SamplerState& sampler, const SampleOperands& operands,
+    Gradients(const TextureImage& image, const SamplerState& sampler, const SampleOperands& operands,
               const std::optional<CubeProjection>& cube)
         : image_(image), operands_(operands), cube_(cube), unnormalized_(sampler.unnormalized)
     {
@@ -101,14 +101,14 @@ private:
         return unnormalized_ ? image_.builder().constant_float(1) : to_float(image_.size(axis, {}));
     }
 
-    const Image& image_;
+    const TextureImage& image_;
     const SampleOperands& operands_;
     const std::optional<CubeProjection>& cube_;
     bool unnormalized_;
 };
 
 /// Returns the square of the length that the level of detail goes by.
-Float find_line(const Gradients& gradients, Float max_taps, Line& line)
+Float find_line(const Gradients& gradients, Float max_taps, LongFootprint& line)
 {
     const std::array<Gradient, 2> axes = {gradients.along(0), gradients.along(1)};
     const Float x_squared = gradients.length_squared(axes[0]);
@@ -131,7 +131,7 @@ Float find_line(const Gradients& gradients, Float max_taps, Line& line)
 
 } // namespace
 
-Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar bound_sampler,
+Detail find_detail(const TextureImage& image, const SamplerState& sampler, vir::Scalar bound_sampler,
                    const SampleOperands& operands, const std::optional<CubeProjection>& cube,
                    Logarithm logarithm)
 {

@@ -10,7 +10,7 @@
 namespace mygpu::device::texture {
 
 /// A pixel's footprint, where it is longer than it is wide. The level of detail then goes by its width.
-struct Line {
+struct LongFootprint {
     vir::Mask lanes;
     vir::Mask along_x;              ///< on the screen; else along y
     std::array<vir::Float, 2> axis; ///< from end to end, in coordinates
@@ -25,13 +25,13 @@ struct Detail {
     vir::Mask minified;
     vir::Int level; ///< from 0 to the last level
 
-    std::optional<Line> line; ///< where filtering is anisotropic
+    std::optional<LongFootprint> line; ///< where filtering is anisotropic
 };
 
 /// Sampling takes logarithms that are up to 0.043 of a level too low, as they are ready much sooner.
 enum class Logarithm : uint8_t { Quick, Precise };
 
-Detail find_detail(const Image& image, const SamplerState& sampler, vir::Scalar bound_sampler,
+Detail find_detail(const TextureImage& image, const SamplerState& sampler, vir::Scalar bound_sampler,
                    const SampleOperands& operands, const std::optional<CubeProjection>& cube,
                    Logarithm logarithm);
 

@@ -15,7 +15,7 @@ using vir::Int;
 namespace {
 
 /// Drops what the texture makes meaningless.
-SamplerState effective_sampler(const Image& image, const SamplerKey& key)
+SamplerState effective_sampler(const TextureImage& image, const SamplerKey& key)
 {
     SamplerState sampler = state_of(key);
     if (format::is_integer(image.state().format)) {
@@ -49,9 +49,9 @@ SampleOperands completed(vir::Builder& b, SampleOperands operands)
 }
 
 /// What the three instructions begin with.
-class Instruction {
+class SampleSetup {
 public:
-    Instruction(const Image& image, const SamplerRef& sampler, const SampleOperands& operands)
+    SampleSetup(const TextureImage& image, const SamplerRef& sampler, const SampleOperands& operands)
         : image_(image), operands_(completed(image.builder(), operands)),
           bound_sampler_(sampler.address), coordinates_{operands_.coordinates[0], operands_.coordinates[1],
                                                         operands_.coordinates[2]},
@@ -71,7 +71,7 @@ public:
         const SamplerState& state = lookup_.sampler;
         const bool linear =
             state.min_filter == spec::Filter::Linear || state.mag_filter == spec::Filter::Linear;
-        const Filter filter = make_filter(linear || state.mip_filter == MipFilter::Linear);
+        const TexelFilter filter = make_filter(linear || state.mip_filter == MipFilter::Linear);
         lookup_.weights = linear ? filter.weights() : Weights::None;
 
         Detail detail;
@@ -81,7 +81,7 @@ public:
             lookup_.linear = state.min_filter == spec::Filter::Linear ? detail.minified : ~detail.minified;
 
         const LevelSampler sampler(image_, filter, lookup_);
-        const Point point{coordinates_, detail.level, operands_.lanes};
+        const SamplePoint point{coordinates_, detail.level, operands_.lanes};
         return filter.color(detail.line ? sample_anisotropic(sampler, point, *detail.line, is_same_in_quad())
                                         : filter.stored_channels(sample_point(sampler, point)));
     }
@@ -89,7 +89,7 @@ public:
     Channels gather(uint32_t channel)
     {
         lookup_.weights = Weights::Gather;
-        const Filter filter = make_filter(false);
+        const TexelFilter filter = make_filter(false);
         const LevelSampler sampler(image_, filter, lookup_);
         const Taps taps = sampler.read_layer(sampler.start_layer(
             {}, sampler.axis(0, {}, coordinates_), sampler.axis(1, {}, coordinates_), operands_.lanes));
@@ -115,7 +115,7 @@ public:
 private:
     [[nodiscard]] Float reference() const { return lookup_.sampler.compare ? operands_.compare : Float{}; }
 
-    [[nodiscard]] Filter make_filter(bool interpolates) const
+    [[nodiscard]] TexelFilter make_filter(bool interpolates) const
     {
         return {image_.builder(), image_.state(), lookup_.sampler, bound_sampler_, reference(), interpolates};
     }
@@ -138,7 +138,7 @@ private:
         return std::none_of(others.begin(), others.end(), [](vir::Value value) { return value.valid(); });
     }
 
-    const Image& image_;
+    const TextureImage& image_;
     SampleOperands operands_;
     vir::Scalar bound_sampler_;
     Coordinates coordinates_;
@@ -146,7 +146,7 @@ private:
     std::optional<CubeProjection> cube_;
 };
 
-bool can_sample(const Image& image)
+bool can_sample(const TextureImage& image)
 {
     return image.exists() && image.state().target != spec::TextureTarget::Buffer;
 }
@@ -161,23 +161,23 @@ Channels zeros(vir::Builder& b)
 Channels sample(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
                 const SampleOperands& operands)
 {
-    const Image image(b, texture);
-    return can_sample(image) ? Instruction(image, sampler, operands).sample() : zeros(b);
+    const TextureImage image(b, texture);
+    return can_sample(image) ? SampleSetup(image, sampler, operands).sample() : zeros(b);
 }
 
 Channels gather(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
                 const SampleOperands& operands, uint32_t channel)
 {
-    const Image image(b, texture);
-    return can_sample(image) ? Instruction(image, sampler, operands).gather(channel) : zeros(b);
+    const TextureImage image(b, texture);
+    return can_sample(image) ? SampleSetup(image, sampler, operands).gather(channel) : zeros(b);
 }
 
 std::array<Float, 2> query_lod(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
                                const SampleOperands& operands)
 {
-    const Image image(b, texture);
+    const TextureImage image(b, texture);
     const Float zero = b.constant_float(0);
-    return can_sample(image) ? Instruction(image, sampler, operands).query_lod() : std::array{zero, zero};
+    return can_sample(image) ? SampleSetup(image, sampler, operands).query_lod() : std::array{zero, zero};
 }
 
 } // namespace mygpu::device::texture

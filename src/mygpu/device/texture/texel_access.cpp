@@ -15,13 +15,13 @@ using vir::Mask;
 namespace {
 
 /// A texel for each lane. Lanes outside the image get one that is inside.
-struct Location {
+struct TexelLocation {
     Footprint footprint;
     Mask inside;
     Mask lanes; ///< those inside that matter
 };
 
-Location locate(const Image& image, const TexelOperands& operands)
+TexelLocation locate(const TextureImage& image, const TexelOperands& operands)
 {
     vir::Builder& b = image.builder();
     Mask inside = b.constant_mask(0xffff);
@@ -47,19 +47,19 @@ Location locate(const Image& image, const TexelOperands& operands)
             operands.lanes.valid() ? inside & operands.lanes : inside};
 }
 
-TexelAddress address_of(const Image& image, const Location& location)
+TexelAddress address_of(const TextureImage& image, const TexelLocation& location)
 {
     const Footprint& texel = location.footprint;
     return {image.base(texel.plane),
             image.column_offset_B(texel.x[0]) + image.row_offset_B(texel.plane, texel.y[0]), location.lanes};
 }
 
-bool is_addressable(const Image& image)
+bool is_addressable(const TextureImage& image)
 {
     return image.exists() && !is_compressed(image.state().format.layout);
 }
 
-Channels color_of(const Image& image, const format::Words& words)
+Channels color_of(const TextureImage& image, const format::Words& words)
 {
     vir::Builder& b = image.builder();
     const spec::Format format = decoded_format(image.state().format);
@@ -67,7 +67,7 @@ Channels color_of(const Image& image, const format::Words& words)
                            format::is_integer(format));
 }
 
-std::array<Int, 4> zero_outside(const Location& location, std::array<Int, 4> values)
+std::array<Int, 4> zero_outside(const TexelLocation& location, std::array<Int, 4> values)
 {
     for_each_vector(values, [&](size_t, Int& value) { value = select(location.inside, value, 0U); });
     return values;
@@ -85,17 +85,17 @@ std::array<Int, N> zeros(vir::Builder& b)
 
 Channels fetch(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
 {
-    const Image image(b, texture);
+    const TextureImage image(b, texture);
     if (!image.exists())
         return zeros<4>(b);
-    const Location location = locate(image, operands);
+    const TexelLocation location = locate(image, operands);
     return zero_outside(location,
                         color_of(image, TexelRead(image, location.footprint, location.lanes).finish()[0]));
 }
 
 std::array<Int, 5> size(vir::Builder& b, const TextureRef& texture, Int level)
 {
-    const Image image(b, texture);
+    const TextureImage image(b, texture);
     std::array<Int, 5> result = zeros<5>(b);
     if (!image.exists())
         return result;
@@ -116,10 +116,10 @@ std::array<Int, 5> size(vir::Builder& b, const TextureRef& texture, Int level)
 
 Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
 {
-    const Image image(b, texture);
+    const TextureImage image(b, texture);
     if (!is_addressable(image))
         return zeros<4>(b);
-    const Location location = locate(image, operands);
+    const TexelLocation location = locate(image, operands);
     const TexelAddress address = address_of(image, location);
     // Outside, the stored channels are zero; a format without alpha still gives one.
     return color_of(image,
@@ -130,7 +130,7 @@ Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOpera
 void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands,
                  const Channels& value)
 {
-    const Image image(b, texture);
+    const TextureImage image(b, texture);
     if (!is_addressable(image))
         return;
     const TexelAddress address = address_of(image, locate(image, operands));
@@ -146,7 +146,7 @@ void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands
 
 TexelAddress locate_texel(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
 {
-    const Image image(b, texture);
+    const TextureImage image(b, texture);
     if (!is_addressable(image) || shape_of(image.state().format.layout).size_B != 4)
         return {b.constant_scalar(0), b.constant(0), b.constant_mask(0)};
     return address_of(image, locate(image, operands));

@@ -32,7 +32,7 @@ Scalar field(Scalar record, size_t offset)
     return record + static_cast<int64_t>(offset);
 }
 
-Taps gather_through_cache(const Image& image, const Footprint& footprint)
+Taps gather_through_cache(const TextureImage& image, const Footprint& footprint)
 {
     vir::Builder& b = image.builder();
     const spec::Format& format = image.state().format;
@@ -61,7 +61,8 @@ Taps gather_through_cache(const Image& image, const Footprint& footprint)
     return taps;
 }
 
-std::array<Int, 4> decode_window_blocks(const Image& image, const Window& window, const SharedPlane& plane)
+std::array<Int, 4> decode_window_blocks(const TextureImage& image, const Window& window,
+                                        const SharedPlane& plane)
 {
     vir::Builder& b = image.builder();
     const Scalar request = b.local(sizeof(WindowRequest));
@@ -76,7 +77,7 @@ std::array<Int, 4> decode_window_blocks(const Image& image, const Window& window
     return blocks;
 }
 
-Taps read_palette_windows(const Image& image, const Window& window)
+Taps read_palette_windows(const TextureImage& image, const Window& window)
 {
     vir::Builder& b = image.builder();
     const spec::Format& format = image.state().format;
@@ -92,7 +93,7 @@ Taps read_palette_windows(const Image& image, const Window& window)
 }
 
 /// The kind of window that is worth trying, if any is.
-std::optional<Sharing> choose_sharing(const Image& image, const Footprint& footprint)
+std::optional<Sharing> choose_sharing(const TextureImage& image, const Footprint& footprint)
 {
     const TextureState& state = image.state();
     if (loads_blocks(image))
@@ -118,7 +119,7 @@ format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, Scalar b
     return words;
 }
 
-Taps gather_texels(const Image& image, const Footprint& footprint)
+Taps gather_texels(const TextureImage& image, const Footprint& footprint)
 {
     const spec::Format& format = image.state().format;
     const bool compressed = is_compressed(format.layout);
@@ -138,7 +139,7 @@ Taps gather_texels(const Image& image, const Footprint& footprint)
     return taps;
 }
 
-bool loads_blocks(const Image& image)
+bool loads_blocks(const TextureImage& image)
 {
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
     // Narrower vectors have no quick permute of whole blocks.
@@ -147,7 +148,7 @@ bool loads_blocks(const Image& image)
 }
 
 // What is made here, outside any branch, is shared with later reads of the same columns or rows.
-TexelRead::TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes, Windows windows)
+TexelRead::TexelRead(const TextureImage& image, const Footprint& footprint, vir::Mask lanes, Windows windows)
     : image_(image), footprint_(footprint)
 {
     if (windows != Windows::None)

@@ -11,7 +11,7 @@ format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, vir::Sca
                               vir::Access access);
 
 /// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
-Taps gather_texels(const Image& image, const Footprint& footprint);
+Taps gather_texels(const TextureImage& image, const Footprint& footprint);
 
 /// Which window a read tries before it gathers.
 enum class Windows : uint8_t { Best, Warp, None };
@@ -21,7 +21,7 @@ enum class Windows : uint8_t { Best, Warp, None };
 /// overlap.
 class TexelRead {
 public:
-    TexelRead(const Image& image, const Footprint& footprint, vir::Mask lanes,
+    TexelRead(const TextureImage& image, const Footprint& footprint, vir::Mask lanes,
               Windows windows = Windows::Best);
 
     [[nodiscard]] Taps finish() const;
@@ -29,7 +29,7 @@ public:
     [[nodiscard]] Taps read_window() const;
 
 private:
-    const Image& image_;
+    const TextureImage& image_;
     Footprint footprint_;
     std::optional<Sharing> sharing_;
     Window window_;
@@ -40,6 +40,6 @@ private:
 };
 
 /// Whether elements can be loaded a block at a time, and that is quicker than gathering them.
-bool loads_blocks(const Image& image);
+bool loads_blocks(const TextureImage& image);
 
 } // namespace mygpu::device::texture

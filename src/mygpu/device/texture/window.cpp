@@ -112,7 +112,7 @@ Window find_window(const Footprint& footprint, Mask lanes, Sharing sharing)
     };
     Mask outside = place(0, footprint.x, window.within.x) | place(1, footprint.y, window.within.y);
 
-    const Plane& plane = footprint.plane;
+    const PerLanePlane& plane = footprint.plane;
     for (const Int value : {plane.level, plane.varies_within_level ? plane.offset_B : Int{}}) {
         if (value.valid())
             outside = outside | (lanes & (value != (sharing == Sharing::Warp ? splat(first_lane(value, lanes))
@@ -134,7 +134,7 @@ Scalar fits_any_window(const Footprint& footprint, Mask lanes)
 }
 
 // The right-hand blocks may lie past the end of a row, by less than the slack that follows every mapping.
-WindowAddresses locate_window(const Image& image, const Window& window, const SharedPlane& plane)
+WindowAddresses locate_window(const TextureImage& image, const Window& window, const SharedPlane& plane)
 {
     const int64_t element_B = shape_of(image.state().format.layout).size_B;
     const bool tiled = image.state().tiling == spec::Tiling::Tiled;
@@ -154,7 +154,7 @@ WindowAddresses locate_window(const Image& image, const Window& window, const Sh
     return addresses;
 }
 
-std::array<Int, 4> load_window(const Image& image, const WindowAddresses& addresses)
+std::array<Int, 4> load_window(const TextureImage& image, const WindowAddresses& addresses)
 {
     vir::Builder& b = image.builder();
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
@@ -171,7 +171,7 @@ std::array<Int, 4> load_window(const Image& image, const WindowAddresses& addres
     return blocks;
 }
 
-std::array<Scalar, 4> compressed_block_offsets(const Image& image, const Window& window,
+std::array<Scalar, 4> compressed_block_offsets(const TextureImage& image, const Window& window,
                                                const SharedPlane& plane)
 {
     const Scalar x = extract_lane(window.corner[0], 0) >> 2;
@@ -210,10 +210,10 @@ Taps TexelPicker::pick(const std::array<Int, 4>& blocks) const
 }
 
 // A corner is no further than any of its quad's texels, so each lane's offsets are good in its own plane.
-Scalar stage_quad_rows(const Image& image, const Window& window)
+Scalar stage_quad_rows(const TextureImage& image, const Window& window)
 {
     vir::Builder& b = image.builder();
-    const Plane& plane = window.within.plane;
+    const PerLanePlane& plane = window.within.plane;
     const auto [x, y] = window.corner;
 
     const Int top = image.block_offset_B(plane, x, y);
@@ -227,11 +227,11 @@ Scalar stage_quad_rows(const Image& image, const Window& window)
 }
 
 // A quad's four lanes have sixteen taps, so one pick serves a whole quad.
-Taps read_quad_windows(const Image& image, const Window& window, Scalar rows)
+Taps read_quad_windows(const TextureImage& image, const Window& window, Scalar rows)
 {
     vir::Builder& b = image.builder();
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
-    const Plane& plane = window.within.plane;
+    const PerLanePlane& plane = window.within.plane;
 
     // One byte for each tap.
     const Footprint& within = window.within;
@@ -257,9 +257,9 @@ Taps read_quad_windows(const Image& image, const Window& window, Scalar rows)
     return {{{taps[0]}, {taps[1]}, {taps[2]}, {taps[3]}}};
 }
 
-Int compressed_quad_offsets(const Image& image, const Window& window)
+Int compressed_quad_offsets(const TextureImage& image, const Window& window)
 {
-    Plane plane = window.within.plane;
+    PerLanePlane plane = window.within.plane;
     for (Int* value : {&plane.level, &plane.offset_B}) {
         if (value->valid())
             *value = first_of_quad(*value);

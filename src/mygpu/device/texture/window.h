@@ -30,13 +30,13 @@ struct WindowAddresses {
     std::array<vir::Scalar, 8> rows;
     std::array<vir::Scalar, 2> columns;
 };
-WindowAddresses locate_window(const Image& image, const Window& window, const SharedPlane& plane);
+WindowAddresses locate_window(const TextureImage& image, const Window& window, const SharedPlane& plane);
 
 /// For elements of 1, 2 or 4 bytes, if the window fits. Their order is that of the image's tiling.
-std::array<vir::Int, 4> load_window(const Image& image, const WindowAddresses& addresses);
+std::array<vir::Int, 4> load_window(const TextureImage& image, const WindowAddresses& addresses);
 
 /// From the plane's address to each of the window's blocks, for elements that are blocks of 4x4 texels.
-std::array<vir::Scalar, 4> compressed_block_offsets(const Image& image, const Window& window,
+std::array<vir::Scalar, 4> compressed_block_offsets(const TextureImage& image, const Window& window,
                                                     const SharedPlane& plane);
 
 /// Picks each lane's texels from four blocks, which are in quads if tiled and else in rows.
@@ -54,12 +54,12 @@ private:
 
 /// Stores the offsets of each window's rows of blocks in a local, which it returns. Safe even if they do not
 /// fit.
-vir::Scalar stage_quad_rows(const Image& image, const Window& window);
+vir::Scalar stage_quad_rows(const TextureImage& image, const Window& window);
 
 /// Reads a 2x2 footprint of tiled elements of 1, 2 or 4 bytes.
-Taps read_quad_windows(const Image& image, const Window& window, vir::Scalar rows);
+Taps read_quad_windows(const TextureImage& image, const Window& window, vir::Scalar rows);
 
 /// From the plane's base to block i of each quad's window, in its lane i, for elements that are blocks.
-vir::Int compressed_quad_offsets(const Image& image, const Window& window);
+vir::Int compressed_quad_offsets(const TextureImage& image, const Window& window);
 
 } // namespace mygpu::device::texture

@@ -7,18 +7,18 @@
 namespace mygpu::device::transfer {
 namespace {
 
-using layout::Box;
+using layout::ElementBox;
 using layout::MappedSurface;
 
 /// Smaller transfers end before another core would wake.
 constexpr uint64_t kParallelSize_B = 512 << 10;
 
-uint64_t size_B(const MappedSurface& surface, const Box& box)
+uint64_t size_B(const MappedSurface& surface, const ElementBox& box)
 {
     return uint64_t{box.extent[0]} * box.extent[1] * box.extent[2] * surface.samples * surface.element_B;
 }
 
-MappedSurface bind_box(const JobContext& job, const spec::Surface& descriptor, const Box& box,
+MappedSurface bind_box(const JobContext& job, const spec::Surface& descriptor, const ElementBox& box,
                        bool for_writing)
 {
     const MappedSurface surface = bind_surface(job.memory, descriptor, for_writing);
@@ -37,7 +37,8 @@ MappedSurface bind_box(const JobContext& job, const spec::Surface& descriptor, c
     return surface;
 }
 
-void for_each_band(const JobContext& job, const Box& box, bool parallel, FunctionRef<void(uint32_t)> work)
+void for_each_band(const JobContext& job, const ElementBox& box, bool parallel,
+                   FunctionRef<void(uint32_t)> work)
 {
     const auto checked = [&](Core& core, uint64_t index) {
         core.check();
@@ -65,7 +66,7 @@ bool shares_tiles(const layout::BoxCopy& copy)
 
 uint64_t execute(const JobContext& job, const spec::CopyImage& packet)
 {
-    const Box box{packet.destination_origin, packet.extent};
+    const ElementBox box{packet.destination_origin, packet.extent};
     const layout::BoxCopy copy{
         .destination = bind_box(job, packet.destination, box, true),
         .box = box,
@@ -87,7 +88,7 @@ uint64_t execute(const JobContext& job, const spec::CopyImage& packet)
 
 uint64_t execute(const JobContext& job, const spec::FillImage& packet)
 {
-    const Box box{packet.origin, packet.extent};
+    const ElementBox box{packet.origin, packet.extent};
     const MappedSurface surface = bind_box(job, packet.destination, box, true);
     const uint64_t covered_B = size_B(surface, box);
     const bool only_metadata =
@@ -99,7 +100,7 @@ uint64_t execute(const JobContext& job, const spec::FillImage& packet)
 
 uint64_t execute(const JobContext& job, const spec::ExpandImage& packet)
 {
-    const Box box{{}, {packet.surface.width, packet.surface.height, packet.surface.layers}};
+    const ElementBox box{{}, {packet.surface.width, packet.surface.height, packet.surface.layers}};
     const MappedSurface surface = bind_box(job, packet.surface, box, true);
     if (surface.metadata == nullptr)
         return 0;

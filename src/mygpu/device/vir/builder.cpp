@@ -172,11 +172,6 @@ void Builder::store_records(Scalar base, uint32_t stride_B, const std::array<Int
     }
 }
 
-void Builder::prefetch(Scalar address)
-{
-    state_->writer.emit(store_of(Op::Prefetch, address, 1, {}, {}));
-}
-
 void Builder::begin_if(Scalar condition, Likelihood likelihood)
 {
     state_->variables.begin_if(condition.id, likelihood);

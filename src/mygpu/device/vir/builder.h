@@ -86,7 +86,6 @@ public:
     void store_records(Scalar base, uint32_t stride_B, const std::array<Int, 4>& words);
 
     /// Asks the CPU to bring this address into its cache. Any address will do.
-    void prefetch(Scalar address);
 
     // ---- Variables
 

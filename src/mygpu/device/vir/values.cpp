@@ -39,9 +39,9 @@ Id id_of(Value first, Operand<V, Constant> arg)
 }
 
 /// An operation with its variant and immediate.
-struct Form {
+struct OpForm {
     template <typename Variant = uint8_t>
-    Form(Op op, Variant variant = {}, int64_t immediate = 0)
+    OpForm(Op op, Variant variant = {}, int64_t immediate = 0)
         : instruction(make(op, Type::None, {}, variant, immediate))
     {
     }
@@ -50,7 +50,7 @@ struct Form {
 };
 
 template <typename Result, typename... Args>
-Result emit(Form form, Value first, Args... rest)
+Result emit(OpForm form, Value first, Args... rest)
 {
     form.instruction.type = kTypeOf<Result>;
     form.instruction.args = {first.id, id_of(first, rest)...};
@@ -395,11 +395,6 @@ Int mul_add_signed_16(Int a, IntArg b)
     return emit<Int>(Op::MulAddSigned16, a, b);
 }
 
-Int mul_add_8(Int a, IntArg b)
-{
-    return emit<Int>(Op::MulAdd8, a, b);
-}
-
 Int add_saturate_unsigned_8(Int a, IntArg b)
 {
     return emit<Int>(Op::AddSaturate8, a, b);
@@ -620,11 +615,6 @@ Scalar less_unsigned(Scalar a, ScalarArg b)
 Scalar select(Scalar condition, ScalarArg yes, ScalarArg no)
 {
     return emit<Scalar>(Op::Select, condition, yes, no);
-}
-
-Scalar sign_extend_32(Scalar a)
-{
-    return emit<Scalar>(Op::SignExtend32, a);
 }
 
 Scalar trailing_zeros(Scalar a)

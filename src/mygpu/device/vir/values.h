@@ -131,7 +131,6 @@ Int mul_low_16(Int a, IntArg b);
 Int mul_high_unsigned_16(Int a, IntArg b);
 Int mul_round_signed_16(Int a, IntArg b); ///< (a * b + 0x4000) >> 15
 Int mul_add_signed_16(Int a, IntArg b);   ///< a.lo * b.lo + a.hi * b.hi, as 32 bits
-Int mul_add_8(Int a, IntArg b);           ///< pairs of unsigned a times signed b, saturated to 16 bits
 Int shift_left_16(Int a, uint32_t count);
 Int shift_right_16(Int a, uint32_t count);
 Int add_saturate_unsigned_8(Int a, IntArg b);
@@ -210,7 +209,6 @@ Scalar operator!=(Scalar a, ScalarArg b);
 Scalar less_signed(Scalar a, ScalarArg b);
 Scalar less_unsigned(Scalar a, ScalarArg b);
 Scalar select(Scalar condition, ScalarArg yes, ScalarArg no);
-Scalar sign_extend_32(Scalar a);
 Scalar trailing_zeros(Scalar a); ///< 64 for zero
 Scalar count_ones(Scalar a);
 

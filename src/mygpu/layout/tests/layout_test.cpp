@@ -265,7 +265,7 @@ TEST(Boxes, FillsAndExpansionActAsOnPlainArrays)
         Random random(seed);
         Image image(random, kLayouts[seed % 5], seed % 3 == 0 ? 2 : 1);
         const Coordinates extent = extent_within(random, image.size(), image.size());
-        const Box box{place(random, image.size(), extent), extent};
+        const ElementBox box{place(random, image.size(), extent), extent};
         const Element value{0x11223344, 0x55667788, seed, 9};
         fill_box(image.surface, box, value);
         for_each_element(extent, image.surface.samples, [&](const Coordinates& at, uint32_t sample) {

@@ -14,7 +14,7 @@ namespace mygpu::driver {
 namespace {
 
 /// Fills the part of a box that lies within the surface.
-void fill(Context& context, pipe_resource* resource, const spec::Surface& surface, layout::Box box,
+void fill(Context& context, pipe_resource* resource, const spec::Surface& surface, layout::ElementBox box,
           const layout::Element& value)
 {
     const layout::Coordinates size{surface.width, surface.height, surface.layers};
@@ -28,7 +28,7 @@ void fill(Context& context, pipe_resource* resource, const spec::Surface& surfac
     batch.emit(spec::FillImage{surface, box.origin, box.extent, value});
 }
 
-layout::Box in_every_layer(uint32_t x, uint32_t y, uint32_t width, uint32_t height)
+layout::ElementBox in_every_layer(uint32_t x, uint32_t y, uint32_t width, uint32_t height)
 {
     return {{x, y, 0}, {width, height, spec::kMaxLayers}};
 }
@@ -83,7 +83,7 @@ void clear_depth_stencil(pipe_context* pipe, pipe_surface* surface, unsigned buf
     Context& context = context_of(pipe);
     if (conditional && !render_condition_passes(context))
         return;
-    const layout::Box box = in_every_layer(x, y, width, height);
+    const layout::ElementBox box = in_every_layer(x, y, width, height);
     if ((buffers & PIPE_CLEAR_DEPTH) != 0) {
         fill(context, surface->texture, surface_descriptor(*surface, Aspect::Depth), box,
              pack_clear_depth(surface->format, depth));

@@ -86,14 +86,14 @@ void copy_region(pipe_context* pipe, pipe_resource* destination, unsigned destin
     }
 
     ImageCopy copy{image_of(destination), destination_level, image_of(source), source_level};
-    const layout::Box from = copy.source.elements(*source_box);
+    const layout::ElementBox from = copy.source.elements(*source_box);
     copy.packet.source_origin = from.origin;
     copy.packet.extent = from.extent;
     copy.packet.destination_origin = {x / util_format_get_blockwidth(destination->format),
                                       y / util_format_get_blockheight(destination->format), z};
     if (!copy.is_in_bounds())
         return;
-    for (const Plane& plane : copy.destination.planes()) {
+    for (const AspectPlane& plane : copy.destination.planes()) {
         const layout::ImageShape& a = plane.tree.shape;
         const layout::ImageShape& b = copy.source.plane(plane.aspect).tree.shape;
         if (a.element.size_B == b.element.size_B && a.samples == b.samples)

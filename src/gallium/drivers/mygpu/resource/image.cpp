@@ -36,7 +36,7 @@ void write_level_table(Image& image)
     image.level_table =
         allocate(image.screen, size_t{image.plane_count} * levels * spec::Level::kSize_B, {.zeroed = false});
     size_t offset_B = 0;
-    for (Plane& plane : std::span(image.plane_slots).first(image.plane_count)) {
+    for (AspectPlane& plane : std::span(image.plane_slots).first(image.plane_count)) {
         plane.levels_address = image.level_table->address() + offset_B;
         for (uint32_t level = 0; level < levels; level++, offset_B += spec::Level::kSize_B) {
             std::memcpy(&image.level_table->bytes()[offset_B],
@@ -48,7 +48,7 @@ void write_level_table(Image& image)
 void print_layout(const Image& image)
 {
     constexpr std::array kAspectNames{"colour", "depth", "stencil"};
-    for (const Plane& plane : image.planes()) {
+    for (const AspectPlane& plane : image.planes()) {
         std::fprintf(stderr, "mygpu: %s %s %ux%ux%u, %s at offset %u\n%s",
                      util_str_tex_target(image.target, true), util_format_short_name(image.format),
                      image.width0, image.height0, plane.tree.shape.layers,
@@ -59,7 +59,7 @@ void print_layout(const Image& image)
 
 } // namespace
 
-spec::Surface Image::surface(const Plane& plane, uint32_t level, uint32_t first_layer, uint32_t layers,
+spec::Surface Image::surface(const AspectPlane& plane, uint32_t level, uint32_t first_layer, uint32_t layers,
                              Access access)
 {
     spec::Surface result =
@@ -71,7 +71,7 @@ spec::Surface Image::surface(const Plane& plane, uint32_t level, uint32_t first_
     return result;
 }
 
-layout::MappedSurface Image::mapped(const Storage& memory, const Plane& plane, uint32_t level) const
+layout::MappedSurface Image::mapped(const Storage& memory, const AspectPlane& plane, uint32_t level) const
 {
     const spec::Surface offsets =
         plane.tree.surface(plane.offset_B, plane.format, level, 0, plane.tree.levels[level].layers);
@@ -80,7 +80,7 @@ layout::MappedSurface Image::mapped(const Storage& memory, const Plane& plane, u
                                has_metadata ? memory.bytes() + offsets.metadata : nullptr);
 }
 
-layout::Box Image::elements(const pipe_box& box) const
+layout::ElementBox Image::elements(const pipe_box& box) const
 {
     const auto across = [&](int pixels) { return util_format_get_nblocksx(format, pixels); };
     const auto down = [&](int pixels) { return util_format_get_nblocksy(format, pixels); };
@@ -94,12 +94,12 @@ layout::Box Image::elements(const pipe_box& box) const
 bool Image::is_covered_by(uint32_t level, const pipe_box& box) const
 {
     const layout::LevelLayout& size = plane_slots[0].tree.levels[level];
-    const layout::Box covered = elements(box);
+    const layout::ElementBox covered = elements(box);
     return covered.origin == layout::Coordinates{} &&
            covered.extent == layout::Coordinates{size.width_el, size.height_el, size.layers};
 }
 
-bool Image::holds(uint32_t level, const layout::Box& box) const
+bool Image::holds(uint32_t level, const layout::ElementBox& box) const
 {
     if (level > last_level)
         return false;
@@ -178,7 +178,7 @@ void attach_storage(Image& image, winsys::BufferRef buffer)
     storage->buffer = std::move(buffer);
     storage->level_table = image.level_table;
     storage->compression = image.compression;
-    for (const Plane& plane : image.planes()) {
+    for (const AspectPlane& plane : image.planes()) {
         for (uint32_t level = 0; level <= image.last_level && image.uses_metadata(); level++) {
             const spec::Surface surface =
                 plane.tree.surface(storage->buffer->address() + plane.offset_B, plane.format, level, 0,
@@ -193,7 +193,7 @@ void attach_storage(Image& image, winsys::BufferRef buffer)
 void allocate_storage(Image& image, winsys::BufferOptions options)
 {
     winsys::BufferRef buffer = allocate(image.screen, image.size_B, options);
-    for (const Plane& plane : image.planes()) {
+    for (const AspectPlane& plane : image.planes()) {
         const layout::Miptree& tree = plane.tree;
         if (!options.zeroed)
             std::memset(buffer->bytes().data() + plane.offset_B + tree.elements_size_B, 0,

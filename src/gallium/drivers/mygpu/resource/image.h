@@ -11,7 +11,7 @@
 
 namespace mygpu::driver {
 
-struct Plane {
+struct AspectPlane {
     Aspect aspect = Aspect::Color;
     spec::Format format;
     layout::Miptree tree;
@@ -21,7 +21,7 @@ struct Plane {
 
 struct Image : Resource {
     /// Colour, depth or stencil; or depth, then stencil.
-    std::array<Plane, 2> plane_slots;
+    std::array<AspectPlane, 2> plane_slots;
     uint32_t plane_count = 0;
     uint32_t size_B = 0;
     /// Each storage that the image has had shares it, so that it outlives their jobs.
@@ -33,31 +33,31 @@ struct Image : Resource {
     std::unique_ptr<WindowBuffer> window;
 
     [[nodiscard]] bool uses_metadata() const { return compression->mode != Compression::Mode::Off; }
-    [[nodiscard]] std::span<const Plane> planes() const { return {plane_slots.data(), plane_count}; }
+    [[nodiscard]] std::span<const AspectPlane> planes() const { return {plane_slots.data(), plane_count}; }
     /// The stencil plane for stencil, and otherwise the first.
-    [[nodiscard]] const Plane& plane(Aspect aspect) const
+    [[nodiscard]] const AspectPlane& plane(Aspect aspect) const
     {
         return plane_slots[aspect == Aspect::Stencil ? plane_count - 1 : 0];
     }
 
     /// Layers of a level, for the device.
-    spec::Surface surface(const Plane& plane, uint32_t level, uint32_t first_layer, uint32_t layers,
+    spec::Surface surface(const AspectPlane& plane, uint32_t level, uint32_t first_layer, uint32_t layers,
                           Access access);
     /// A whole level.
-    spec::Surface surface(const Plane& plane, uint32_t level, Access access)
+    spec::Surface surface(const AspectPlane& plane, uint32_t level, Access access)
     {
         return surface(plane, level, 0, plane.tree.levels[level].layers, access);
     }
     /// A whole level, for the CPU, in storage that the image has or had.
-    [[nodiscard]] layout::MappedSurface mapped(const Storage& memory, const Plane& plane,
+    [[nodiscard]] layout::MappedSurface mapped(const Storage& memory, const AspectPlane& plane,
                                                uint32_t level) const;
 
     /// The elements that hold a box of pixels.
-    [[nodiscard]] layout::Box elements(const pipe_box& box) const;
+    [[nodiscard]] layout::ElementBox elements(const pipe_box& box) const;
     /// Whether the box is all of the level.
     [[nodiscard]] bool is_covered_by(uint32_t level, const pipe_box& box) const;
     /// Whether the box has an area, and lies within the level.
-    [[nodiscard]] bool holds(uint32_t level, const layout::Box& box) const;
+    [[nodiscard]] bool holds(uint32_t level, const layout::ElementBox& box) const;
 };
 
 inline Image& image_of(pipe_resource* resource)

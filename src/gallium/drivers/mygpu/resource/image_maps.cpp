@@ -31,7 +31,7 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
 {
     Context& context = context_of(pipe);
     Image& image = image_of(resource);
-    const layout::Box elements = image.elements(*box);
+    const layout::ElementBox elements = image.elements(*box);
     if (!image.holds(level, elements))
         return nullptr;
     auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
@@ -57,7 +57,7 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
     if (transfer->staged && must_be_direct)
         return nullptr;
 
-    Rows rows;
+    HostRows rows;
     if (transfer->staged) {
         rows = allocate_rows(context, elements, util_format_get_blocksize(image.format));
         if (!discards)
@@ -92,7 +92,7 @@ void write_image(pipe_context* pipe, pipe_resource* resource, unsigned level, un
                  const void* data, unsigned stride_B, uintptr_t layer_stride_B)
 {
     Image& image = image_of(resource);
-    const layout::Box elements = image.elements(*box);
+    const layout::ElementBox elements = image.elements(*box);
     if (!image.holds(level, elements))
         return;
     if (is_everything(image, *box))

@@ -19,7 +19,7 @@ std::mutex list_mutex;
 WindowBuffer* list_head = nullptr;
 
 /// The part of a box that lies within the image.
-layout::Box clipped(const pipe_box& box, const pipe_resource& image)
+layout::ElementBox clipped(const pipe_box& box, const pipe_resource& image)
 {
     const auto within = [](int64_t at, uint32_t size) {
         return static_cast<uint32_t>(std::clamp<int64_t>(at, 0, size));
@@ -100,7 +100,7 @@ void WindowBuffer::update_front(Context& context, std::span<const pipe_box> boxe
     batch.reads(image_);
     batch.use(storage, Access::Write);
     for (const pipe_box& damage : boxes) {
-        const layout::Box box = clipped(damage, image_);
+        const layout::ElementBox box = clipped(damage, image_);
         if (!image_.holds(0, box))
             continue;
         packet.destination_origin = packet.source_origin = box.origin;
@@ -129,7 +129,7 @@ void WindowBuffer::show(Context* context, void* drawable, std::span<pipe_box> da
     if (rows.data == nullptr)
         return;
     for (const pipe_box& damaged : boxes) {
-        const layout::Box box = clipped(damaged, image_);
+        const layout::ElementBox box = clipped(damaged, image_);
         layout::BoxCopy{rows, box, image_.mapped(*image_.storage.get(), image_.planes()[0], 0), box.origin}
             .run();
     }

@@ -124,7 +124,7 @@ bool export_image(pipe_screen* screen, pipe_context* pipe, pipe_resource* resour
         image.storage->jobs.wait(Access::Write, winsys::kWaitForever);
     image.storage->shared = true;
 
-    const Plane& plane = image.planes()[0];
+    const AspectPlane& plane = image.planes()[0];
     Arrangement arrangement = plane.tree.shape.arrangement;
     if (arrangement == Arrangement::Compressed && !image.uses_metadata() &&
         plane.tree.levels[0].metadata_offset_B != 0)
@@ -156,7 +156,7 @@ pipe_resource* import_image(pipe_screen* screen, const pipe_resource* descriptio
         lay_out_image(screen, *description, *arrangement, handle->stride * rows_per_stride(*arrangement));
     if (!image || image->plane_count != 1)
         return nullptr;
-    Plane& plane = image->plane_slots[0];
+    AspectPlane& plane = image->plane_slots[0];
     if (handle->offset % (arrangement == Arrangement::Linear ? plane.tree.shape.element.size_B : 64) != 0)
         return nullptr;
     winsys::BufferRef buffer = screen_of(screen).winsys().import_dma_buf(static_cast<int>(handle->handle));

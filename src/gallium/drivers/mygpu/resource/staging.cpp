@@ -17,7 +17,8 @@ constexpr size_t kDeviceCopySize_B = 1 << 20;
 constexpr size_t kStreamingSize_B = 2 << 20;
 
 /// Rows as a surface like `plane`, all of whose samples are the same memory.
-spec::Surface describe(const Rows& rows, const Plane& plane, const layout::Box& box, uint32_t samples)
+spec::Surface describe(const HostRows& rows, const AspectPlane& plane, const layout::ElementBox& box,
+                       uint32_t samples)
 {
     return {.address = rows.storage ? rows.storage->buffer->address() : 0,
             .format = plane.format,
@@ -30,7 +31,8 @@ spec::Surface describe(const Rows& rows, const Plane& plane, const layout::Box& 
             .layer_stride_B = static_cast<uint32_t>(rows.layer_stride_B)};
 }
 
-layout::MappedSurface map_rows(const Rows& rows, const Plane& plane, const layout::Box& box, uint32_t samples)
+layout::MappedSurface map_rows(const HostRows& rows, const AspectPlane& plane, const layout::ElementBox& box,
+                               uint32_t samples)
 {
     // An application's strides may be too wide for a descriptor, or negative.
     layout::MappedSurface surface =
@@ -40,7 +42,7 @@ layout::MappedSurface map_rows(const Rows& rows, const Plane& plane, const layou
     return surface;
 }
 
-size_t size_B(const Plane& plane, const layout::Box& box)
+size_t size_B(const AspectPlane& plane, const layout::ElementBox& box)
 {
     return size_t{box.extent[0]} * box.extent[1] * box.extent[2] * plane.tree.shape.element.size_B;
 }
@@ -53,8 +55,8 @@ bool has_contested_tiles(const Context& context, const Image& image, const Stora
 }
 
 /// False, and nothing is done, if the CPU would have to wait.
-bool try_upload_on_cpu(Context& context, Image& image, const Plane& plane, uint32_t level,
-                       const layout::Box& box, const Rows& rows)
+bool try_upload_on_cpu(Context& context, Image& image, const AspectPlane& plane, uint32_t level,
+                       const layout::ElementBox& box, const HostRows& rows)
 {
     StorageSlot::Held held = image.storage.hold();
     const StorageRef storage = held.storage;
@@ -72,8 +74,8 @@ bool try_upload_on_cpu(Context& context, Image& image, const Plane& plane, uint3
     return true;
 }
 
-void download_plane(Context& context, Image& image, const Plane& plane, uint32_t level,
-                    const layout::Box& box, const Rows& rows)
+void download_plane(Context& context, Image& image, const AspectPlane& plane, uint32_t level,
+                    const layout::ElementBox& box, const HostRows& rows)
 {
     const bool is_large = size_B(plane, box) >= kDeviceCopySize_B && context.winsys().info().cores > 1;
     if (rows.storage && (is_large || has_contested_tiles(context, image, *image.storage.get()))) {
@@ -94,14 +96,14 @@ void download_plane(Context& context, Image& image, const Plane& plane, uint32_t
         .run();
 }
 
-void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t level, const layout::Box& box,
-                  Rows rows)
+void upload_plane(Context& context, Image& image, const AspectPlane& plane, uint32_t level,
+                  const layout::ElementBox& box, HostRows rows)
 {
     if (try_upload_on_cpu(context, image, plane, level, box, rows))
         return;
 
     if (!rows.storage) {
-        const Rows staging = allocate_rows(context, box, plane.tree.shape.element.size_B);
+        const HostRows staging = allocate_rows(context, box, plane.tree.shape.element.size_B);
         layout::BoxCopy{map_rows(staging, plane, box, 1), {{}, box.extent}, map_rows(rows, plane, box, 1)}
             .run();
         rows = staging;
@@ -119,21 +121,22 @@ void upload_plane(Context& context, Image& image, const Plane& plane, uint32_t l
 /// Rows for each plane of an interleaved format.
 class PlaneRows {
 public:
-    PlaneRows(Context& context, const Image& image, const layout::Box& box) : format_(image.format), box_(box)
+    PlaneRows(Context& context, const Image& image, const layout::ElementBox& box)
+        : format_(image.format), box_(box)
     {
-        for (const Plane& plane : image.planes())
+        for (const AspectPlane& plane : image.planes())
             of(plane) = allocate_rows(context, box, plane.tree.shape.element.size_B);
     }
 
-    Rows& of(const Plane& plane) { return plane.aspect == Aspect::Depth ? depth_ : stencil_; }
+    HostRows& of(const AspectPlane& plane) { return plane.aspect == Aspect::Depth ? depth_ : stencil_; }
 
     /// Calls interleave() or deinterleave() on each row.
     template <typename Convert>
-    void convert(const Rows& pixels, Convert convert_row) const
+    void convert(const HostRows& pixels, Convert convert_row) const
     {
         for (uint32_t layer = 0; layer < box_.extent[2]; layer++) {
             for (uint32_t y = 0; y < box_.extent[1]; y++) {
-                const auto row = [&](const Rows& rows) {
+                const auto row = [&](const HostRows& rows) {
                     return rows.bytes + layer * rows.layer_stride_B + y * rows.stride_B;
                 };
                 convert_row(format_, row(pixels), row(depth_), row(stencil_), box_.extent[0]);
@@ -143,14 +146,14 @@ public:
 
 private:
     pipe_format format_;
-    layout::Box box_;
-    Rows depth_;
-    Rows stencil_;
+    layout::ElementBox box_;
+    HostRows depth_;
+    HostRows stencil_;
 };
 
 } // namespace
 
-Rows allocate_rows(Context& context, const layout::Box& box, uint32_t element_B)
+HostRows allocate_rows(Context& context, const layout::ElementBox& box, uint32_t element_B)
 {
     const size_t stride_B = align(box.extent[0] * element_B, 4);
     const size_t layer_stride_B = stride_B * box.extent[1];
@@ -158,23 +161,25 @@ Rows allocate_rows(Context& context, const layout::Box& box, uint32_t element_B)
     return {storage->buffer->bytes().data(), stride_B, layer_stride_B, storage};
 }
 
-void download(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows)
+void download(Context& context, Image& image, uint32_t level, const layout::ElementBox& box,
+              const HostRows& rows)
 {
     if (!is_interleaved(image.format))
         return download_plane(context, image, image.planes()[0], level, box, rows);
     PlaneRows split(context, image, box);
-    for (const Plane& plane : image.planes())
+    for (const AspectPlane& plane : image.planes())
         download_plane(context, image, plane, level, box, split.of(plane));
     split.convert(rows, interleave);
 }
 
-void upload(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows)
+void upload(Context& context, Image& image, uint32_t level, const layout::ElementBox& box,
+            const HostRows& rows)
 {
     if (!is_interleaved(image.format))
         return upload_plane(context, image, image.planes()[0], level, box, rows);
     PlaneRows split(context, image, box);
     split.convert(rows, deinterleave);
-    for (const Plane& plane : image.planes())
+    for (const AspectPlane& plane : image.planes())
         upload_plane(context, image, plane, level, box, split.of(plane));
 }
 

@@ -7,7 +7,7 @@
 namespace mygpu::driver {
 
 /// Pixels as Gallium's callers see them.
-struct Rows {
+struct HostRows {
     std::byte* bytes = nullptr;
     size_t stride_B = 0;
     size_t layer_stride_B = 0;
@@ -16,12 +16,14 @@ struct Rows {
 };
 
 /// Uninitialised GPU memory for a box of elements, with no padding but to 4 bytes a row.
-Rows allocate_rows(Context& context, const layout::Box& box, uint32_t element_B);
+HostRows allocate_rows(Context& context, const layout::ElementBox& box, uint32_t element_B);
 
 /// Waits for whatever writes the image. Of several samples, it reads the first.
-void download(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows);
+void download(Context& context, Image& image, uint32_t level, const layout::ElementBox& box,
+              const HostRows& rows);
 /// Never waits. The rows become every sample. Rows in GPU memory must not change afterwards.
-void upload(Context& context, Image& image, uint32_t level, const layout::Box& box, const Rows& rows);
+void upload(Context& context, Image& image, uint32_t level, const layout::ElementBox& box,
+            const HostRows& rows);
 
 /// Gives a busy image new storage, if nothing else knows its address. The contents are lost.
 void discard_image(Context& context, Image& image);

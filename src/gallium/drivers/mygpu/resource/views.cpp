@@ -25,7 +25,7 @@ struct SamplerView : pipe_sampler_view {
 };
 
 /// A run of levels or layers.
-struct Range {
+struct IndexRun {
     uint32_t first = 0, last = 0;
 };
 
@@ -80,10 +80,10 @@ spec::Texture describe_buffer(const pipe_resource& buffer, pipe_format format, u
             .depth = 1};
 }
 
-spec::Texture describe_image(const Image& image, pipe_format format, TextureTarget target, Range levels,
-                             Range layers)
+spec::Texture describe_image(const Image& image, pipe_format format, TextureTarget target, IndexRun levels,
+                             IndexRun layers)
 {
-    const Plane& plane = image.plane(first_aspect(format));
+    const AspectPlane& plane = image.plane(first_aspect(format));
     const std::optional<spec::Format> device = translate_format(format);
     if (!device || spec::shape_of(device->layout).size_B != plane.tree.shape.element.size_B)
         return {};
@@ -217,7 +217,7 @@ spec::Surface surface_descriptor(const pipe_surface& surface, Aspect aspect)
     if (!has_aspect(surface.format, aspect) || !has_aspect(surface.texture->format, aspect))
         return {};
     Image& image = image_of(surface.texture);
-    const Plane& plane = image.plane(aspect);
+    const AspectPlane& plane = image.plane(aspect);
     const auto& range = surface.u.tex;
     const uint32_t end_layer = std::min(range.last_layer + 1U, plane.tree.levels[range.level].layers);
     if (range.first_layer >= end_layer)

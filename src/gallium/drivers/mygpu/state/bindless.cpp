@@ -32,7 +32,7 @@ struct HandleTarget {
 
 namespace {
 
-HandleTable& handles_of(pipe_context* context)
+BindlessHandles& handles_of(pipe_context* context)
 {
     return screen_of(context->screen).handles();
 }
@@ -73,7 +73,7 @@ void delete_handle(pipe_context* context, uint64_t handle)
 
 } // namespace
 
-uint64_t HandleTable::add(std::shared_ptr<const HandleTarget> target)
+uint64_t BindlessHandles::add(std::shared_ptr<const HandleTarget> target)
 {
     const std::lock_guard lock(mutex_);
     if (free_.empty()) {
@@ -86,7 +86,7 @@ uint64_t HandleTable::add(std::shared_ptr<const HandleTarget> target)
     return handle;
 }
 
-void HandleTable::remove(uint64_t handle)
+void BindlessHandles::remove(uint64_t handle)
 {
     const std::lock_guard lock(mutex_);
     if (handle < targets_.size() && targets_[handle]) {
@@ -95,7 +95,7 @@ void HandleTable::remove(uint64_t handle)
     }
 }
 
-std::shared_ptr<const HandleTarget> HandleTable::find(uint64_t handle)
+std::shared_ptr<const HandleTarget> BindlessHandles::find(uint64_t handle)
 {
     const std::lock_guard lock(mutex_);
     return handle < targets_.size() ? targets_[handle] : nullptr;

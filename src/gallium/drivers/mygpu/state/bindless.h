@@ -21,7 +21,7 @@ class Context;
 struct HandleTarget;
 
 /// What each of a screen's handles stands for.
-class HandleTable {
+class BindlessHandles {
 public:
     uint64_t add(std::shared_ptr<const HandleTarget> target);
     void remove(uint64_t handle);

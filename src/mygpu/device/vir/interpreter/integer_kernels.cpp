@@ -175,11 +175,6 @@ Kernel other_width_kernel(Op op)
             return static_cast<U32>(static_cast<int16_t>(a) * static_cast<int16_t>(b)) +
                    static_cast<U32>((a >> 16) * (b >> 16));
         });
-    case Op::MulAdd8:
-        return each<int16_t>([](int32_t a, int32_t b) {
-            return std::clamp((a & 0xff) * static_cast<int8_t>(b) + (a >> 8 & 0xff) * (b >> 8), -0x8000,
-                              0x7fff);
-        });
     case Op::AddSaturate8:
         return each<uint8_t>([](int32_t a, int32_t b) { return std::min(a + b, 0xff); });
     case Op::SubSaturate8:

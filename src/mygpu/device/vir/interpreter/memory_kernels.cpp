@@ -128,8 +128,6 @@ Kernel memory_kernel(const Instruction& instruction)
         return gather;
     case Op::GatherRows:
         return gather_rows;
-    case Op::Prefetch:
-        return [](const Instruction&, const Inputs&, Cell&) {};
     case Op::Call:
         return call;
     default:

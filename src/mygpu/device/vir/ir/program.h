@@ -72,7 +72,6 @@ inline constexpr uint8_t kOpaque = 64;  ///< has a value that its arguments do n
     OP(MulHighUnsigned16, kCommutes | kLaneWise)                                                             \
     OP(MulRoundSigned16, kCommutes | kLaneWise)                                                              \
     OP(MulAddSigned16, kCommutes | kLaneWise)                                                                \
-    OP(MulAdd8, kLaneWise)                                                                                   \
     OP(ShiftLeft16, kLaneWise) /* by `immediate` */                                                          \
     OP(ShiftRight16, kLaneWise)                                                                              \
     OP(AddSaturate8, kCommutes | kLaneWise)                                                                  \
@@ -101,7 +100,6 @@ inline constexpr uint8_t kOpaque = 64;  ///< has a value that its arguments do n
     OP(LoadQuad, kReads) /* kData, with quad `variant` replaced; quad 0 has no kData and clears the rest */  \
     OP(Gather, kReads)                                                                                       \
     OP(GatherRows, kReads) /* each quad gets `size_B` bytes for each of its lanes from `variant` on */       \
-    OP(Prefetch, kEffect)                                                                                    \
     OP(StoreScalar, kEffect)                                                                                 \
     OP(Store, kEffect)                                                                                       \
     OP(StoreQuad, kEffect) /* quad `variant` */                                                              \

@@ -93,7 +93,6 @@ std::string_view signatures_of(Op op)
         return " =svv =svvm ";
     case Call:
         return " s= s=s s=ss s=sss s=ssss ";
-    case Prefetch:
     case If:
         return " =s ";
     case Break:

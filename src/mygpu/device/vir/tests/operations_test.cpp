@@ -127,7 +127,6 @@ TEST(VirOperations, NarrowLanesKeepToThemselves)
 {
     check([](Int a, Int b) { return add_16(a, b); }, {{0x0001ffff, 1, 0x00010000}});
     check([](Int a, Int b) { return mul_round_signed_16(a, b); }, {{0xfffd0003, 0x40004000, 0xffff0002}});
-    check([](Int a, Int b) { return mul_add_8(a, b); }, {{0xffff0203, 0x7f7fff02, 0x7fff0004}});
     check([](Int a, Int b) { return add_saturate_unsigned_8(a, b); }, {{0x01f0, 0x0120, 0x02ff}});
 }
 

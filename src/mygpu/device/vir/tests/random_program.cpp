@@ -215,8 +215,8 @@ Int Generator::integer_operation()
     switch (below(4)) {
     case 0:
         return any_of<Int>({add_16(a, b), sub_16(a, b), mul_low_16(a, b), mul_high_unsigned_16(a, b),
-                            mul_round_signed_16(a, b), mul_add_signed_16(a, b), mul_add_8(a, b),
-                            shift_left_16(a, count), shift_right_16(a, count), add_saturate_unsigned_8(a, b),
+                            mul_round_signed_16(a, b), mul_add_signed_16(a, b), shift_left_16(a, count),
+                            shift_right_16(a, count), add_saturate_unsigned_8(a, b),
                             sub_saturate_unsigned_8(a, b), mul_wide_unsigned(a, b), mul_wide_signed(a, b)});
     case 1:
         return any_of<Int>({a & b, a | b, a ^ b, ~a, a & ~b, (a & b) | c, (a ^ b) & c, (a & b) | (~a & c)});
@@ -272,8 +272,8 @@ Scalar Generator::scalar_operation()
     const Mask m = any_mask();
     const Scalar test = condition();
     return any_of<Scalar>({a + b, a - b, a * b, a & b, a | b, a ^ b, a << b, a >> b, a == b, a != b,
-                           a + (b << 2), test, select(test, a, b), sign_extend_32(a), trailing_zeros(a),
-                           count_ones(a), to_bits(m), extract_lane(v, below(kLanes)),
+                           a + (b << 2), test, select(test, a, b), trailing_zeros(a), count_ones(a),
+                           to_bits(m), extract_lane(v, below(kLanes)),
                            first_lane(v, m | b_.constant_mask(0x8000))});
 }
 
@@ -313,9 +313,7 @@ void Generator::store()
     const Int value = any_int();
     const Mask lanes = below(3) != 0 ? any_mask() : Mask{};
     const Scalar scalar = any_scalar();
-    switch (below(7)) {
-    case 6:
-        return b_.prefetch(address + scalar);
+    switch (below(6)) {
     case 0:
         return b_.store_scalar(address, scalar, 1U << below(4));
     case 1:

@@ -99,8 +99,6 @@ void MemoryEmitter::run()
         return it_.args[kMask] != 0 ? gather_masked() : gather_by_loads();
     case Op::GatherRows:
         return gather_by_loads();
-    case Op::Prefetch:
-        return code_.emit(kIdPrefetcht0, allocator_.use_address(it_, 1));
     case Op::StoreScalar:
         return store_scalar();
     case Op::Store:

@@ -16,7 +16,7 @@ using vir::Id;
 
 /// An operation that is one instruction: result, arguments of which the last may be in memory, and perhaps an
 /// immediate.
-struct Form {
+struct SingleInstruction {
     InstId id = 0;
     bool may_broadcast = true;
     int immediate = -1;
@@ -27,7 +27,7 @@ constexpr int kQuietly = 8; ///< rounds without raising the precision exception
 constexpr std::array kFloatPredicates = {0, 4, 1, 5, 2, 6};
 constexpr std::array kMirroredFloatPredicates = {0, 4, 14, 10, 13, 9};
 
-Form double_form(DoubleOp op, bool is_wide)
+SingleInstruction double_form(DoubleOp op, bool is_wide)
 {
     const InstId round = is_wide ? kIdVrndscalepd : kIdVroundpd;
     switch (op) {
@@ -98,7 +98,6 @@ constexpr auto kPlainForms = [] {
         {Op::MulHighUnsigned16, kIdVpmulhuw, kIdVpmulhuw, false},
         {Op::MulRoundSigned16, kIdVpmulhrsw, kIdVpmulhrsw, false},
         {Op::MulAddSigned16, kIdVpmaddwd, kIdVpmaddwd, false},
-        {Op::MulAdd8, kIdVpmaddubsw, kIdVpmaddubsw, false},
         {Op::AddSaturate8, kIdVpaddusb, kIdVpaddusb, false},
         {Op::SubSaturate8, kIdVpsubusb, kIdVpsubusb, false},
         {Op::MulWideUnsigned, kIdVpmuludq, kIdVpmuludq, false},
@@ -128,7 +127,7 @@ public:
 private:
     /// Swaps the two if that brings the one that is in memory to the second place.
     bool put_memory_last(Id& first, Id& second) const;
-    void plain(Form form);
+    void plain(SingleInstruction form);
     void shift(InstId by_immediate, InstId by_lane);
     void fused_multiply_add();
     void ternary();
@@ -157,7 +156,7 @@ bool VectorEmitter::put_memory_last(Id& first, Id& second) const
     return swaps;
 }
 
-void VectorEmitter::plain(Form form)
+void VectorEmitter::plain(SingleInstruction form)
 {
     if (may_swap(m_.program, it_))
         put_memory_last(a_, b_);
@@ -322,7 +321,7 @@ void VectorEmitter::double_conversion(DoubleOp op)
 void VectorEmitter::double_operation()
 {
     const auto op = static_cast<DoubleOp>(it_.variant);
-    if (const Form form = double_form(op, m_.is_wide); form.id != 0)
+    if (const SingleInstruction form = double_form(op, m_.is_wide); form.id != 0)
         return plain(form);
     if (op == DoubleOp::Fma)
         return fused_multiply_add();

@@ -52,7 +52,7 @@ uint32_t latency_in_cycles(const Instruction& it)
     case Op::FloatMax:
         return 2;
     default:
-        const bool multiplies = it.op == Op::Mul || (it.op >= Op::MulLow16 && it.op <= Op::MulAdd8);
+        const bool multiplies = it.op == Op::Mul || (it.op >= Op::MulLow16 && it.op <= Op::MulAddSigned16);
         return multiplies || it.has(kFloats) || it.type == Type::Mask ? 3 : 1;
     }
 }
@@ -64,9 +64,9 @@ Time issue_time(const Instruction& it)
     return it.type == Type::Scalar ? 1 : kCycle / 2;
 }
 
-class Scheduler {
+class HostCodeScheduler {
 public:
-    explicit Scheduler(Selection& selection)
+    explicit HostCodeScheduler(Selection& selection)
         : program_(selection.program), is_deferred_(selection.is_deferred), regions_(program_),
           values_(program_.instructions.size())
     {
@@ -149,7 +149,7 @@ private:
 };
 
 /// How placing the instruction now would change the registers in use.
-Pressure Scheduler::change_by(Id id) const
+Pressure HostCodeScheduler::change_by(Id id) const
 {
     Pressure change{};
     if (is_deferred_[id] != 0)
@@ -162,14 +162,14 @@ Pressure Scheduler::change_by(Id id) const
     return change;
 }
 
-void Scheduler::add_arc(uint32_t from, uint32_t to)
+void HostCodeScheduler::add_arc(uint32_t from, uint32_t to)
 {
     arcs_.push_back({to, nodes_[from].first_arc});
     nodes_[from].first_arc = static_cast<uint32_t>(arcs_.size() - 1);
     ++nodes_[to].waits_for;
 }
 
-void Scheduler::build_graph()
+void HostCodeScheduler::build_graph()
 {
     const uint32_t count = end_ - begin_;
     loop_begin_ = regions_.list[regions_.around(begin_).loop].begin;
@@ -218,7 +218,7 @@ void Scheduler::build_graph()
 }
 
 /// The first node that can start now and has room; failing that, the one that can start soonest.
-uint32_t Scheduler::choose(uint32_t front, Time now) const
+uint32_t HostCodeScheduler::choose(uint32_t front, Time now) const
 {
     const uint32_t stop = std::min(end_ - begin_, front + kWindow);
     uint32_t best = front;
@@ -236,7 +236,7 @@ uint32_t Scheduler::choose(uint32_t front, Time now) const
     return best;
 }
 
-void Scheduler::reorder()
+void HostCodeScheduler::reorder()
 {
     Time now = 0;
     uint32_t front = 0;
@@ -272,7 +272,7 @@ void Scheduler::reorder()
 
 void schedule(Selection& selection)
 {
-    Scheduler(selection).run();
+    HostCodeScheduler(selection).run();
 }
 
 } // namespace mygpu::device::vir::x86

@@ -102,7 +102,6 @@ void Selector::select(Id id)
     case Op::LoadSplat:
     case Op::Load:
     case Op::LoadQuad:
-    case Op::Prefetch:
     case Op::StoreScalar:
     case Op::Store:
     case Op::StoreQuad:

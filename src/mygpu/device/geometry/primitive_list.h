@@ -20,7 +20,7 @@ constexpr uint32_t whole_warps(uint32_t count)
 
 /// Primitives over shaded vertices. Corners are in the order that shaders and transform feedback see, so the
 /// provoking vertex is the first or the last.
-struct Batch {
+struct PrimitiveList {
     uint32_t corners = 0; ///< with adjacent vertices; or those of a patch
     uint32_t count = 0;
     /// A row of vertex numbers for each corner, `pitch` apart, filled up to a multiple of 16 with valid ones.
@@ -35,9 +35,9 @@ struct Batch {
 
 class Consumer {
 public:
-    /// Room for the vertices of the next batch, with 64 readable bytes after it.
+    /// Room for the vertices of the next list, with 64 readable bytes after it.
     virtual std::byte* allocate(size_t size_B, uint32_t stream) = 0;
-    virtual void consume(const Batch& batch, const std::byte* vertices) = 0;
+    virtual void consume(const PrimitiveList& list, const std::byte* vertices) = 0;
 
 protected:
     ~Consumer() = default;
