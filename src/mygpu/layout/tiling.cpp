@@ -1,6 +1,17 @@
 // SPDX-License-Identifier: MIT
-// Tiling is two interleavings. Zipping rows 0 and 1 by pairs of elements gives the upper halves of blocks,
-// rows 2 and 3 give the lower halves, and zipping those by half blocks gives blocks. Untiling unzips.
+// Converts between rows of elements and the tiled layout, a vector at a time.
+//
+// A tiled image keeps each block of 4x4 elements together, as four quads of 2x2:
+//
+//     in rows:  a0 a1 a2 a3        tiled:  a0 a1 b0 b1  a2 a3 b2 b3  c0 c1 d0 d1  c2 c3 d2 d3
+//               b0 b1 b2 b3
+//               c0 c1 c2 c3
+//               d0 d1 d2 d3
+//
+// That is two interleavings, or "zips". Zipping rows a and b, two elements at a time, gives the upper half of
+// each block along the rows. Zipping c and d gives the lower halves. Zipping those two results, eight
+// elements at a time, gives whole blocks. Untiling does the reverse, so one template serves both directions.
+// Elements outside the region's whole blocks are moved one by one.
 #include "mygpu/layout/tiling.h"
 
 #include <algorithm>
@@ -236,7 +247,8 @@ template <bool kToTiled>
 #endif
 
 template <bool kToTiled>
-void dispatch([[maybe_unused]] host::VectorPath path, std::byte* tiled, const TiledRegion& region, std::byte* linear, ptrdiff_t stride_B)
+void dispatch([[maybe_unused]] host::VectorPath path, std::byte* tiled, const TiledRegion& region,
+              std::byte* linear, ptrdiff_t stride_B)
 {
 #ifdef __x86_64__
     if (path == host::VectorPath::Avx512)
@@ -253,7 +265,8 @@ void dispatch([[maybe_unused]] host::VectorPath path, std::byte* tiled, const Ti
 const host::VectorPath kDefaultVectorPath = host::choose_vector_path(nullptr);
 
 // One template serves both directions, and never writes its source.
-void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B, host::VectorPath path)
+void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, ptrdiff_t linear_stride_B,
+          host::VectorPath path)
 {
     dispatch<true>(path, tiled, region, const_cast<std::byte*>(linear), linear_stride_B);
 #ifdef __x86_64__
@@ -263,7 +276,8 @@ void tile(std::byte* tiled, const TiledRegion& region, const std::byte* linear, 
 #endif
 }
 
-void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region, host::VectorPath path)
+void untile(std::byte* linear, ptrdiff_t linear_stride_B, const std::byte* tiled, const TiledRegion& region,
+            host::VectorPath path)
 {
     dispatch<false>(path, const_cast<std::byte*>(tiled), region, linear, linear_stride_B);
 }

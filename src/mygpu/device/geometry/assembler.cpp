@@ -1,6 +1,17 @@
 // SPDX-License-Identifier: MIT
-// Assembly reads the chunk's windows of indices, gives equal indices one vertex number, and then picks each
-// corner's number out of its window. No loop branches on an index.
+// Turns a chunk of a draw's indices into vertices to shade, each only once, and primitives made of them.
+//
+// Take the two triangles of the indices 70 71 75, 75 71 76. There are three steps.
+//
+// 1. read_windows() copies the stretch of indices that the chunk's primitives use. Each position in that
+//    copy is a "place". Here there are six.
+// 2. share_vertices() gives equal indices one vertex number. The vertices to shade are 70 71 75 76, and the
+//    places get the numbers 0 1 2 2 1 3. How it finds the equal ones depends on how widely they are spread.
+// 3. connect() asks the topology's Pattern for the place of each corner, and writes a row of vertex numbers
+//    for each corner: first corners 0 2, second corners 1 1, and third corners 2 3. Later stages can then
+//    load one corner of sixteen primitives as a vector.
+//
+// The loops over places avoid branching on an index, which the CPU could not predict.
 #include "mygpu/device/geometry/assembler.h"
 
 #include <algorithm>
@@ -149,6 +160,7 @@ void Assembler::share_by_hash(uint32_t places, Assembly& assembly)
     for (size_t i = 0; i < places; ++i) {
         const uint32_t index = indices_[i];
         uint16_t& entry = table_[(index * 0x9e3779b1) >> (32 - std::countr_zero(kTableSize))];
+        // Without a branch: a known index gets its entry's number, and a new one the next number.
         const uint32_t known = (entry < count ? 1 : 0) & (assembly.indices[entry] == index ? 1 : 0);
         assembly.indices[count] = index;
         numbers_[i] = entry = static_cast<uint16_t>(count + ((entry - count) & -known));
@@ -217,11 +229,11 @@ const Assembly& Assembler::assemble(const Chunking& chunking, const Chunk& chunk
     Assembly& assembly = *kept.assembly;
     const uint32_t count = chunk.shape.primitives * chunk.shape.instances;
     assembly.list = {.corners = chunking.pattern.corners(),
-                      .count = count,
-                      .numbers = assembly.numbers.data(),
-                      .pitch = whole_warps(count),
-                      .ids = assembly.ids.data(),
-                      .flags = assembly.flags.data()};
+                     .count = count,
+                     .numbers = assembly.numbers.data(),
+                     .pitch = whole_warps(count),
+                     .ids = assembly.ids.data(),
+                     .flags = assembly.flags.data()};
 
     if (chunking.indices.exist()) {
         share_vertices(read_windows(chunking, chunk.shape, indices_.data()), draw.may_shade_gaps, assembly);

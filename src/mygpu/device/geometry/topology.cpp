@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: MIT
-// The table of topologies.
+// One table says how every topology makes primitives from a run of vertices, so that the assembler needs no
+// loop of its own for each.
+//
+// A primitive uses `span` consecutive vertices, and the next one starts `step` further on. Which of those are
+// its corners, and in what order, repeats every two primitives, so it is enough to list the first two. For a
+// triangle strip the span is 3, the step is 1, and the first two are (0, 1, 2) and (2, 1, 3). Triangle 5 is
+// odd and in the pair that starts at vertex 4, so it is (6, 5, 7). The order keeps the winding, and puts the
+// provoking vertex, whose flat varyings the primitive takes, either first or last.
 #include "mygpu/device/geometry/topology.h"
 
 #include "mygpu/device/geometry/front_end.h"
@@ -25,26 +32,29 @@ constexpr Orders kStripAdjacency{{{{{2, 0, 4, 8, 6, 5}, {6, 2, 4, 7, 8, 10}}},
 // clang-format on
 
 struct TopologyShape {
-    uint8_t corners = 0, span = 0, step = 0, split_log2 = 0;
-    const Orders* orders = nullptr;
+    uint8_t corners = 0;            ///< of what is drawn, with adjacent vertices
+    uint8_t span = 0;               ///< the vertices that one of the application's primitives uses
+    uint8_t step = 0;               ///< from its first vertex to the first of the next
+    uint8_t split_log2 = 0;         ///< 1 if it is a quad, which is drawn as two triangles
+    const Orders* orders = nullptr; ///< null if the corners simply follow one another
 };
 
 constexpr std::array<TopologyShape, spec::kTopologyCount> kShapes{{
-    {1, 1, 1},                      // Points
-    {2, 2, 2},                      // Lines
-    {2, 2, 1},                      // LineLoop
-    {2, 2, 1},                      // LineStrip
-    {3, 3, 3},                      // Triangles
-    {3, 3, 1, 0, &kStrip},          // TriangleStrip
-    {3, 3, 1, 0, &kFan},            // TriangleFan
-    {3, 4, 4, 1, &kQuads},          // Quads
-    {3, 4, 2, 1, &kQuadStrip},      // QuadStrip
-    {3, 3, 1, 0, &kPolygon},        // Polygon
-    {4, 4, 4},                      // LinesAdjacency
-    {4, 4, 1},                      // LineStripAdjacency
-    {6, 6, 6},                      // TrianglesAdjacency
-    {6, 9, 2, 0, &kStripAdjacency}, // TriangleStripAdjacency
-    {},                             // Patches
+    {.corners = 1, .span = 1, .step = 1},                                         // Points
+    {.corners = 2, .span = 2, .step = 2},                                         // Lines
+    {.corners = 2, .span = 2, .step = 1},                                         // LineLoop
+    {.corners = 2, .span = 2, .step = 1},                                         // LineStrip
+    {.corners = 3, .span = 3, .step = 3},                                         // Triangles
+    {.corners = 3, .span = 3, .step = 1, .orders = &kStrip},                      // TriangleStrip
+    {.corners = 3, .span = 3, .step = 1, .orders = &kFan},                        // TriangleFan
+    {.corners = 3, .span = 4, .step = 4, .split_log2 = 1, .orders = &kQuads},     // Quads
+    {.corners = 3, .span = 4, .step = 2, .split_log2 = 1, .orders = &kQuadStrip}, // QuadStrip
+    {.corners = 3, .span = 3, .step = 1, .orders = &kPolygon},                    // Polygon
+    {.corners = 4, .span = 4, .step = 4},                                         // LinesAdjacency
+    {.corners = 4, .span = 4, .step = 1},                                         // LineStripAdjacency
+    {.corners = 6, .span = 6, .step = 6},                                         // TrianglesAdjacency
+    {.corners = 6, .span = 9, .step = 2, .orders = &kStripAdjacency},             // TriangleStripAdjacency
+    {},                                                                           // Patches
 }};
 
 } // namespace
@@ -52,8 +62,8 @@ constexpr std::array<TopologyShape, spec::kTopologyCount> kShapes{{
 Pattern::Pattern(Topology topology, bool provoking_first, uint32_t patch_vertices) : topology_(topology)
 {
     const auto size = static_cast<uint8_t>(patch_vertices);
-    const TopologyShape shape =
-        topology == Topology::Patches ? TopologyShape{size, size, size} : kShapes[static_cast<size_t>(topology)];
+    const TopologyShape shape = topology == Topology::Patches ? TopologyShape{size, size, size}
+                                                              : kShapes[static_cast<size_t>(topology)];
     corners_ = shape.corners;
     span_ = shape.span;
     step_ = shape.step;

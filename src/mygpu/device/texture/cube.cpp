@@ -1,5 +1,14 @@
 // SPDX-License-Identifier: MIT
 // The geometry of cube maps: which face a direction hits, and which texel lies over a face's edge.
+//
+// A direction hits the face of its longest component. Two of the others, divided by that one, run from -1 to
+// 1 across the face, and kFaces says which and with what signs. (2, 1, -1) hits +x, where s runs along -z and
+// t along -y. So s is (1/2 + 1) / 2 = 0.75, and t is (-1/2 + 1) / 2 = 0.25.
+//
+// A seamless filter at a face's edge needs texels of the next face, which may be turned or mirrored.
+// neighbours() works that out from kFaces at compile time. Past the right edge of +x we are moving along -z,
+// so the next face is -z. Both have t along -y, so the row stays the same, and the texel is in column 0
+// there.
 #include "mygpu/device/texture/cube.h"
 
 namespace mygpu::device::texture {

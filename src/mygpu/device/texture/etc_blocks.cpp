@@ -1,5 +1,19 @@
 // SPDX-License-Identifier: MIT
-// The bit numbers, tables and names of modes are those of the Khronos Data Format Specification.
+// Decodes a block of ETC2: 4x4 colours in 64 bits, and perhaps their alphas in 64 more. The bit numbers,
+// tables and names of modes are those of the Khronos Data Format Specification, and bits(63, 59) reads bits
+// 63 to 59.
+//
+// The upper 32 bits describe a small palette, and the lower 32 hold a two-bit index into it for each texel.
+// In the two modes that come from ETC1, each half of the block has a base colour and a pair of steps in
+// brightness. With the base (100, 50, 20) and table 1, whose steps are 5 and 17, indices 0 to 3 give
+//
+//     (105, 55, 25)   (117, 67, 37)   (95, 45, 15)   (83, 33, 3)
+//
+// The second base is either stored itself, or as a difference from the first. ETC1 forbade a difference that
+// takes a channel out of range, and ETC2 gives those patterns a meaning. An overflow in red selects the "T"
+// mode, and one in green the "H" mode, which make one palette from two colours. One in blue selects the
+// planar mode, a smooth gradient. Their fields are in pieces because they must step round the bits that cause
+// the overflow.
 #include "mygpu/device/texture/etc_blocks.h"
 
 #include <algorithm>
@@ -10,6 +24,7 @@ namespace {
 using Texels = std::span<uint32_t, 16>;
 using Palette = std::array<uint32_t, 4>;
 
+/// The 64 bits, which are stored with the highest byte first.
 struct EtcBlock {
     explicit EtcBlock(uint64_t stored) : word(__builtin_bswap64(stored)) {}
 
@@ -92,7 +107,10 @@ void look_up(EtcBlock bits, std::array<Palette, 2> halves, bool opaque, Texels t
 {
     if (!opaque)
         halves[0][2] = halves[1][2] = 0;
-    const uint32_t second_half = bits(32) != 0 ? 0xcccc : 0xff00;
+    constexpr uint32_t kLowerTwoRows = 0xcccc;
+    constexpr uint32_t kRightTwoColumns = 0xff00;
+    const bool flipped = bits(32) != 0;
+    const uint32_t second_half = flipped ? kLowerTwoRows : kRightTwoColumns;
 #pragma GCC unroll 16
     for (int i = 0; i < 16; ++i)
         texels[i % 4 * 4 + i / 4] = halves[(second_half >> i) & 1][bits(16 + i) << 1 | bits(i)];
@@ -127,6 +145,8 @@ void decode_colors(EtcBlock bits, bool punch_through, Texels texels)
         in_halves(first.widened(5), second.widened(5));
 }
 
+/// Eight alphas lie around a base, at steps from a table times a multiplier. Each texel has a three-bit
+/// index.
 void decode_alpha(EtcBlock bits, Texels texels)
 {
     // The steps up. Each step down is one longer.
@@ -146,11 +166,14 @@ void decode_alpha(EtcBlock bits, Texels texels)
                                                                        {0, 1, 2, 9},
                                                                        {3, 5, 7, 8},
                                                                        {2, 4, 6, 8}}};
+    const int base = bits(63, 56);
+    const int multiplier = bits(55, 52);
+    const int table = bits(51, 48);
     std::array<uint32_t, 8> palette{};
     for (size_t i = 0; i < 4; ++i) {
-        const int step = kSteps[bits(51, 48)][i];
-        palette[i] = to_byte(bits(63, 56) - (step + 1) * bits(55, 52)) << 24 | 0xffffff;
-        palette[4 + i] = to_byte(bits(63, 56) + step * bits(55, 52)) << 24 | 0xffffff;
+        const int step = kSteps[table][i];
+        palette[i] = to_byte(base - (step + 1) * multiplier) << 24 | 0xffffff;
+        palette[4 + i] = to_byte(base + step * multiplier) << 24 | 0xffffff;
     }
 #pragma GCC unroll 16
     for (int i = 0; i < 16; ++i)

@@ -1,5 +1,15 @@
 // SPDX-License-Identifier: MIT
-// Decodes S3TC and RGTC, whose blocks are two endpoints and an index for each texel, in vector IR.
+// Decodes S3TC and RGTC (BC1 to BC5) in vector IR, one texel in each lane, so that they need no decoded copy.
+//
+// A block of 4x4 texels stores two endpoints, and for each texel a short code that names a point between
+// them. A block of colours is 64 bits: two endpoints of 5, 6 and 5 bits, then sixteen codes of two bits. With
+// red endpoints of 255 and 0, codes 0 to 3 give 255, 0, 170 and 85. A block of one channel, as for alpha, is
+// also 64 bits: two endpoints of a byte, then sixteen codes of three bits, for the ends and six points
+// between them.
+//
+// The order of the endpoints carries one more bit. If the first is not the greater, BC1's codes 2 and 3 mean
+// the midpoint and black, which may be transparent, and a channel has only four points between its ends, with
+// its last two codes for the least and the greatest value.
 #include "mygpu/device/texture/palette_blocks.h"
 
 namespace mygpu::device::texture {
@@ -10,6 +20,29 @@ using vir::Int;
 namespace {
 
 constexpr uint32_t kWeightBits = 14;
+
+/// A constant for arithmetic that treats a lane as two numbers of 16 bits.
+constexpr uint32_t halves(uint32_t low, uint32_t high)
+{
+    return low | high << 16;
+}
+
+constexpr uint32_t both_halves(uint32_t value)
+{
+    return halves(value, value);
+}
+
+// The fields of an endpoint's colour.
+constexpr uint32_t kRedField = 0xf800;
+constexpr uint32_t kGreenField = 0x07e0;
+constexpr uint32_t kBlueField = 0x001f;
+// The upper half of a product with one of these is a field widened to a byte, with its top bits repeated
+// below.
+constexpr uint32_t kWidenRed = 0x0108;
+constexpr uint32_t kWidenGreen = 0x2080;
+// Fractions of 2^15, for mul_round_signed_16.
+constexpr uint32_t kOneThird = 0x2aab;
+constexpr uint32_t kOneHalf = 0x4000;
 
 /// The weights of both endpoints, in 16 bits each, for a point `step` of `steps` from the first.
 constexpr uint32_t weights(uint32_t step, uint32_t steps)
@@ -40,19 +73,21 @@ Int shuffle_lane(Int value, const std::array<int8_t, 4>& bytes)
 /// Red, green and blue; and alpha too for the two kinds of BC1.
 std::array<Int, 4> color_palette(DataLayout layout, Int endpoints)
 {
-    // In 16-bit lanes: red and blue of one colour, or the greens of two. Multiplying repeats a field's top
-    // bits below it.
+    // The halves of a lane hold the red and the blue of one colour, or the greens of both.
     const auto red_and_blue = [](Int color) {
-        return mul_high_unsigned_16(mul_low_16(color & 0x001ff800U, 0x08000001U), 0x01080108U);
+        // Blue moves up to where red lies, so that one multiplication widens both.
+        const Int fields =
+            mul_low_16(color & halves(kRedField, kBlueField), halves(1, kRedField / kBlueField));
+        return mul_high_unsigned_16(fields, both_halves(kWidenRed));
     };
     const Int first = red_and_blue(shuffle_lane(endpoints, {0, 1, 0, 1}));
     const Int second = red_and_blue(shuffle_lane(endpoints, {2, 3, 2, 3}));
-    const Int greens = mul_high_unsigned_16(endpoints & 0x07e007e0U, 0x20802080U);
+    const Int greens = mul_high_unsigned_16(endpoints & both_halves(kGreenField), both_halves(kWidenGreen));
 
     const bool is_bc1 = layout == DataLayout::Bc1 || layout == DataLayout::Bc1Alpha;
     const vir::Mask has_thirds = is_bc1 ? less_unsigned(endpoints >> 16U, endpoints & 0xffffU)
                                         : endpoints.builder->constant_mask(0xffff);
-    const Int fraction = select(has_thirds, 0x2aab2aabU, 0x40004000U);
+    const Int fraction = select(has_thirds, both_halves(kOneThird), both_halves(kOneHalf));
     const Int step = mul_round_signed_16(sub_16(second, first), fraction);
     const Int inner_greens =
         add_16(greens, mul_round_signed_16(sub_16(shuffle_lane(greens, {2, 3, 0, 1}), greens), fraction));
@@ -78,6 +113,7 @@ Int decode_color(DataLayout layout, const PaletteBlocks& blocks, uint32_t first_
     return select((code & 2U) != 0U, of_pair(2), of_pair(0));
 }
 
+/// The value that a code names in a block of one channel. Codes 8 to 15 stand for those of the second order.
 Int scalar_entry(bool is_signed, Int endpoints, Int code)
 {
     // Signed bytes are biased by 128 meanwhile.

@@ -1,6 +1,31 @@
 // SPDX-License-Identifier: MIT
-// Serves coherent lanes from 2x2 blocks of 4x4 texels, with loads and permutes in place of gathers.
+// Reads texels with a few whole-vector loads, where a gather would fetch them one by one.
+//
+// Neighbouring pixels usually sample neighbouring texels. A tiled image keeps each block of 4x4 texels
+// together, and one vector holds a block. So we load a square of four blocks, the "window", and each lane
+// picks its texels out of those four vectors with a permute. If a lane needs a texel outside the window, the
+// window does not "fit", and the caller gathers after all.
+//
+// Say that the lanes need columns 21 to 26 and rows 9 to 13. The window's corner is the least of each,
+// rounded down to a block: (20, 8). The window's 64 texels are numbered block by block, in the order of
+// memory:
+//
+//     column   0  1  2  3    4  5  6  7
+//     row 0    0  1  4  5   16 17 20 21
+//     row 1    2  3  6  7   18 19 22 23
+//     row 2    8  9 12 13   24 25 28 29
+//     row 3   10 11 14 15   26 27 30 31
+//     row 4   32 33 36 37   48 49 52 53    and so on
+//
+// A texel's number is that of its column in row 0, plus that of its row in column 0. The lane that needs (25,
+// 10) is in column 5 and row 2, so it picks number 17 + 8 = 25. A permute chooses among only 32 lanes, so
+// there is one for the upper two blocks and one for the lower two, and the row selects between them.
+//
+// Nothing here runs as it stands. These functions write vector IR, which becomes a part of a shader's
+// routine.
 #include "mygpu/device/texture/window.h"
+
+#include <cstddef>
 
 namespace mygpu::device::texture {
 
@@ -11,12 +36,58 @@ using vir::Scalar;
 
 namespace {
 
-/// Where a column and a row put a texel in a window whose blocks are tiled, or in rows.
-constexpr std::array<uint32_t, kLanes> kTiledColumns = {0, 1, 4, 5, 16, 17, 20, 21};
-constexpr std::array<uint32_t, kLanes> kTiledRows = {0, 2, 8, 10, 32, 34, 40, 42};
-constexpr std::array<uint32_t, kLanes> kLinearColumns = {0, 1, 2, 3, 16, 17, 18, 19};
-constexpr std::array<uint32_t, kLanes> kLinearRows = {0, 4, 8, 12, 32, 36, 40, 44};
+constexpr uint32_t kBlock_texels = 4;
+constexpr uint32_t kWindow_texels = 2 * kBlock_texels;
+/// A run of texels this long lies within two blocks wherever it starts.
+constexpr uint32_t kAlwaysFits_texels = kBlock_texels + 1;
+/// This bit of a texel's number is set in the window's lower two blocks.
+constexpr uint32_t kLowerHalf = 32;
 
+/// What each column, or each row, adds to a texel's number.
+using AxisNumbers = std::array<uint32_t, kWindow_texels>;
+
+struct TexelNumbering {
+    AxisNumbers columns;
+    AxisNumbers rows;
+};
+
+/// For blocks that are four quads, as in the picture above, and for blocks that are four rows.
+constexpr TexelNumbering kInQuads = {.columns = {0, 1, 4, 5, 16, 17, 20, 21},
+                                     .rows = {0, 2, 8, 10, 32, 34, 40, 42}};
+constexpr TexelNumbering kInRows = {.columns = {0, 1, 2, 3, 16, 17, 18, 19},
+                                    .rows = {0, 4, 8, 12, 32, 36, 40, 44}};
+
+/// One axis of a footprint: each lane's one or two columns, or its one or two rows.
+struct AxisTexels {
+    Int first;
+    Int second; ///< invalid if the filter reads only one
+    Mask wraps; ///< if valid, then outside these lanes the second may be taken to be the first plus one
+};
+
+AxisTexels columns_of(const Footprint& footprint)
+{
+    return {.first = footprint.x[0], .second = footprint.x[1], .wraps = footprint.wraps[0]};
+}
+
+AxisTexels rows_of(const Footprint& footprint)
+{
+    return {.first = footprint.y[0], .second = footprint.y[1], .wraps = footprint.wraps[1]};
+}
+
+/// Which bytes of a lane get the number of an axis's first texel, and which that of its second. Each such
+/// byte is 1 here, so that multiplying by a number copies it to them.
+struct BytesToFill {
+    uint32_t first = 0;
+    uint32_t second = 0;
+};
+
+constexpr BytesToFill kFirstAlone = {.first = 1};
+constexpr BytesToFill kSecondAlone = {.second = 1};
+/// Byte i is for tap i of a 2x2 footprint: top left, top right, bottom left, bottom right.
+constexpr BytesToFill kColumnOfEachTap = {.first = 0x00'01'00'01, .second = 0x01'00'01'00};
+constexpr BytesToFill kRowOfEachTap = {.first = 0x00'00'01'01, .second = 0x01'01'00'00};
+
+/// A constant vector whose lane i is function(i).
 template <typename Function>
 Int lanes_of(vir::Builder& b, Function function)
 {
@@ -31,7 +102,8 @@ Int first_of_quad(Int value)
     return swizzle_quad(value, 0, 0, 0, 0);
 }
 
-/// A guess will do for a warp: the least of the four corners of a block of pixels.
+/// The least coordinate among the lanes that share a window, in each of them. For a warp it looks only at the
+/// corners of the block of pixels, lanes 0, 5, 10 and 15. A wrong guess merely keeps the window from fitting.
 Int least(Int coordinate, Sharing sharing)
 {
     if (sharing == Sharing::Warp)
@@ -41,34 +113,37 @@ Int least(Int coordinate, Sharing sharing)
     return min_unsigned(coordinate, swizzle_quad(coordinate, 2, 3, 0, 1));
 }
 
-/// Those of `lanes` with a texel that is not among the `length` from `start`.
-Mask beyond(const std::array<Int, 2>& texels, Mask wraps, Int start, uint32_t length, Mask lanes)
+/// Those of `lanes` with a texel that is not among the `length` from `start`. A texel before `start` gives a
+/// huge unsigned distance, so one comparison tests both ends.
+Mask lanes_beyond(const AxisTexels& axis, Int start, uint32_t length, Mask lanes)
 {
-    if (wraps.valid())
-        return (lanes & ~less_unsigned(texels[0] - start, length - 1)) | (lanes & wraps);
+    if (axis.wraps.valid())
+        return (lanes & ~less_unsigned(axis.first - start, length - 1)) | (lanes & axis.wraps);
     const Int reach =
-        texels[1].valid() ? max_unsigned(texels[0] - start, texels[1] - start) : texels[0] - start;
+        axis.second.valid() ? max_unsigned(axis.first - start, axis.second - start) : axis.first - start;
     return lanes & ~less_unsigned(reach, length);
 }
 
-/// The sum of each texel's entry in the table times its factor.
-Int look_up(const std::array<uint32_t, kLanes>& table, const std::array<Int, 2>& texels, Mask wraps,
-            uint32_t first_factor, uint32_t second_factor)
+/// What an axis adds to the numbers of each lane's texels. `axis` is measured from the window's corner.
+Int look_up(const AxisNumbers& numbers, const AxisTexels& axis, BytesToFill bytes)
 {
-    const auto entries = [&](Int texel, uint32_t own_factor, uint32_t next_factor) {
+    // One permute gives the numbers of a texel and of the one after it, already in their bytes.
+    const auto with_next = [&](Int texel, BytesToFill fill) {
         vir::Builder& b = *texel.builder;
-        if (own_factor == 0 && next_factor == 0)
+        if (fill.first == 0 && fill.second == 0)
             return b.constant(0);
-        return permute(
-            lanes_of(
-                b, [&](uint32_t i) { return table[i % 8] * own_factor + table[(i + 1) % 8] * next_factor; }),
-            texel);
+        const auto entry = [&](uint32_t i) {
+            return numbers[i % kWindow_texels] * fill.first + numbers[(i + 1) % kWindow_texels] * fill.second;
+        };
+        return permute(lanes_of(b, entry), texel);
     };
-    if (wraps.valid() || !texels[1].valid())
-        return entries(texels[0], first_factor, second_factor);
-    return entries(texels[0], first_factor, 0) | entries(texels[1], second_factor, 0);
+    const bool second_follows_first = axis.wraps.valid();
+    if (second_follows_first || !axis.second.valid())
+        return with_next(axis.first, bytes);
+    return with_next(axis.first, {.first = bytes.first}) | with_next(axis.second, {.first = bytes.second});
 }
 
+/// The texel that each lane's `index` numbers. Only the low five bits of the index count.
 Int pick_from(const std::array<Int, 4>& blocks, Int index, Mask in_lower_half)
 {
     return select(in_lower_half, permute(blocks[2], blocks[3], index), permute(blocks[0], blocks[1], index));
@@ -90,6 +165,13 @@ std::array<Int, 4> transpose_quads(std::array<Int, 4> vectors)
     return vectors;
 }
 
+/// Where the rows of blocks of each quad's window start, from the plane's base. Each lane has its quad's.
+/// Generated code stores these as two vectors, and loads them again one quad at a time, as scalars.
+struct QuadRowOffsets {
+    std::array<uint32_t, kLanes> upper_B;
+    std::array<uint32_t, kLanes> lower_B;
+};
+
 Scalar at_most(Scalar value, Scalar limit)
 {
     return select(less_unsigned(limit, value), limit, value);
@@ -103,15 +185,18 @@ Window find_window(const Footprint& footprint, Mask lanes, Sharing sharing)
     Window window;
     window.within.plane = footprint.plane;
     window.within.wraps = footprint.wraps;
-    const auto place = [&](size_t axis, const std::array<Int, 2>& texels, std::array<Int, 2>& within) {
-        const Int corner = window.corner[axis] = least(texels[0], sharing) & ~3U;
-        within[0] = texels[0] - corner;
-        if (texels[1].valid())
-            within[1] = footprint.wraps[axis].valid() ? within[0] + 1U : texels[1] - corner;
-        return beyond(texels, footprint.wraps[axis], corner, 8, lanes);
+    // Sets one axis of the window, and returns the lanes that reach outside it.
+    const auto place = [&](const AxisTexels& axis, Int& corner, std::array<Int, 2>& within) {
+        corner = least(axis.first, sharing) & ~(kBlock_texels - 1);
+        within[0] = axis.first - corner;
+        if (axis.second.valid())
+            within[1] = axis.wraps.valid() ? within[0] + 1U : axis.second - corner;
+        return lanes_beyond(axis, corner, kWindow_texels, lanes);
     };
-    Mask outside = place(0, footprint.x, window.within.x) | place(1, footprint.y, window.within.y);
+    Mask outside = place(columns_of(footprint), window.left, window.within.x) |
+                   place(rows_of(footprint), window.top, window.within.y);
 
+    // The lanes that share a window must also read the same level and layer.
     const PerLanePlane& plane = footprint.plane;
     for (const Int value : {plane.level, plane.varies_within_level ? plane.offset_B : Int{}}) {
         if (value.valid())
@@ -127,10 +212,10 @@ Window find_window(const Footprint& footprint, Mask lanes, Sharing sharing)
 
 Scalar fits_any_window(const Footprint& footprint, Mask lanes)
 {
-    const auto exceeds = [lanes](const std::array<Int, 2>& texels, Mask wraps) {
-        return beyond(texels, wraps, least(texels[0], Sharing::Warp), 5, lanes);
+    const auto exceeds = [lanes](const AxisTexels& axis) {
+        return lanes_beyond(axis, least(axis.first, Sharing::Warp), kAlwaysFits_texels, lanes);
     };
-    return none(exceeds(footprint.x, footprint.wraps[0]) | exceeds(footprint.y, footprint.wraps[1]));
+    return none(exceeds(columns_of(footprint)) | exceeds(rows_of(footprint)));
 }
 
 // The right-hand blocks may lie past the end of a row, by less than the slack that follows every mapping.
@@ -139,8 +224,8 @@ WindowAddresses locate_window(const TextureImage& image, const Window& window, c
     const int64_t element_B = shape_of(image.state().format.layout).size_B;
     const bool tiled = image.state().tiling == spec::Tiling::Tiled;
     const int64_t column_B = tiled ? 4 * element_B : element_B;
-    const Scalar left = extract_lane(window.corner[0], 0) * column_B;
-    const Scalar y = extract_lane(window.corner[1], 0);
+    const Scalar left = extract_lane(window.left, 0) * column_B;
+    const Scalar y = extract_lane(window.top, 0);
 
     WindowAddresses addresses{.columns = {left, left + 4 * column_B}};
     if (tiled) {
@@ -174,8 +259,8 @@ std::array<Int, 4> load_window(const TextureImage& image, const WindowAddresses&
 std::array<Scalar, 4> compressed_block_offsets(const TextureImage& image, const Window& window,
                                                const SharedPlane& plane)
 {
-    const Scalar x = extract_lane(window.corner[0], 0) >> 2;
-    const Scalar y = extract_lane(window.corner[1], 0) >> 2;
+    const Scalar x = extract_lane(window.left, 0) >> 2;
+    const Scalar y = extract_lane(window.top, 0) >> 2;
     const std::array<Scalar, 2> columns = {x, at_most(x + 1, plane.last_x >> 2)};
     const std::array<Scalar, 2> rows = {y, at_most(y + 1, plane.last_y >> 2)};
     std::array<Scalar, 4> offsets;
@@ -186,16 +271,16 @@ std::array<Scalar, 4> compressed_block_offsets(const TextureImage& image, const 
 
 TexelPicker::TexelPicker(const Window& window, spec::Tiling order)
 {
-    const bool tiled = order == spec::Tiling::Tiled;
+    const TexelNumbering& numbering = order == spec::Tiling::Tiled ? kInQuads : kInRows;
     const Footprint& within = window.within;
     for (uint32_t i = 0; i < 2; ++i) {
+        const BytesToFill texel = i == 0 ? kFirstAlone : kSecondAlone;
         if (within.x[i].valid())
-            indices_.x[i] =
-                look_up(tiled ? kTiledColumns : kLinearColumns, within.x, within.wraps[0], 1 - i, i);
+            indices_.x[i] = look_up(numbering.columns, columns_of(within), texel);
         if (within.y[i].valid()) {
-            indices_.y[i] = look_up(tiled ? kTiledRows : kLinearRows, within.y, within.wraps[1], 1 - i, i);
-            in_lower_half_[i] = within.wraps[1].valid() ? greater_signed(within.y[0], 3 - i)
-                                                        : greater_signed(within.y[i], 3U);
+            indices_.y[i] = look_up(numbering.rows, rows_of(within), texel);
+            in_lower_half_[i] = within.wraps[1].valid() ? greater_signed(within.y[0], kBlock_texels - 1 - i)
+                                                        : greater_signed(within.y[i], kBlock_texels - 1);
         }
     }
 }
@@ -214,44 +299,50 @@ Scalar stage_quad_rows(const TextureImage& image, const Window& window)
 {
     vir::Builder& b = image.builder();
     const PerLanePlane& plane = window.within.plane;
-    const auto [x, y] = window.corner;
+    const Int x = window.left;
+    const Int y = window.top;
 
     const Int top = image.block_offset_B(plane, x, y);
-    const Int bottom =
-        select(less_signed(y + 4U, image.size(1, plane.level)), top + image.row_stride_B(plane), top);
-    const Scalar rows = b.local(2 * 4 * kLanes);
+    // At the foot of the image there are no lower blocks, and no lane needs them: the upper ones stand in.
+    const Int bottom = select(less_signed(y + kBlock_texels, image.size(1, plane.level)),
+                              top + image.row_stride_B(plane), top);
+    const Scalar rows = b.local(sizeof(QuadRowOffsets));
     b.store(rows, top);
-    b.store(rows + int64_t{4} * kLanes, bottom);
-
+    b.store(rows + int64_t{offsetof(QuadRowOffsets, lower_B)}, bottom);
     return rows;
 }
 
-// A quad's four lanes have sixteen taps, so one pick serves a whole quad.
+// A quad's four lanes read four texels each, so one pick of sixteen serves a whole quad. That gives a vector
+// for each quad, and transposing those gives a vector for each tap.
 Taps read_quad_windows(const TextureImage& image, const Window& window, Scalar rows)
 {
     vir::Builder& b = image.builder();
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
     const PerLanePlane& plane = window.within.plane;
 
-    // One byte for each tap.
+    // In each lane, the numbers of its four texels, a byte each.
     const Footprint& within = window.within;
-    const Int indices = look_up(kTiledColumns, within.x, within.wraps[0], 0x00010001, 0x01000100) |
-                        look_up(kTiledRows, within.y, within.wraps[1], 0x00000101, 0x01010000);
+    const Int indices = look_up(kInQuads.columns, columns_of(within), kColumnOfEachTap) |
+                        look_up(kInQuads.rows, rows_of(within), kRowOfEachTap);
 
     std::array<Int, 4> quads;
     for (uint32_t quad = 0; quad < 4; ++quad) {
         std::array<Int, 4> blocks;
         for (uint32_t row = 0; row < 2; ++row) {
+            const size_t member =
+                row == 0 ? offsetof(QuadRowOffsets, upper_B) : offsetof(QuadRowOffsets, lower_B);
+            const uint32_t first_lane = 4 * quad;
+            const auto entry_B = static_cast<int64_t>(member + first_lane * sizeof(uint32_t));
             const Scalar left =
-                image.base(plane) +
-                b.load_scalar(rows + int64_t{4} * (row * kLanes + 4 * quad), 4, Access::Ordered);
+                image.base(plane) + b.load_scalar(rows + entry_B, sizeof(uint32_t), Access::Ordered);
             blocks[2 * row] = b.load(left, Access::Guarded, element_B);
             blocks[2 * row + 1] = b.load(left + int64_t{16} * element_B, Access::Guarded, element_B);
         }
+        // Lane 4t + p gets the number of tap t of the quad's pixel p.
         const Int index =
             permute(indices, lanes_of(b, [quad](uint32_t lane) { return 4 * quad + lane % 4; })) >>
             lanes_of(b, [](uint32_t lane) { return lane / 4 * 8; });
-        quads[quad] = pick_from(blocks, index, (index & 32U) != 0U);
+        quads[quad] = pick_from(blocks, index, (index & kLowerHalf) != 0U);
     }
     const std::array<Int, 4> taps = transpose_quads(quads);
     return {{{taps[0]}, {taps[1]}, {taps[2]}, {taps[3]}}};
@@ -264,11 +355,12 @@ Int compressed_quad_offsets(const TextureImage& image, const Window& window)
         if (value->valid())
             *value = first_of_quad(*value);
     }
-    const auto block = [&](uint32_t axis) {
+    // Bit 0 of a lane's number steps one block to the right, and bit 1 one block down.
+    const auto block = [&](Int corner, uint32_t axis) {
         const Int step = lanes_of(image.builder(), [axis](uint32_t lane) { return (lane >> axis & 1) * 4; });
-        return min_unsigned(window.corner[axis] + step, image.size(axis, plane.level) - 1U) >> 2U;
+        return min_unsigned(corner + step, image.size(axis, plane.level) - 1U) >> 2U;
     };
-    return image.column_offset_B(block(0)) + image.row_offset_B(plane, block(1));
+    return image.column_offset_B(block(window.left, 0)) + image.row_offset_B(plane, block(window.top, 1));
 }
 
 } // namespace mygpu::device::texture

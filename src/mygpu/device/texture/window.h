@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Serves coherent lanes from 2x2 blocks of 4x4 texels, with loads and permutes in place of gathers.
+// Reads the texels of neighbouring pixels from a window of 8x8, without a gather. window.cpp has an example.
 #pragma once
 
 #include "mygpu/device/texture/footprint.h"
@@ -12,9 +12,9 @@ enum class Sharing : uint8_t { Warp, Quad };
 
 /// 8x8 texels whose corner is that of a block. Block 2j + i is in column i and row j.
 struct Window {
-    vir::Scalar fits;               ///< whether it holds every texel that matters
-    std::array<vir::Int, 2> corner; ///< x and y
-    Footprint within;               ///< measured from the corner
+    vir::Scalar fits;   ///< whether it holds every texel that matters
+    vir::Int left, top; ///< the corner, in texels of the image
+    Footprint within;   ///< measured from the corner
 };
 
 Window find_window(const Footprint& footprint, vir::Mask lanes, Sharing sharing);

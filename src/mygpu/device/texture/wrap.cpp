@@ -3,6 +3,12 @@
 //
 // The coordinate is first brought within a texel of the mode's period or range, as a float, so that any
 // magnitude works. What is left of the wrap is done on integers.
+//
+// Take a linear filter, Repeat, 10 texels and the coordinate 3.02. Its fraction, 0.02, is 0.2 texels from the
+// edge, and so at the position -0.3 from the centre of texel 0. The floor of that is texel -1, and the rest,
+// 0.7, is the weight of the next one. Texel -1 then wraps to 9, so the filter takes 0.3 of texel 9 and 0.7 of
+// texel 0. For filters on bytes, positions count 256ths of a texel, and the low byte of a position is the
+// weight.
 #include "mygpu/device/texture/wrap.h"
 
 namespace mygpu::device::texture {
