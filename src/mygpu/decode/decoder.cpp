@@ -2,70 +2,11 @@
 // Chooses the packets to print.
 #include "mygpu/decode/decoder.h"
 
-#include <vector>
+#include "mygpu/decode/state_packets.h"
 
 namespace mygpu::decode {
-namespace {
 
 using spec::PacketOpcode;
-
-/// The packets that are in force at some point of a stream.
-class StatePackets {
-public:
-    void update(const Packet& packet)
-    {
-        const StructInfo* type = find_packet(static_cast<uint32_t>(packet.opcode));
-        if (const auto label = packet.as<spec::Label>()) {
-            if (label->kind == spec::LabelKind::Push)
-                packets_.push_back(packet);
-            else if (label->kind == spec::LabelKind::Pop)
-                drop_last(PacketOpcode::Label);
-        } else if (packet.opcode == PacketOpcode::EndPass) {
-            drop_last(PacketOpcode::BeginPass);
-        } else if (packet.opcode == PacketOpcode::BeginPass) {
-            packets_.push_back(packet);
-        } else if (type && std::string_view(type->name).starts_with("Set")) {
-            std::erase_if(packets_, [&](const Packet& old) {
-                return old.opcode == packet.opcode && selector(*type, old) == selector(*type, packet);
-            });
-            packets_.push_back(packet);
-        }
-    }
-
-    /// The pass and labels first; then the state, in an order that does not depend on how it was set.
-    [[nodiscard]] std::vector<Packet> packets() const
-    {
-        std::vector<Packet> sorted = packets_;
-        std::ranges::stable_sort(sorted, {}, [](const Packet& packet) {
-            const auto opcode = static_cast<uint32_t>(packet.opcode);
-            return packet.opcode < PacketOpcode::SetObjectLabels
-                       ? std::pair(0U, 0U)
-                       : std::pair(opcode, selector(*find_packet(opcode), packet));
-        });
-        return sorted;
-    }
-
-private:
-    /// A packet whose first field is a stage or a slot replaces only the state of that one.
-    static uint32_t selector(const StructInfo& type, const Packet& packet)
-    {
-        const std::string_view first = type.fields.empty() ? "" : type.fields[0].name;
-        if ((first != "stage" && first != "slot") || packet.payload.empty())
-            return 0;
-        return std::to_integer<uint32_t>(packet.payload[0]) & ((1U << type.fields[0].bits) - 1);
-    }
-
-    void drop_last(PacketOpcode opcode)
-    {
-        const auto last = std::ranges::find(packets_.rbegin(), packets_.rend(), opcode, &Packet::opcode);
-        if (last != packets_.rend())
-            packets_.erase(std::next(last).base());
-    }
-
-    std::vector<Packet> packets_;
-};
-
-} // namespace
 
 bool Decoder::decode(const Memory& memory, uint64_t stream_address, Position position)
 {
@@ -107,11 +48,11 @@ bool Decoder::decode_draw(const Memory& memory, uint64_t stream_address, Positio
     return false;
 }
 
-void Decoder::decode_packets(const Memory& memory, std::span<const Packet> packets)
+void Decoder::decode_packets(const Memory& memory, std::span<const Packet> packets, uint64_t draw)
 {
     sink_.begin_submission(0, 0);
     for (const Packet& packet : packets)
-        print(memory, packet, 0);
+        print(memory, packet, draw);
     sink_.end();
 }
 

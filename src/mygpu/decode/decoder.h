@@ -22,8 +22,8 @@ public:
     bool decode(const Memory& memory, uint64_t stream_address, Position position);
     /// One draw, after the packets that set its state. False if the submission does not have it.
     bool decode_draw(const Memory& memory, uint64_t stream_address, Position position, uint64_t draw);
-    /// Some packets that are not draws, as a submission of their own.
-    void decode_packets(const Memory& memory, std::span<const Packet> packets);
+    /// Some packets, as a submission of their own. If one is a draw, `draw` is its number.
+    void decode_packets(const Memory& memory, std::span<const Packet> packets, uint64_t draw = 0);
 
 private:
     void print(const Memory& memory, const Packet& packet, uint64_t draw);

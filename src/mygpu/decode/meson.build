@@ -17,6 +17,7 @@ libmygpu_decode = static_library(
     'json_sink.cpp',
     'packet_reader.cpp',
     'sink.cpp',
+    'state_packets.cpp',
     'text_sink.cpp',
   ),
   decode_tables,

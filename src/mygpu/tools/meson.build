@@ -30,6 +30,7 @@ libmygpu_tools = static_library(
     'report.cpp',
     'report_layouts.cpp',
     'report_sink.cpp',
+    'state_changes.cpp',
     'stream_index.cpp',
     'vendor_choice.cpp',
   ),

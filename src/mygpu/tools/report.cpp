@@ -6,6 +6,7 @@
 
 #include "mygpu/capture/player.h"
 #include "mygpu/decode/decoder.h"
+#include "mygpu/decode/state_packets.h"
 #include "mygpu/decode/tables.h"
 #include "mygpu/tools/attachments.h"
 #include "mygpu/tools/checkpoint.h"
@@ -16,6 +17,7 @@
 #include "mygpu/tools/report_layouts.h"
 #include "mygpu/tools/report_sink.h"
 #include "mygpu/tools/report_style.h"
+#include "mygpu/tools/state_changes.h"
 
 namespace mygpu::tools {
 namespace {
@@ -151,7 +153,7 @@ private:
             if (begins_pass)
                 add_pass(job, index, start, *pass++);
             else
-                add_draw(job, index, start, *draw++);
+                add_draw(index, start, *draw++);
         }
         decoder_.decode_packets(index.memory, others);
         start.restore();
@@ -250,8 +252,30 @@ private:
         page_.add("</p>");
     }
 
-    void add_draw(const capture::JobRecord& job, const StreamIndex& index, const Checkpoint& start,
-                  const StreamIndex::Draw& draw)
+    /// The draw's packet and what changed since the draw before; then, folded away, all that is in force.
+    void add_state(const StreamIndex& index, const StreamIndex::Draw& draw)
+    {
+        decode::StatePackets state;
+        for (const decode::Packet& packet : std::span(index.packets).first(draw.place))
+            state.update(packet);
+        const std::vector<decode::Packet> in_force = state.packets();
+        StateChanges changes = comparer_.next_draw(index.memory, in_force);
+
+        page_.add("<p><small>{}</small></p>", draws_ == 1 ? "Set for the first draw:"
+                                              : changes.changed.empty() && changes.ended.empty()
+                                                  ? "The state is that of the draw before."
+                                                  : "Changed since the draw before:");
+        changes.changed.push_back(index.packets[draw.place]);
+        decoder_.decode_packets(index.memory, changes.changed, draw.number);
+        for (const std::string& name : changes.ended)
+            page_.add("<p><small>No longer in force: {}</small></p>", name);
+        page_.add("<details class=state><summary><small>All {} packets in force</small></summary>",
+                  in_force.size());
+        decoder_.decode_packets(index.memory, in_force);
+        page_.add("</details>");
+    }
+
+    void add_draw(const StreamIndex& index, const Checkpoint& start, const StreamIndex::Draw& draw)
     {
         ++draws_;
         page_.add("<section class=draw>");
@@ -268,7 +292,7 @@ private:
         page_.add("<div><h4>Draw {} <small>{}</small>", draw.number, summary_of(index.packets[draw.place]));
         page_.add_label(draw.labels).add("</h4>");
         add_uses(index, draw);
-        decoder_.decode_draw(index.memory, job.stream_address, job.position, draw.number);
+        add_state(index, draw);
         page_.add("</div></section>\n");
     }
 
@@ -281,6 +305,7 @@ private:
     Html page_; ///< from the first submission on
     ReportSink sink_{page_};
     decode::Decoder decoder_{sink_, {.addresses = true}};
+    StateComparer comparer_;
     LayoutList layouts_;
     std::map<std::string, Html> shader_titles_; ///< by hash
     size_t submissions_ = 0;

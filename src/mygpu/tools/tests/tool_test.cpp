@@ -9,13 +9,14 @@
 #include "gallium/winsys/mygpu/winsys.h"
 #include "mygpu/capture/player.h"
 #include "mygpu/decode/tests/stream_builder.h"
-#include "mygpu/embedded/host_memory.h"
+#include "mygpu/host/host_memory.h"
 #include "mygpu/isa/assembly.h"
 #include "mygpu/tools/checkpoint.h"
 #include "mygpu/tools/commands.h"
 #include "mygpu/tools/edited_job.h"
 #include "mygpu/tools/files.h"
 #include "mygpu/tools/picture.h"
+#include "mygpu/tools/state_changes.h"
 
 namespace mygpu::tools {
 namespace {
@@ -228,7 +229,7 @@ TEST_F(Tool, AnEditedJobFaultsAtTheCapturesAddress)
 TEST(Checkpoint, RestoresEveryPageAndSpendsNothingOnZeros)
 {
     constexpr size_t kBuffer_B = 1 << 20;
-    const auto buffer = embedded::HostMemory::allocate(kBuffer_B);
+    const auto buffer = host::HostMemory::allocate(kBuffer_B);
     const std::span<std::byte> bytes = buffer->bytes();
     bytes[5000] = std::byte{1};
     ASSERT_EQ(mprotect(&bytes[kBuffer_B / 4], kBuffer_B / 2, PROT_READ), 0); // a write there would crash
@@ -263,6 +264,53 @@ TEST_F(Tool, ReportsPassesDrawsAndOverdraw)
                              "1.0 a pixel on average and at most 2.0", "µs</div>Tile cost"})
         EXPECT_THAT(page, HasSubstr(part));
     EXPECT_THAT(page, Not(HasSubstr("<b>")));
+}
+
+TEST_F(Tool, ReportsWhatChangedSinceTheDrawBefore)
+{
+    ASSERT_EQ(run({"report", record("0-1"), "-o", "page.html"}), 0) << err;
+    const std::string page = read_file("page.html", 1 << 20);
+    // The names of the packets from a place on the page up to a mark.
+    const auto packets = [&](size_t from, const char* mark) {
+        const std::string_view opening = "<details><summary>";
+        std::vector<std::string> names;
+        for (size_t at = from; (at = page.find(opening, at)) < page.find(mark, from);) {
+            at += opening.size();
+            names.push_back(page.substr(at, page.find('<', at) - at));
+        }
+        return names;
+    };
+    size_t draws = 0;
+    for (size_t at = 0; (at = page.find("<section class=draw>", at + 1)) != std::string::npos; ++draws) {
+        const auto changed = packets(at, "<details class=state>");
+        auto all = packets(page.find("<details class=state>", at), "</section>");
+        EXPECT_THAT(all, testing::IsSupersetOf({"BeginPass", "SetBlend", "SetShader (Vertex)"}));
+        all.emplace_back("Draw");
+        // The second frame sets everything again, but only the colour differs.
+        const std::vector<std::string> color = {"SetUniforms (Fragment)", "Draw"};
+        EXPECT_EQ(changed, draws == 0 ? all : color) << draws;
+    }
+    EXPECT_EQ(draws, 4U);
+}
+
+TEST(StateComparer, ComparesWhatPacketsPointToAndNotWhereThatLies)
+{
+    constexpr uint64_t kAddress = uint64_t{1} << 32;
+    std::vector<std::byte> bytes(4096);
+    decode::StreamBuilder b(bytes, kAddress);
+    for (const uint64_t buffer : {0x1000, 0x1000, 0x2000})
+        b.emit(SetVertexBuffers{1, b.upload(Buffer{buffer, 16})});
+    b.emit(End{});
+    decode::Memory memory;
+    memory.add({kAddress, bytes});
+    const StreamIndex index(memory, kAddress, 0);
+    const std::span<const decode::Packet> packets = index.packets;
+
+    StateComparer comparer;
+    EXPECT_EQ(comparer.next_draw(index.memory, packets.subspan(0, 1)).changed.size(), 1U);
+    EXPECT_EQ(comparer.next_draw(index.memory, packets.subspan(1, 1)).changed.size(), 0U);
+    EXPECT_EQ(comparer.next_draw(index.memory, packets.subspan(2, 1)).changed.size(), 1U);
+    EXPECT_THAT(comparer.next_draw(index.memory, {}).ended, testing::ElementsAre("SetVertexBuffers"));
 }
 
 TEST_F(Tool, ShowsWhatIsWholeOfADamagedCapture)
