@@ -10,7 +10,9 @@ APT = ("apt-get", "--yes", "--no-install-recommends")
 PACKAGE = "/tmp/mygpu.deb"
 GLXINFO = ("glxinfo.x86_64-linux-gnu", "-B")
 PROGRAMS = (("egl_client",), ("osmesa_client",), GLXINFO)
-PROGRAMS_32 = (("glxinfo.i386-linux-gnu", "-B"), ("es2_info.i386-linux-gnu",))
+# Emulated, as some kernels run no 32-bit programs. The loader and the libraries are the real ones.
+PROGRAMS_32 = (("qemu-i386", "/usr/bin/glxinfo.i386-linux-gnu", "-B"),
+               ("qemu-i386", "/usr/bin/es2_info.i386-linux-gnu"))
 
 
 class OnDebian12(installed.InRoot):
@@ -25,7 +27,7 @@ class OnDebian12(installed.InRoot):
         cls.root.run(*APT, "install", PACKAGE)
         cls.alone = cls.root.run("mygpu", "run", "osmesa_client")
         cls.root.run(*APT, "install", "libosmesa6", "libgl1-mesa-dri", "libgl1-mesa-dri:i386", "mesa-utils-bin",
-                     "mesa-utils-bin:i386")
+                     "mesa-utils-bin:i386", "qemu-user")
 
     def enable(self) -> None:
         self.root.run("mygpu", "enable")
@@ -33,7 +35,7 @@ class OnDebian12(installed.InRoot):
 
     def assert_renderer(self, name: str, programs: tuple[tuple[str, ...], ...], *prefix: str, **variables: str) -> None:
         for program in programs:
-            with self.subTest(program[0], prefix=prefix, **variables):
+            with self.subTest(program, prefix=prefix, **variables):
                 self.assertRegex(self.as_user(*prefix, *program, **variables), rf"(\A|RENDERER: |string: ){name}")
 
     def test_its_dependencies_are_enough(self) -> None:
