@@ -7,6 +7,7 @@
 
 #include "mygpu/device/device.h"
 #include "mygpu/host/cpu_count.h"
+#include "mygpu/host/threads.h"
 
 namespace mygpu::device {
 namespace {
@@ -82,6 +83,7 @@ void override_timeout(std::chrono::milliseconds& timeout)
 
 Config config_from_environment()
 {
+    host::remember_cpus();
     Config config{.path = host::choose_vector_path(stderr),
                   .threads = std::min(host::usable_cpus(), kMaxThreads)};
     override_threads(config.threads);

@@ -22,6 +22,6 @@ libmygpu_host = static_library(
 idep_mygpu_host = declare_dependency(link_with : libmygpu_host, dependencies : needs)
 
 mygpu_unit_tests += {'host' : {
-  'sources' : files('tests/cpu_test.cpp'),
+  'sources' : files('tests/cpu_test.cpp', 'tests/threads_test.cpp'),
   'dependencies' : [idep_mygpu_host],
 }}

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/host/threads.h"
 
+#include <sched.h>
+
 #include <csignal>
 #include <exception>
 #include <memory>
@@ -12,6 +14,15 @@ namespace {
 
 /// The usual stack, and the heap that the C library reserves for each thread.
 constexpr size_t kThread_B = size_t{8 + 64} << 20;
+
+const std::optional<cpu_set_t>& first_cpus()
+{
+    static const std::optional<cpu_set_t> cpus = [] {
+        cpu_set_t set;
+        return sched_getaffinity(0, sizeof set, &set) == 0 ? std::optional(set) : std::nullopt;
+    }();
+    return cpus;
+}
 
 void* enter_thread(void* argument)
 {
@@ -28,6 +39,11 @@ uint32_t affordable_threads(uint32_t wanted)
     while (wanted != 0 && !has_room(2 * kThread_B * wanted))
         wanted -= wanted / 8 + 1;
     return wanted;
+}
+
+void remember_cpus()
+{
+    first_cpus();
 }
 
 std::optional<pthread_t> start_thread(const char* name, std::function<void()> body) noexcept
@@ -47,6 +63,9 @@ std::optional<pthread_t> start_thread(const char* name, std::function<void()> bo
         return std::nullopt;
     }
     pthread_setname_np(thread, name);
+    // If the control group has none of them left, this fails, and the thread keeps its starter's.
+    if (const std::optional<cpu_set_t>& cpus = first_cpus())
+        pthread_setaffinity_np(thread, sizeof *cpus, &*cpus);
     return thread;
 }
 
