@@ -176,8 +176,8 @@ def _probe_variables(driver: Driver, folder: Path) -> dict[str, str]:
 
 @contextlib.contextmanager
 def open_session(app: App, driver: Driver, transcript: Path) -> Iterator[Session]:
-    server = displays.weston if app.wayland else displays.xvfb
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, server(WIDTH, HEIGHT) as display:
+    server = displays.weston(WIDTH, HEIGHT) if app.wayland else displays.xvfb(WIDTH, HEIGHT)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, server as display:
         env = {name: value for name, value in driver.environment().items() if name.startswith(INHERITED)}
         env |= {"HOME": home, "TMPDIR": home, "XDG_RUNTIME_DIR": home, "LANG": "C.UTF-8",
                 "DBUS_SESSION_BUS_ADDRESS": "disabled:", "DBUS_SYSTEM_BUS_ADDRESS": "disabled:",
