@@ -117,6 +117,20 @@ TEST(Configs, EglWaylandWindows)
     });
 }
 
+TEST(Configs, GlxChoosesFloatDepthOnlyForThoseWhoAskFor32Bits)
+{
+    for (const auto& [asked, given] : {std::pair{1, 24}, {24, 24}, {32, 32}}) {
+        const int wanted[] = {GLX_DEPTH_SIZE, asked, 0};
+        int count = 0;
+        int bits = 0;
+        GLXFBConfig* const configs = glXChooseFBConfig(x_display(), 0, wanted, &count);
+        ASSERT_GT(count, 0);
+        glXGetFBConfigAttrib(x_display(), configs[0], GLX_DEPTH_SIZE, &bits);
+        XFree(configs);
+        EXPECT_EQ(bits, given);
+    }
+}
+
 TEST(Configs, GlxWindows)
 {
     walk_glx(GLX_WINDOW_BIT, [](GlxConfig config, const Buffers& buffers) {
