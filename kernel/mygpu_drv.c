@@ -10,6 +10,7 @@
 #include <drm/drm_drv.h>
 #include <drm/drm_gem_shmem_helper.h>
 #include <drm/drm_ioctl.h>
+#include <drm/drm_prime.h>
 
 #include "mygpu_drv.h"
 
@@ -184,10 +185,21 @@ static const struct drm_driver mygpu_driver = {
 	.ioctls = mygpu_ioctls,
 	.num_ioctls = ARRAY_SIZE(mygpu_ioctls),
 	.fops = &mygpu_fops,
-	DRM_GEM_SHMEM_DRIVER_OPS,
+	.gem_create_object = mygpu_gem_create_object,
+	.dumb_create = drm_gem_shmem_dumb_create,
+	.gem_prime_import = mygpu_gem_import,
+#ifdef MYGPU_DRIVER_HAS_PRIME_HOOKS
+	.prime_handle_to_fd = drm_gem_prime_handle_to_fd,
+	.prime_fd_to_handle = drm_gem_prime_fd_to_handle,
+#endif
+#ifdef MYGPU_DRIVER_HAS_PRIME_MMAP
+	.gem_prime_mmap = drm_gem_prime_mmap,
+#endif
 	.name = "mygpu",
 	.desc = "A GPU on the host's vector units",
+#ifdef MYGPU_DRIVER_HAS_DATE
 	.date = "0",
+#endif
 	.major = 1,
 	.minor = 0,
 };
@@ -255,4 +267,8 @@ module_exit(mygpu_exit);
 
 MODULE_DESCRIPTION("A render node for mygpu, a GPU that runs on the CPU");
 MODULE_LICENSE("Dual MIT/GPL");
+#ifdef MYGPU_NAMESPACE_IS_A_WORD
 MODULE_IMPORT_NS(DMA_BUF);
+#else
+MODULE_IMPORT_NS("DMA_BUF");
+#endif

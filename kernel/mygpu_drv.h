@@ -13,6 +13,7 @@
 #include <drm/drm_mm.h>
 #include <drm/gpu_scheduler.h>
 
+#include "mygpu_compat.h"
 #include "mygpu_drm.h"
 
 #define MYGPU_VA_START		BIT_ULL(32)
@@ -95,9 +96,16 @@ struct mygpu_job {
 void mygpu_client_put(struct mygpu_client *client);
 
 /* mygpu_gem.c */
+struct drm_gem_object *mygpu_gem_create_object(struct drm_device *drm, size_t size);
 int mygpu_gem_create_ioctl(struct drm_device *drm, void *data, struct drm_file *file);
 int mygpu_gem_mmap_offset_ioctl(struct drm_device *drm, void *data, struct drm_file *file);
-int mygpu_gem_mmap_for_worker(struct drm_gem_object *obj, u64 offset, struct vm_area_struct *vma);
+struct drm_gem_object *mygpu_gem_import(struct drm_device *drm, struct dma_buf *dma_buf);
+int mygpu_gem_map_file(struct drm_gem_object *obj, pgoff_t first_page, struct vm_area_struct *vma);
+
+static inline bool mygpu_gem_is_imported(const struct drm_gem_object *obj)
+{
+	return !obj->filp;
+}
 
 /* mygpu_vm.c */
 void mygpu_vm_init(struct mygpu_client *client);

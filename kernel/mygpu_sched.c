@@ -2,6 +2,7 @@
 /* A job's life under drm_sched: handed to the device, then ended by it or by a reset. */
 
 #include <linux/module.h>
+#include <linux/smp.h>
 
 #include <drm/drm_device.h>
 #include <drm/drm_print.h>
@@ -29,7 +30,9 @@ static void mygpu_fence_release(struct dma_fence *fence)
 }
 
 static const struct dma_fence_ops mygpu_fence_ops = {
+#ifndef MYGPU_HAS_FENCE_INIT64
 	.use_64bit_seqno = true,
+#endif
 	.get_driver_name = mygpu_fence_name,
 	.get_timeline_name = mygpu_fence_name,
 	.release = mygpu_fence_release,
@@ -46,13 +49,9 @@ struct mygpu_job *mygpu_job_create(struct mygpu_queue *queue, u64 stream)
 	struct mygpu_job *job = kzalloc(sizeof(*job), GFP_KERNEL_ACCOUNT);
 	int ret = -ENOMEM;
 
-	if (job && fence) {
-#ifdef MYGPU_SCHED_CREDITS
-		ret = drm_sched_job_init(&job->base, &queue->entity, 1, queue->client);
-#else
-		ret = drm_sched_job_init(&job->base, &queue->entity, queue->client);
-#endif
-	}
+	if (job && fence)
+		ret = mygpu_compat_job_init(&job->base, &queue->entity, queue->client,
+					    queue->client->id);
 	if (ret) {
 		kfree(fence);
 		kfree(job);
@@ -78,8 +77,8 @@ void mygpu_job_arm(struct mygpu_job *job)
 	 */
 	__module_get(THIS_MODULE);
 	spin_lock_init(&fence->lock);
-	dma_fence_init(&fence->base, &mygpu_fence_ops, &fence->lock, queue->fence_context,
-		       ++queue->submitted);
+	dma_fence_init64(&fence->base, &mygpu_fence_ops, &fence->lock, queue->fence_context,
+			 ++queue->submitted);
 	WRITE_ONCE(queue->client->mdev->sched.timeout, msecs_to_jiffies(READ_ONCE(timeout_ms)));
 	drm_sched_job_arm(&job->base);
 }
@@ -136,10 +135,20 @@ void mygpu_end_running_job(struct mygpu_device *mdev, const struct drm_mygpu_fau
 void mygpu_reset_client(struct mygpu_client *client, enum drm_mygpu_fault_kind cause)
 {
 	const struct drm_mygpu_fault fault = { .kind = cause };
+	struct mygpu_job *job = mygpu_running_job_of(client);
 
 	mygpu_ring_revoke(client);
-	if (mygpu_running_job_of(client))
-		mygpu_end_running_job(client->mdev, &fault);
+	if (!job)
+		return;
+	/*
+	 * A killed thread runs on until its CPU next enters the kernel, and it never
+	 * returns from there. So once every CPU has taken an interrupt, the worker
+	 * can write no more. Waiting for it to exit could take any time, which a
+	 * fence must not.
+	 */
+	if (job->started_ns)
+		kick_all_cpus_sync();
+	mygpu_end_running_job(client->mdev, &fault);
 }
 
 static struct dma_fence *mygpu_run_job(struct drm_sched_job *base)
@@ -181,12 +190,8 @@ static enum drm_gpu_sched_stat mygpu_timedout_job(struct drm_sched_job *base)
 	}
 	spin_unlock(&mdev->lock);
 
-#ifdef MYGPU_SCHED_FULL_RECOVERY
-	drm_sched_start(&mdev->sched, true);
-#else
-	drm_sched_start(&mdev->sched);
-#endif
-	return DRM_GPU_SCHED_STAT_NOMINAL;
+	mygpu_compat_sched_start(&mdev->sched);
+	return DRM_GPU_SCHED_STAT_RESET;
 }
 
 static void mygpu_free_job(struct drm_sched_job *base)
@@ -202,27 +207,6 @@ static const struct drm_sched_backend_ops mygpu_sched_ops = {
 
 int mygpu_sched_init(struct mygpu_device *mdev)
 {
-	const long timeout = msecs_to_jiffies(timeout_ms);
-#if defined(MYGPU_SCHED_INIT_ARGS)
-	const struct drm_sched_init_args args = {
-		.ops = &mygpu_sched_ops,
-#ifdef MYGPU_SCHED_SUBMIT_WQ
-		.num_rqs = DRM_SCHED_PRIORITY_COUNT,
-#endif
-		.credit_limit = 1,
-		.timeout = timeout,
-		.name = "mygpu",
-		.dev = mdev->drm->dev,
-	};
-
-	return drm_sched_init(&mdev->sched, &args);
-#elif defined(MYGPU_SCHED_SUBMIT_WQ)
-
-	return drm_sched_init(&mdev->sched, &mygpu_sched_ops, NULL, DRM_SCHED_PRIORITY_COUNT, 1, 0,
-			      timeout, NULL, NULL, "mygpu", mdev->drm->dev);
-#else
-
-	return drm_sched_init(&mdev->sched, &mygpu_sched_ops, 1, 0, timeout, NULL, NULL, "mygpu",
-			      mdev->drm->dev);
-#endif
+	return mygpu_compat_sched_init(&mdev->sched, &mygpu_sched_ops, msecs_to_jiffies(timeout_ms),
+				       mdev->drm->dev);
 }

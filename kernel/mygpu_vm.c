@@ -179,6 +179,20 @@ void mygpu_vm_forget_worker(struct mygpu_client *client)
 	}
 }
 
+/* A ring maps a whole mapping and, of a buffer that is ours, one page more if it likes. */
+static struct mygpu_mapping *mygpu_vm_find_for_ring(struct mygpu_client *client,
+						    const struct vm_area_struct *vma)
+{
+	const u64 address = (u64)vma->vm_pgoff << PAGE_SHIFT;
+	const u64 size = vma->vm_end - vma->vm_start;
+	struct mygpu_mapping *mapping = mygpu_vm_find(client, address, size);
+
+	if (mapping)
+		return mapping;
+	mapping = mygpu_vm_find(client, address, size - PAGE_SIZE);
+	return mapping && !mygpu_gem_is_imported(mapping->obj) ? mapping : NULL;
+}
+
 int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
 {
 	struct mygpu_client *client = ring->client;
@@ -193,8 +207,7 @@ int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
 
 	spin_lock(&client->mdev->lock);
 	if (client->ring == ring)
-		mapping = mygpu_vm_find(client, (u64)vma->vm_pgoff << PAGE_SHIFT,
-					vma->vm_end - vma->vm_start);
+		mapping = mygpu_vm_find_for_ring(client, vma);
 	if (!mapping || !list_empty(&mapping->link)) {
 		spin_unlock(&client->mdev->lock);
 		return -ENOENT;
@@ -208,12 +221,8 @@ int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
 	/* A client writes these pages, so they must never become the worker's code. */
 	ret = -EACCES;
 	if (!(vma->vm_flags & (VM_EXEC | (read_only ? VM_WRITE : 0)))) {
-#ifdef MYGPU_VM_FLAGS_HELPERS
 		vm_flags_clear(vma, VM_MAYEXEC | (read_only ? VM_MAYWRITE : 0));
-#else
-		vma->vm_flags &= ~(VM_MAYEXEC | (read_only ? VM_MAYWRITE : 0));
-#endif
-		ret = mygpu_gem_mmap_for_worker(obj, offset, vma);
+		ret = mygpu_gem_map_file(obj, offset >> PAGE_SHIFT, vma);
 	}
 	drm_gem_object_put(obj);
 	return ret;

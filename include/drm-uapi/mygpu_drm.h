@@ -294,6 +294,8 @@ struct drm_mygpu_submit {
  * space that has work it is given a ring, a descriptor from which commands are
  * read and through which that address space's buffers, and no others, can be
  * mapped: mmap() takes a whole mapping, with its GPU address as the offset.
+ * Unless the buffer is another driver's, it also takes one page more, which can
+ * be read. Where it does not, it fails with ENOENT.
  *
  * The process that reads a ring is killed when its client closes the render
  * node, or its job times out.
