@@ -6,6 +6,8 @@ executable(
   files(
     'render/amplification_test.cpp',
     'render/differential_test.cpp',
+    'render/dma_buf.cpp',
+    'render/dma_buf_test.cpp',
     'render/exhaustion_test.cpp',
     'render/extensions_test.cpp',
     'render/failing_host.cpp',
@@ -34,7 +36,7 @@ executable(
     'render/watchdog_test.cpp',
     'render/wild_test.cpp',
   ),
-  dependencies : [dep_harness, mesa.get_variable('dep_mygpu_gtest')],
+  dependencies : [dep_harness, dependency('libdrm'), mesa.get_variable('dep_mygpu_gtest')],
   kwargs : gl_program + {'override_options' : ['cpp_std=c++20', 'optimization=0']},
 )
 

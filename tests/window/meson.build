@@ -20,6 +20,7 @@ executable(
     'pbuffer_test.cpp',
     'pixmap_test.cpp',
     'scene.cpp',
+    'texture_test.cpp',
     'x11.cpp',
   ),
   dependencies : [dep_harness, window_needs, mesa.get_variable('dep_mygpu_gtest')],

@@ -30,7 +30,11 @@ bool call(int ring, unsigned long request, void* argument)
 void map(int ring, const mygpu_command& command, embedded::AddressSpace& address_space)
 {
     const bool writable = (command.flags & DRM_MYGPU_BIND_READ_ONLY) == 0;
-    if (const auto memory = host::HostMemory::map_file(ring, command.address, command.size, writable))
+    auto memory = host::HostMemory::map_padded_file(ring, command.address, command.size, writable);
+    // Another driver's buffer has no page to spare.
+    if (!memory)
+        memory = host::HostMemory::map_file(ring, command.address, command.size, writable);
+    if (memory)
         address_space.map({command.address, memory->bytes(), writable, memory});
     else if (errno != ENOENT)
         std::perror("mygpud: a buffer cannot be mapped, and a job that uses it will fault");

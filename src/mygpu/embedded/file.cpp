@@ -87,6 +87,10 @@ void File::dispatch(unsigned long request, void* argument, Lock& lock)
         return call(&File::get_cap, request, argument);
     case _IOC_NR(DRM_IOCTL_GEM_CLOSE):
         return call(&File::gem_close, request, argument);
+    case _IOC_NR(DRM_IOCTL_PRIME_FD_TO_HANDLE):
+        return call(&File::prime_fd_to_handle, request, argument);
+    case _IOC_NR(DRM_IOCTL_PRIME_HANDLE_TO_FD):
+        return call(&File::prime_handle_to_fd, request, argument);
     case _IOC_NR(DRM_IOCTL_MYGPU_GET_PARAM):
         return call(&File::get_param, request, argument);
     case _IOC_NR(DRM_IOCTL_MYGPU_GEM_CREATE):
@@ -123,8 +127,6 @@ void File::dispatch(unsigned long request, void* argument, Lock& lock)
         return call(&File::syncobj_timeline_wait, request, argument, lock);
     case _IOC_NR(DRM_IOCTL_SYNCOBJ_HANDLE_TO_FD):
     case _IOC_NR(DRM_IOCTL_SYNCOBJ_FD_TO_HANDLE):
-    case _IOC_NR(DRM_IOCTL_PRIME_HANDLE_TO_FD):
-    case _IOC_NR(DRM_IOCTL_PRIME_FD_TO_HANDLE):
         throw Refusal{EOPNOTSUPP};
     default:
         throw Refusal{EINVAL};
@@ -135,7 +137,7 @@ void File::get_cap(drm_get_cap& args)
 {
     const bool offered = args.capability == DRM_CAP_SYNCOBJ || args.capability == DRM_CAP_SYNCOBJ_TIMELINE;
     require(offered || args.capability == DRM_CAP_PRIME, EOPNOTSUPP);
-    args.value = offered;
+    args.value = offered ? 1 : DRM_PRIME_CAP_IMPORT;
 }
 
 void File::get_param(drm_mygpu_get_param& args)
@@ -180,6 +182,7 @@ void File::gem_create(drm_mygpu_gem_create& args)
 void File::gem_close(drm_gem_close& args)
 {
     require(buffers_.remove(args.handle));
+    imports_.erase(args.handle);
 }
 
 void File::gem_mmap_offset(drm_mygpu_gem_mmap_offset& args)
@@ -202,7 +205,7 @@ void File::vm_bind(drm_mygpu_vm_bind& args)
     const auto& memory = buffers_.at(args.handle);
     const std::span<std::byte> bytes = memory->bytes();
     require(args.offset <= bytes.size() && args.size <= bytes.size() - args.offset);
-    const bool writable = (args.flags & DRM_MYGPU_BIND_READ_ONLY) == 0;
+    const bool writable = (args.flags & DRM_MYGPU_BIND_READ_ONLY) == 0 && memory->writable();
     require(address_space_.map({args.address, bytes.subspan(args.offset, args.size), writable, memory}),
             EEXIST);
 }
@@ -213,6 +216,7 @@ void File::queue_create(drm_mygpu_queue_create& args)
     auto queue = std::make_shared<Queue>();
     if (args.progress_handle != 0)
         queue->progress = buffers_.at(args.progress_handle);
+    require(!imports_.contains(args.progress_handle));
     args.queue = queues_.add(std::move(queue));
 }
 

@@ -11,12 +11,13 @@
 #include "mygpu/embedded/handle_table.h"
 #include "mygpu/embedded/scheduler.h"
 #include "mygpu/embedded/syncobj.h"
+#include "mygpu/host/descriptor.h"
 #include "mygpu/host/fork_hook.h"
 
 namespace mygpu::embedded {
 
-/// It has a device of its own, and takes no thread or memory for it until the first job. It uses no file
-/// descriptor, so there are no dma-bufs or sync files. Any thread may call it.
+/// It has a device of its own, and takes no thread or memory for it until the first job. It has no sync
+/// files, and puts no fence on a dma-buf. Any thread may call it.
 class File {
 public:
     explicit File(const device::Config& config);
@@ -25,6 +26,8 @@ public:
     int ioctl(unsigned long request, void* argument);
     /// Maps the buffer that DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET gave `offset` for. Null if that fails.
     std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B);
+    /// A handle for part of a device's file, for memory that its driver cannot make a dma-buf of.
+    std::optional<uint32_t> import_mapping(int fd, uint64_t offset_B, uint64_t size_B);
 
 private:
     using Lock = std::unique_lock<std::mutex>;
@@ -45,6 +48,10 @@ private:
     void queue_status(drm_mygpu_queue_status& args);
     void submit(drm_mygpu_submit& args, Lock& lock);
 
+    // In prime_ioctls.cpp.
+    void prime_fd_to_handle(drm_prime_handle& args);
+    void prime_handle_to_fd(drm_prime_handle& args);
+
     // In syncobj_ioctls.cpp.
     void syncobj_create(drm_syncobj_create& args);
     void syncobj_destroy(drm_syncobj_destroy& args);
@@ -58,8 +65,15 @@ private:
     [[nodiscard]] std::vector<std::shared_ptr<Syncobj>> find_syncobjs(uint64_t handles, uint32_t count) const;
     void set_fence(Syncobj& syncobj, uint64_t point, Sequence fence);
 
+    struct Import {
+        host::Descriptor dma_buf;
+        dev_t device;
+        ino_t inode;
+    };
+
     std::mutex mutex_;
     HandleTable<host::HostMemory> buffers_;
+    std::unordered_map<uint32_t, Import> imports_; ///< by the buffer's handle
     HandleTable<Syncobj> syncobjs_;
     HandleTable<Queue> queues_;
     AddressSpace address_space_;

@@ -32,7 +32,23 @@ std::shared_ptr<HostMemory> HostMemory::map_file(int fd, uint64_t offset_B, size
         return nullptr;
     const void* mapped = mmap(memory->bytes_.data(), size_B, PROT_READ | (writable ? PROT_WRITE : 0),
                               MAP_SHARED | MAP_FIXED, fd, static_cast<off_t>(offset_B));
+    memory->writable_ = writable;
     return mapped == MAP_FAILED ? nullptr : memory;
+}
+
+std::shared_ptr<HostMemory> HostMemory::map_padded_file(int fd, uint64_t offset_B, size_t size_B,
+                                                        bool writable)
+{
+    auto memory = std::make_shared<HostMemory>();
+    const size_t padded_B = size_B + kSlack_B;
+    void* mapped = mmap(nullptr, padded_B, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, fd,
+                        static_cast<off_t>(offset_B));
+    if (mapped == MAP_FAILED)
+        return nullptr;
+    memory->reserved_ = {static_cast<std::byte*>(mapped), padded_B};
+    memory->bytes_ = memory->reserved_.first(size_B);
+    memory->writable_ = writable;
+    return memory;
 }
 
 HostMemory::~HostMemory()
@@ -44,14 +60,15 @@ HostMemory::~HostMemory()
 bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
 {
     const size_t reserved_B = size_B + kSlack_B + alignment_B - 1;
-    void* mapped = mmap(nullptr, kHeadroom_B + reserved_B, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    // Under mlockall(), the kernel would fill the headroom with pages if it could be accessed.
+    void* mapped = mmap(nullptr, kHeadroom_B + reserved_B, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapped == MAP_FAILED)
         return false;
     munmap(mapped, kHeadroom_B);
     std::byte* const start = static_cast<std::byte*>(mapped) + kHeadroom_B;
     reserved_ = {start, reserved_B};
     bytes_ = reserved_.subspan(-reinterpret_cast<uintptr_t>(start) % alignment_B, size_B);
-    return true;
+    return mprotect(start, reserved_B, protection) == 0;
 }
 
 } // namespace mygpu::host

@@ -20,6 +20,10 @@ public:
     static std::shared_ptr<HostMemory> allocate(size_t size_B);
     /// A shared mapping of part of a file, or null.
     static std::shared_ptr<HostMemory> map_file(int fd, uint64_t offset_B, size_t size_B, bool writable);
+    /// The same for a file that can also map the page after that part. It is the slack, so this takes one of
+    /// the process's limited number of mappings, and not two.
+    static std::shared_ptr<HostMemory> map_padded_file(int fd, uint64_t offset_B, size_t size_B,
+                                                       bool writable);
 
     HostMemory() = default;
     HostMemory(const HostMemory&) = delete;
@@ -27,12 +31,14 @@ public:
     ~HostMemory();
 
     [[nodiscard]] std::span<std::byte> bytes() const { return bytes_; }
+    [[nodiscard]] bool writable() const { return writable_; }
 
 private:
     bool reserve(size_t size_B, size_t alignment_B, int protection);
 
     std::span<std::byte> reserved_;
     std::span<std::byte> bytes_;
+    bool writable_ = true;
 };
 
 } // namespace mygpu::host

@@ -37,6 +37,11 @@ public:
     {
         return file_.mmap(offset, size_B);
     }
+    [[nodiscard]] bool is_kernel_driver() const override { return false; }
+    std::optional<uint32_t> import_mapping(int fd, uint64_t offset_B, uint64_t size_B) override
+    {
+        return file_.import_mapping(fd, offset_B, size_B);
+    }
     [[nodiscard]] bool usable() const override { return true; }
     [[nodiscard]] std::shared_ptr<Transport> reopen() const override { return open_embedded(); }
 
@@ -55,7 +60,8 @@ public:
             path_ = path;
             std::free(path);
         }
-        if (fd_ < 0)
+        shares_callers_file_ = fd_ < 0;
+        if (shares_callers_file_)
             fd_ = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     }
 
@@ -89,6 +95,8 @@ public:
         return mapping;
     }
 
+    [[nodiscard]] bool is_kernel_driver() const override { return true; }
+    [[nodiscard]] bool shares_callers_file() const override { return shares_callers_file_; }
     [[nodiscard]] bool usable() const override { return fd_ >= 0; }
 
     [[nodiscard]] std::shared_ptr<Transport> reopen() const override
@@ -115,6 +123,7 @@ private:
     }
 
     int fd_ = -1;
+    bool shares_callers_file_ = false;
     std::string path_;
     std::mutex fork_mutex_;
     std::map<std::byte*, uint64_t> mappings_; ///< each one's size

@@ -25,6 +25,15 @@ public:
     virtual int ioctl(unsigned long request, void* argument) = 0;
     /// The mapping lasts as long as the pointer. Null on failure.
     virtual std::shared_ptr<std::byte> mmap(uint64_t offset, uint64_t size_B) = 0;
+    /// Only a kernel driver can make dma-bufs and sync files, and put its jobs' fences on dma-bufs.
+    [[nodiscard]] virtual bool is_kernel_driver() const = 0;
+    /// Whether its handles are those of the file that it was opened from.
+    [[nodiscard]] virtual bool shares_callers_file() const { return false; }
+    /// A handle for part of a device's file, if the transport can reach it.
+    virtual std::optional<uint32_t> import_mapping(int /*fd*/, uint64_t /*offset_B*/, uint64_t /*size_B*/)
+    {
+        return std::nullopt;
+    }
     /// False in a child of fork() whose buffers and queues are still its parent's. Every call then fails.
     [[nodiscard]] virtual bool usable() const = 0;
     /// The same device with an address space of its own, for such a child. Null on failure.

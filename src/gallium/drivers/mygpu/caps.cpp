@@ -255,7 +255,7 @@ void init_system_caps(pipe_caps& caps, const winsys::DeviceInfo& device)
     caps.video_memory = static_cast<unsigned>(memory_B >> 20);
     caps.uma = true;
     caps.query_memory_info = true;
-    caps.dmabuf = device.dma_buf ? DRM_PRIME_CAP_IMPORT | DRM_PRIME_CAP_EXPORT : 0;
+    caps.dmabuf = DRM_PRIME_CAP_IMPORT | (device.dma_buf ? DRM_PRIME_CAP_EXPORT : 0);
     caps.native_fence_fd = device.sync_file;
     caps.device_reset_status_query = true;
     caps.string_marker = device.watched;

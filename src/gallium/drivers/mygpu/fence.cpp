@@ -78,6 +78,7 @@ void flush(pipe_context* pipe, pipe_fence_handle** fence, unsigned flags)
         batches.submit_all();
     }
     batches.retire();
+    context.winsys().update_display();
     const bool was_reset = is_reset(batches.check_queue());
 
     if (fence != nullptr) {

@@ -14,7 +14,7 @@ struct sw_winsys;
 struct pipe_screen* mygpu_create_embedded_screen(struct sw_winsys* winsys,
                                                  const struct pipe_screen_config* config);
 
-// A screen on a render node of the kernel driver. The caller keeps `fd`.
+// A screen on the kernel driver. `fd` is one of its nodes, or a display that has no GPU. The caller keeps it.
 struct pipe_screen* mygpu_create_drm_screen(int fd, const struct pipe_screen_config* config);
 
 #ifdef __cplusplus

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <unistd.h>
 
+#include "frontend/sw_winsys.h"
 #include "util/os_file.h"
 #include "util/os_misc.h"
 
@@ -41,8 +42,10 @@ void query_memory_info(pipe_screen*, pipe_memory_info* info)
 
 pipe_screen* create_embedded_screen(sw_winsys* display)
 {
-    std::unique_ptr<winsys::Winsys> winsys = winsys::Winsys::open_embedded();
-    return winsys ? new Screen(std::move(winsys), display, -1) : nullptr;
+    // On a KMS device nothing is presented: the program gives the display the buffers that it drew in.
+    const int kms_fd = display != nullptr && display->get_fd != nullptr ? display->get_fd(display) : -1;
+    std::unique_ptr<winsys::Winsys> winsys = winsys::Winsys::open_embedded(kms_fd);
+    return winsys ? new Screen(std::move(winsys), kms_fd < 0 ? display : nullptr, -1) : nullptr;
 }
 
 pipe_screen* open_render_node(int fd)

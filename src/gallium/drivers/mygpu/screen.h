@@ -26,9 +26,9 @@ public:
     Screen& operator=(const Screen&) = delete;
 
     [[nodiscard]] winsys::Winsys& winsys() const { return *winsys_; }
-    /// Where the embedded transport presents. Null on a render node.
+    /// Where the embedded transport presents. Null on a DRM device.
     [[nodiscard]] sw_winsys* display() const { return display_; }
-    /// The render node, or -1.
+    /// The render node or the display that is paired with it, or -1.
     [[nodiscard]] int fd() const { return fd_; }
     [[nodiscard]] const std::string& name() const { return name_; }
     /// Null if there is none.

@@ -110,17 +110,31 @@ BufferRef Allocator::import_dma_buf(int fd)
     drm_prime_handle args{.fd = fd};
     if (transport_->ioctl(DRM_IOCTL_PRIME_FD_TO_HANDLE, &args) != 0)
         return nullptr;
-    Shared& shared = shared_[args.handle];
+    return share(*buffer, args.handle, size_B) ? buffer : nullptr;
+}
+
+BufferRef Allocator::import_mapping(int fd, uint64_t offset_B, uint64_t size_B)
+{
+    const auto buffer = std::make_shared<Allocation>(shared_from_this());
+    const std::lock_guard lock(mutex_);
+    const std::optional<uint32_t> handle = transport_->import_mapping(fd, offset_B, size_B);
+    return handle && share(*buffer, *handle, size_B) ? buffer : nullptr;
+}
+
+/// Makes a buffer one more user of an imported handle.
+bool Allocator::share(Allocation& buffer, uint32_t handle, uint64_t size_B)
+{
+    Shared& shared = shared_[handle];
     if (!shared.object)
-        shared.object = address_space_.add(GemObject::adopt(*transport_, args.handle, size_B));
+        shared.object = address_space_.add(GemObject::adopt(*transport_, handle, whole_pages_B(size_B)));
     if (!shared.object) {
-        shared_.erase(args.handle);
-        return nullptr;
+        shared_.erase(handle);
+        return false;
     }
     ++shared.users;
-    buffer->shared = true;
-    buffer->place(*shared.object, 0, shared.object->size_B());
-    return buffer;
+    buffer.shared = true;
+    buffer.place(*shared.object, 0, std::min(size_B, shared.object->size_B()));
+    return true;
 }
 
 uint32_t Allocator::handle_of(const Buffer& buffer)
@@ -146,7 +160,7 @@ decode::Memory Allocator::snapshot()
 
 Allocator::Acquired Allocator::acquire(uint64_t size_B, bool from_cache)
 {
-    size_B = (size_B + kPage_B - 1) / kPage_B * kPage_B;
+    size_B = whole_pages_B(size_B);
     if (GemObject* cached = from_cache ? cache_.take(size_B) : nullptr)
         return {cached, false};
     // A large buffer displaces as much from the cache, which therefore adds little to peak memory.

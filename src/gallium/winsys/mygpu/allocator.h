@@ -22,6 +22,7 @@ public:
 
     BufferRef create(uint64_t size_B, BufferOptions options);
     BufferRef import_dma_buf(int fd);
+    BufferRef import_mapping(int fd, uint64_t offset_B, uint64_t size_B);
     /// The GEM handle behind one of this allocator's buffers.
     static uint32_t handle_of(const Buffer& buffer);
 
@@ -37,6 +38,7 @@ private:
         bool zero;
     };
 
+    bool share(Allocation& buffer, uint32_t handle, uint64_t size_B);
     Acquired acquire(uint64_t size_B, bool from_cache);
     std::optional<Slabs::Slot> acquire_slot(uint64_t size_B);
     void release(const Allocation& allocation);

@@ -13,6 +13,11 @@ using transport::Transport;
 
 inline constexpr uint64_t kPage_B = DRM_MYGPU_PAGE_SIZE;
 
+constexpr uint64_t whole_pages_B(uint64_t size_B)
+{
+    return (size_B + kPage_B - 1) / kPage_B * kPage_B;
+}
+
 /// Owns a GEM handle, its CPU mapping and, once bound, its GPU mapping. The transport must outlive it.
 class GemObject {
 public:

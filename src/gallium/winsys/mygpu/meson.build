@@ -9,8 +9,10 @@ libmygpu_winsys = static_library(
     'fence.cpp',
     'gem_object.cpp',
     'inspector.cpp',
+    'kms_file.cpp',
     'object_cache.cpp',
     'queue.cpp',
+    'shared_buffers.cpp',
     'slabs.cpp',
     'winsys.cpp',
   ),
@@ -20,6 +22,11 @@ libmygpu_winsys = static_library(
 idep_mygpu_winsys = declare_dependency(link_with : libmygpu_winsys, dependencies : needs)
 
 mygpu_unit_tests += {'winsys' : {
-  'sources' : files('tests/recovery_test.cpp', 'tests/uapi_test.cpp', 'tests/winsys_test.cpp'),
+  'sources' : files(
+    'tests/import_test.cpp',
+    'tests/recovery_test.cpp',
+    'tests/uapi_test.cpp',
+    'tests/winsys_test.cpp',
+  ),
   'dependencies' : [idep_mygpu_winsys],
 }}

@@ -2,6 +2,8 @@
 // Turns a submission into an ioctl.
 #include "gallium/winsys/mygpu/queue.h"
 
+#include "gallium/winsys/mygpu/shared_buffers.h"
+
 namespace mygpu::winsys {
 namespace {
 
@@ -75,20 +77,41 @@ try {
     return nullptr;
 }
 
+/// Other users of a shared buffer wait for the fences that are on it. Where a job can put none there, or a
+/// user may not look, the job is finished before anyone can be told of it.
 FenceRef SystemQueue::send(const Submission& submission)
 {
-    const std::vector<drm_mygpu_sync> waits = waits_for(submission.wait_for, *timeline_);
+    const bool has_implicit_fences = timeline_->transport()->is_kernel_driver();
+    bool must_finish = false;
     std::vector<drm_mygpu_buffer_use> uses;
-    for (const BufferRef& buffer : submission.shared_reads)
-        uses.push_back({Allocator::handle_of(*buffer), 0});
-    for (const BufferRef& buffer : submission.shared_writes)
-        uses.push_back({Allocator::handle_of(*buffer), DRM_MYGPU_BUFFER_WRITE});
+    for (const bool writing : {false, true}) {
+        for (const BufferRef& reference : writing ? submission.shared_writes : submission.shared_reads) {
+            auto& buffer = static_cast<SharedBuffer&>(*reference);
+            uses.push_back({buffer.gem_handle(), writing ? DRM_MYGPU_BUFFER_WRITE : 0U});
+            must_finish |= !has_implicit_fences || (writing && buffer.may_be_shown());
+            if (!has_implicit_fences)
+                buffer.wait_for_sharers(writing, true);
+        }
+    }
 
+    FenceRef fence = add_job(submission, uses, submission.will_wait || must_finish);
+    if (fence && must_finish) {
+        fence->wait(kWaitForever);
+        for (const BufferRef& buffer : submission.shared_writes)
+            buffer->note_write();
+    }
+    return fence;
+}
+
+FenceRef SystemQueue::add_job(const Submission& submission, std::span<const drm_mygpu_buffer_use> uses,
+                              bool may_block)
+{
+    const std::vector<drm_mygpu_sync> waits = waits_for(submission.wait_for, *timeline_);
     const std::lock_guard lock(mutex_);
     const auto fence = std::make_shared<TimelineFence>(timeline_, submitted_ + 1);
     const drm_mygpu_sync signal = fence->sync();
     drm_mygpu_submit args{.queue = id_,
-                          .flags = submission.will_wait ? DRM_MYGPU_SUBMIT_MAY_BLOCK : 0U,
+                          .flags = may_block ? DRM_MYGPU_SUBMIT_MAY_BLOCK : 0U,
                           .stream = submission.stream_address,
                           .waits = array_of(waits.data(), waits.size()),
                           .signals = array_of(&signal, 1),

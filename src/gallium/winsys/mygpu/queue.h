@@ -24,6 +24,8 @@ public:
 
 private:
     FenceRef send(const Submission& submission);
+    FenceRef add_job(const Submission& submission, std::span<const drm_mygpu_buffer_use> uses,
+                     bool may_block);
     drm_mygpu_queue_status status();
 
     std::shared_ptr<Allocator> allocator_;

@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "gallium/winsys/mygpu/queue.h"
+#include "gallium/winsys/mygpu/shared_buffers.h"
 #include "mygpu/debug/flags.h"
 #include "mygpu/host/threads.h"
 
@@ -17,12 +18,19 @@ auto null_if_out_of_memory(const Make& make) -> decltype(make())
 try {
     return make();
 } catch (const std::bad_alloc&) {
-    return nullptr;
+    return {};
 }
+
+/// The DRM file that the program has, if any.
+struct Caller {
+    std::shared_ptr<KmsFile> file;
+    bool is_a_display = false;
+};
 
 class SystemWinsys final : public Winsys {
 public:
-    static std::unique_ptr<SystemWinsys> open(const std::shared_ptr<Transport>& transport)
+    static std::unique_ptr<SystemWinsys> open(const std::shared_ptr<Transport>& transport,
+                                              const Caller& caller)
     {
         if (!transport || !transport->has_suitable_device())
             return nullptr;
@@ -31,8 +39,6 @@ public:
         const uint64_t address_end = param(DRM_MYGPU_PARAM_VA_END);
         if (address_start == 0 || address_end <= address_start)
             return nullptr;
-        drm_get_cap prime{.capability = DRM_CAP_PRIME};
-        const bool descriptors = transport->ioctl(DRM_IOCTL_GET_CAP, &prime) == 0 && prime.value != 0;
 
         auto winsys = std::make_unique<SystemWinsys>();
         winsys->transport_ = transport;
@@ -41,10 +47,14 @@ public:
                          .revision = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_REVISION)),
                          .cores = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_CORES)),
                          .max_buffer_size_B = param(DRM_MYGPU_PARAM_MAX_BUFFER_SIZE),
-                         .dma_buf = descriptors,
-                         .sync_file = descriptors};
+                         .sync_file = transport->is_kernel_driver(),
+                         .kernel_driver = transport->is_kernel_driver(),
+                         .display = caller.is_a_display};
         winsys->allocator_ = std::make_shared<Allocator>(transport, address_start, address_end,
                                                          !debug::enabled(debug::Flag::NoCache));
+        winsys->caller_ = caller;
+        winsys->shared_.emplace(transport, winsys->allocator_, caller.file, caller.is_a_display);
+        winsys->info_.dma_buf = winsys->shared_->can_export();
         winsys->inspector_ = Inspector::from_environment();
         winsys->info_.watched = winsys->inspector_ && winsys->inspector_->shows_streams();
         return winsys;
@@ -58,13 +68,29 @@ public:
     {
         if (size_B > info_.max_buffer_size_B)
             return nullptr;
-        return null_if_out_of_memory([&] { return live().allocator_->create(size_B, options); });
+        return null_if_out_of_memory([&] {
+            return options.shareable ? live().shared_->create(size_B, options)
+                                     : live().allocator_->create(size_B, options);
+        });
+    }
+
+    DisplayBuffer create_display_buffer(uint32_t row_B, uint32_t rows) override
+    {
+        return null_if_out_of_memory([&] { return live().shared_->create_for_display(row_B, rows); });
+    }
+
+    void update_display() override
+    {
+        // The buffers that a child of fork() inherited are blank, and the screen is its parent's.
+        if (transport_->usable())
+            shared_->update_mirrors();
+        else if (SystemWinsys* next = successor_.load())
+            next->update_display();
     }
 
     BufferRef import_dma_buf(int fd) override
     {
-        return null_if_out_of_memory(
-            [&] { return info_.dma_buf ? live().allocator_->import_dma_buf(fd) : nullptr; });
+        return null_if_out_of_memory([&] { return live().shared_->import_dma_buf(fd); });
     }
 
     FenceRef import_sync_file(int fd) override
@@ -96,7 +122,7 @@ private:
             return *this;
         SystemWinsys* next = successor_.load();
         if (!next) {
-            auto opened = open(transport_->reopen());
+            auto opened = open(transport_->reopen(), caller_);
             if (opened && successor_.compare_exchange_strong(next, opened.get()))
                 next = opened.release();
         }
@@ -106,20 +132,33 @@ private:
     std::shared_ptr<Transport> transport_;
     DeviceInfo info_;
     std::shared_ptr<Allocator> allocator_;
+    Caller caller_;
+    std::optional<SharedBuffers> shared_;
     std::shared_ptr<Inspector> inspector_;
     std::atomic<SystemWinsys*> successor_{nullptr}; ///< owned; no lock, which another fork() could copy held
 };
 
 } // namespace
 
-std::unique_ptr<Winsys> Winsys::open_embedded()
+std::unique_ptr<Winsys> Winsys::open_embedded(int display_fd)
 {
-    return null_if_out_of_memory([] { return SystemWinsys::open(Transport::open_embedded()); });
+    return null_if_out_of_memory([display_fd] {
+        const auto file = display_fd >= 0 ? KmsFile::of(display_fd) : nullptr;
+        return SystemWinsys::open(Transport::open_embedded(), {file, file != nullptr});
+    });
 }
 
 std::unique_ptr<Winsys> Winsys::open_drm(int fd)
 {
-    return null_if_out_of_memory([fd] { return SystemWinsys::open(Transport::open_drm(fd)); });
+    return null_if_out_of_memory([fd]() -> std::unique_ptr<SystemWinsys> {
+        const auto file = KmsFile::of(fd);
+        if (!file)
+            return nullptr;
+        if (const auto transport = Transport::open_drm(fd))
+            return SystemWinsys::open(transport, {file, false});
+        const Descriptor node(file->is_only_a_display() ? Transport::find_render_node() : -1);
+        return node ? SystemWinsys::open(Transport::open_drm(node.get()), {file, true}) : nullptr;
+    });
 }
 
 } // namespace mygpu::winsys

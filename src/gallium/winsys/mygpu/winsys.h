@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -36,16 +37,30 @@ public:
     /// Before the CPU touches a shared buffer: waits for the jobs, of any process, that write it or, if
     /// `writing`, use it. Unless `block`, only polls. True if there are none left.
     virtual bool wait_for_sharers(bool /*writing*/, bool /*block*/) { return true; }
+    /// After the CPU has written a shared buffer.
+    virtual void note_write() {}
+    /// A shared buffer's handle in the DRM file that the winsys was opened with, if that device can use it.
+    /// It lasts as long as the buffer.
+    virtual std::optional<uint32_t> kms_handle() { return std::nullopt; }
+    /// True for a dma-buf whose exporter allows no writing.
+    [[nodiscard]] bool is_read_only() const { return read_only_; }
 
 protected:
     uint64_t address_ = 0;
     std::span<std::byte> bytes_;
+    bool read_only_ = false;
 };
 using BufferRef = std::shared_ptr<Buffer>;
 
 struct BufferOptions {
     bool zeroed = true;     ///< false for memory that is written before anything reads it
     bool shareable = false; ///< a kernel object of its own
+};
+
+/// A shareable buffer of zeros in a display's memory, with the stride that the display chose.
+struct DisplayBuffer {
+    BufferRef buffer;
+    uint32_t stride_B = 0;
 };
 
 struct Submission {
@@ -83,20 +98,28 @@ struct DeviceInfo {
     uint32_t revision = 0;
     uint32_t cores = 0;
     uint64_t max_buffer_size_B = 0;
-    bool dma_buf = false;
+    bool dma_buf = false; ///< it can make dma-bufs; every device imports them
     bool sync_file = false;
+    bool kernel_driver = false;
+    bool display = false; ///< it draws for a KMS device
     bool watched = false; ///< its streams are printed or captured
 };
 
 class Winsys {
 public:
-    static std::unique_ptr<Winsys> open_embedded();
-    /// Takes a duplicate of the render node's descriptor.
+    /// `display_fd` is a KMS device to draw for, or -1. The caller keeps it.
+    static std::unique_ptr<Winsys> open_embedded(int display_fd = -1);
+    /// `fd` is a node of our kernel driver, or a display that has no GPU and is paired with it. The caller
+    /// keeps it.
     static std::unique_ptr<Winsys> open_drm(int fd);
 
     virtual ~Winsys() = default;
     [[nodiscard]] virtual const DeviceInfo& info() const = 0;
     virtual BufferRef create_buffer(uint64_t size_B, BufferOptions options = {}) = 0;
+    /// Has no buffer if there is no display, or it refuses.
+    virtual DisplayBuffer create_display_buffer(uint32_t /*row_B*/, uint32_t /*rows*/) { return {}; }
+    /// At the end of a flush: makes sure that the display can see all that was written to its buffers.
+    virtual void update_display() {}
     virtual BufferRef import_dma_buf(int fd) = 0;
     virtual FenceRef import_sync_file(int fd) = 0;
     virtual std::unique_ptr<Queue> create_queue() = 0;

@@ -17,6 +17,17 @@ bool is_everything(const Image& image, const pipe_box& box)
     return image.last_level == 0 && image.is_covered_by(0, box);
 }
 
+bool is_read_only(const Image& image)
+{
+    return image.exportable && image.storage->buffer->is_read_only();
+}
+
+void note_write(const Image& image)
+{
+    if (image.exportable)
+        image.storage->buffer->note_write();
+}
+
 /// Whether the caller can be given the image's own memory.
 bool has_plain_rows(const Image& image)
 {
@@ -32,7 +43,7 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
     Context& context = context_of(pipe);
     Image& image = image_of(resource);
     const layout::ElementBox elements = image.elements(*box);
-    if (!image.holds(level, elements))
+    if (!image.holds(level, elements) || ((usage & PIPE_MAP_WRITE) != 0 && is_read_only(image)))
         return nullptr;
     auto transfer = std::make_unique<Transfer>(resource, level, usage, *box);
 
@@ -80,12 +91,15 @@ void* map_image(pipe_context* pipe, pipe_resource* resource, unsigned level, uns
 void unmap_image(pipe_context* pipe, pipe_transfer* mapped)
 {
     const std::unique_ptr<Transfer> transfer(static_cast<Transfer*>(mapped));
-    if (!transfer->staged || (transfer->usage & PIPE_MAP_WRITE) == 0)
+    if ((transfer->usage & PIPE_MAP_WRITE) == 0)
         return;
     Image& image = image_of(transfer->resource);
-    upload(context_of(pipe), image, transfer->level, image.elements(transfer->box),
-           {transfer->memory->buffer->bytes().data(), transfer->stride, transfer->layer_stride,
-            transfer->memory});
+    if (transfer->staged) {
+        upload(context_of(pipe), image, transfer->level, image.elements(transfer->box),
+               {transfer->memory->buffer->bytes().data(), transfer->stride, transfer->layer_stride,
+                transfer->memory});
+    }
+    note_write(image);
 }
 
 void write_image(pipe_context* pipe, pipe_resource* resource, unsigned level, unsigned, const pipe_box* box,
@@ -93,12 +107,13 @@ void write_image(pipe_context* pipe, pipe_resource* resource, unsigned level, un
 {
     Image& image = image_of(resource);
     const layout::ElementBox elements = image.elements(*box);
-    if (!image.holds(level, elements))
+    if (!image.holds(level, elements) || is_read_only(image))
         return;
     if (is_everything(image, *box))
         discard_image(context_of(pipe), image);
     upload(context_of(pipe), image, level, elements,
            {static_cast<std::byte*>(const_cast<void*>(data)), stride_B, layer_stride_B});
+    note_write(image);
 }
 
 } // namespace mygpu::driver

@@ -39,6 +39,9 @@ bool can_create_resource(pipe_screen* screen, const pipe_resource* description)
 
 pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* description)
 {
+    if (description->target != PIPE_BUFFER &&
+        (description->bind & (PIPE_BIND_SHARED | PIPE_BIND_SCANOUT)) != 0)
+        return create_shared_image(screen, *description, layout::Arrangement::Linear);
     if (description->target != PIPE_BUFFER)
         return create_image(screen, *description, choose_arrangement(*description)).release();
     if (description->width0 > spec::kMaxRange_B)
@@ -116,11 +119,10 @@ void init_resource_functions(Screen& screen)
     screen.resource_get_handle = guarded<export_image>;
     screen.resource_from_handle = guarded<import_image>;
     screen.flush_frontbuffer = guarded<present>;
-    if (screen.winsys().info().dma_buf) {
-        screen.resource_create_with_modifiers = guarded<create_image_with_modifiers>;
-        screen.query_dmabuf_modifiers = query_modifiers;
-        screen.is_dmabuf_modifier_supported = is_modifier_supported;
-    }
+    screen.resource_get_param = guarded<query_shared_image>;
+    screen.resource_create_with_modifiers = guarded<create_image_with_modifiers>;
+    screen.query_dmabuf_modifiers = query_modifiers;
+    screen.is_dmabuf_modifier_supported = is_modifier_supported;
 }
 
 void init_resource_functions(Context& context)

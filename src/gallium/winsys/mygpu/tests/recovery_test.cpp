@@ -131,6 +131,31 @@ TEST_P(Recovery, AKilledClientsFencesSignal)
     close(dma_buf);
 }
 
+/// Only a guest with several CPUs lets the worker run while it is being killed.
+TEST_P(Recovery, NothingIsWrittenAfterAKilledJobsFenceSignals)
+{
+    const BufferRef shared = winsys->create_buffer(1 << 20, {.shareable = true});
+    const int dma_buf = shared->export_dma_buf();
+    for (int round = 0; round < 5; ++round) {
+        {
+            const auto client = open_winsys();
+            const BufferRef stream = client->create_buffer(256);
+            const BufferRef written[] = {client->import_dma_buf(dma_buf)};
+            decode::StreamBuilder(stream->bytes(), stream->address())
+                .emit(spec::FillBuffer{written[0]->address(), 1 << 20, {1}, 1},
+                      spec::Jump{stream->address()});
+            client->create_queue()->submit({.stream_address = stream->address(), .shared_writes = written});
+            while (!is_filled_with(*shared, 1))
+                std::this_thread::yield();
+        }
+        ASSERT_TRUE(shared->wait_for_sharers(true, true));
+        std::memset(shared->bytes().data(), 0, shared->bytes().size());
+        usleep(20'000);
+        EXPECT_TRUE(is_filled_with(*shared, 0));
+    }
+    close(dma_buf);
+}
+
 TEST_P(Recovery, AWorkerIsUnprivilegedAndFiltered)
 {
     const EndlessJob job(*winsys);

@@ -182,6 +182,20 @@ TEST_P(Uapi, AMappingOutlivesItsHandleAndEndsWhenUnmapped)
     EXPECT_EQ(run(write).fault.kind, DRM_MYGPU_FAULT_BAD_ADDRESS);
 }
 
+TEST_P(Uapi, AJobReachesTheLastOfAsManyMappingsAsAreAllowed)
+{
+    // Two are bound already.
+    constexpr uint64_t kMore = 60'000 - 2;
+    const auto page = GemObject::create(*transport, kPage_B);
+    uint64_t address = kFree;
+    for (uint64_t count = 0; count < kMore; ++count) {
+        address += 2 * kPage_B;
+        ASSERT_EQ(bind({.handle = page->handle(), .address = address, .size = kPage_B}), 0);
+    }
+    EXPECT_EQ(run(stream(spec::WriteValue{address, 6})).reset, DRM_MYGPU_RESET_NONE);
+    EXPECT_EQ(word(*page), 6U);
+}
+
 TEST_P(Uapi, AReadOnlyMappingCannotBeWritten)
 {
     ASSERT_EQ(bind({.flags = DRM_MYGPU_BIND_READ_ONLY,

@@ -14,6 +14,7 @@
 #include "gallium/winsys/mygpu/object_cache.h"
 #include "gallium/winsys/mygpu/tests/jobs.h"
 #include "gallium/winsys/mygpu/tests/transports.h"
+#include "mygpu/host/headroom.h"
 
 namespace mygpu::winsys {
 namespace {
@@ -179,9 +180,11 @@ TEST_P(WinsysTest, SharesBuffersAndFencesWhereThereAreDescriptors)
     const auto queue = winsys->create_queue();
     const int dma_buf = shared[0]->export_dma_buf();
     ASSERT_EQ(dma_buf >= 0, winsys->info().dma_buf);
-    ASSERT_EQ(winsys->info().dma_buf, !embedded());
-    if (embedded())
+    ASSERT_EQ(winsys->info().sync_file, !embedded());
+    if (embedded()) {
+        close(dma_buf);
         return;
+    }
     EXPECT_EQ(winsys->import_dma_buf(dma_buf)->address(), shared[0]->address());
 
     const auto reader = open_winsys();
@@ -208,18 +211,35 @@ TEST_P(WinsysTest, SharesBuffersAndFencesWhereThereAreDescriptors)
     close(dma_buf);
 }
 
-INSTANTIATE_FOR_TRANSPORTS(WinsysTest);
-
-TEST(EmbeddedWinsys, ALargeZeroedBufferIsNotTouched)
+TEST_P(WinsysTest, ALargeZeroedBufferIsNotTouched)
 {
     constexpr size_t kSize_B = 16 << 20;
-    const auto winsys = Winsys::open_embedded();
     std::memset(winsys->create_buffer(kSize_B)->bytes().data(), 1, kSize_B);
     const BufferRef buffer = winsys->create_buffer(kSize_B);
+    ASSERT_TRUE(can_render(*winsys));
     std::vector<unsigned char> resident(kSize_B / kPage_B);
     ASSERT_EQ(mincore(buffer->bytes().data(), kSize_B, resident.data()), 0);
     EXPECT_EQ(std::ranges::count(resident, 1), 0);
     EXPECT_TRUE(is_filled_with(*buffer, 0));
+}
+
+INSTANTIATE_FOR_TRANSPORTS(WinsysTest);
+
+TEST(EmbeddedWinsys, ASmallBufferLocksNoMoreThanItsSlab)
+{
+    if (!holds_in_child([] { return mlockall(MCL_FUTURE) == 0 && host::has_room(0); }))
+        GTEST_SKIP() << "this user may not lock that much memory";
+    const auto winsys = Winsys::open_embedded();
+    EXPECT_TRUE(holds_in_child([&] {
+        const auto peak_KiB = [] {
+            rusage usage{};
+            getrusage(RUSAGE_SELF, &usage);
+            return usage.ru_maxrss;
+        };
+        std::ofstream("/proc/self/clear_refs") << "5"; // forgets the peak so far
+        const long before_KiB = peak_KiB();
+        return mlockall(MCL_FUTURE) == 0 && winsys->create_buffer(1024) && peak_KiB() - before_KiB < 8 << 10;
+    }));
 }
 
 TEST(EmbeddedWinsys, ExhaustedMemoryIsAFailureThatPasses)
