@@ -19,6 +19,8 @@ endforeach
 # Under `mygpu run`, this leads a 32-bit program to the distribution's EGL.
 install_data('60_mesa.json', install_dir : get_option('datadir') / 'glvnd/egl_vendor.d')
 
+install_data('10-software-renderer.conf', install_dir : get_option('datadir') / 'drirc.d')
+
 executable(
   'mygpu_launcher',
   files('launcher.c'),

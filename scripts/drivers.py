@@ -68,9 +68,9 @@ def mygpu(flavour: build.Flavour = build.RELEASE) -> Driver:
     prefix = flavour.home / "prefix"
     for name, folder in RUNTIME_FILES.items():
         build.link(prefix / name, flavour.mesa_folder / folder / Path(name).name)
-    defaults = "00-mesa-defaults.conf"
-    build.link(prefix / "share/drirc.d" / defaults,
-               flavour.tree / "subprojects" / sources.MESA.directory / "src/util" / defaults)
+    for settings in (flavour.tree / "subprojects" / sources.MESA.directory / "src/util/00-mesa-defaults.conf",
+                     flavour.tree / "install/10-software-renderer.conf"):
+        build.link(prefix / "share/drirc.d" / settings.name, settings)
     return installed(prefix)
 
 

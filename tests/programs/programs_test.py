@@ -3,6 +3,7 @@
 
 import contextlib
 import os
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -42,6 +43,14 @@ class Settings(ProgramTest):
         result = self.run_program(*WFLINFO, MYGPU_SIMD="portable")
         self.assertRegex(result.stdout, r"renderer string: mygpu.*embedded.*portable")
         self.assertEqual(result.stderr, "")
+
+    def test_only_desktops_are_told_of_a_software_renderer(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            for name, words in [("gnome-shell", r"mygpu \(software rasterizer\)"), ("kwin_wayland", "llvmpipe .*mygpu"),
+                                ("chromium", r"mygpu \(embedded, [\w-]+\)\n")]:
+                with self.subTest(name):
+                    program = shutil.copy(shutil.which(WFLINFO[0]) or WFLINFO[0], os.path.join(folder, name))
+                    self.assertRegex(self.run_program(program, *WFLINFO[1:]).stdout, f"renderer string: {words}")
 
     def test_bad_values_get_a_message_and_the_default(self) -> None:
         for name, value in [("MYGPU_SIMD", "sse9"), ("MYGPU_THREADS", "0"), ("MYGPU_THREADS", "-3"),
