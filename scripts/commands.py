@@ -10,7 +10,8 @@ from typing import Callable, Sequence
 from apps import comparison
 from bench import benchmark
 from ci.runner import cts, piglit
-from scripts import build, comparing, drivers, fuzzing, lint, packaging, peer, sanitizers, soak, sources, testing, vm
+from scripts import (build, comparing, desktops, drivers, fuzzing, lint, packaging, peer, sanitizers, soak, sources,
+                     testing, vm)
 from scripts.arguments import positive
 from scripts.paths import WORKSPACE
 from scripts.process import say
@@ -101,6 +102,8 @@ def dispatch(arguments: Sequence[str]) -> int:
     comparing.add_arguments(command("compare", lambda options: comparing.run(options).conclude(),
                                     "run random GL programs on mygpu and on llvmpipe"))
     vm.add_arguments(command("vm", vm.run, "run a command on the kernel driver, in a virtual machine"))
+    desktops.add_arguments(command("desktops", lambda options: desktops.run(options).conclude(),
+                                   "compare desktops in a virtual machine on mygpu and on llvmpipe"))
     lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
     command("package", packaging.run_command, "build the Debian packages and the relocatable archive into dist/")
     command("test-packages", lambda options: testing.run_on_packages(options).conclude(),

@@ -66,7 +66,7 @@ CHECKS: dict[str, Callable[[Sequence[Path]], bool]] = {
     "includes": lambda files: layers.passes(_cpp(files)),
     "flake8": lambda files: _passes([sys.executable, "-m", "flake8"], _python(files)),
     "mypy": _mypy,
-    "shellcheck": lambda files: _passes(["shellcheck"], _shell(files)),
+    "shellcheck": lambda files: _passes(["shellcheck", "--external-sources"], _shell(files)),
     "checkpatch": lambda files: checkpatch.passes(_kernel(files)),
     "clang-tidy": lambda files: tidy.passes(_cpp(files)),
 }

@@ -38,6 +38,7 @@ TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston":
                "waffle-utils": "wflinfo",
                "mesa-utils": "glxgears", "x11-apps": "xwd", "glmark2-wayland": "glmark2-wayland",
                "chromium": "chromium", "systemd": "systemctl", "udev": "udevadm", "kmod": "lsmod",
+               "kmscube": "kmscube",
                **PIGLIT, **GLMARK2}
 PACKAGING: Needs = {"debhelper": "dh", "dh-dkms": "dh_dkms", "dpkg-dev": "dpkg-buildpackage",
                     "patchelf": "patchelf"}

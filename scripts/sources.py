@@ -122,6 +122,14 @@ def _download_source(pin: Pin) -> None:
         raise Failure(f"Debian 13 has no {pin.archive} with the checksum in {pin.name}.wrap")
 
 
+def download_with_dependencies(names: list[str], suite: str, folder: Path) -> None:
+    """Puts binary packages and all that they need in a folder. The caller has locked DOWNLOADS."""
+    (folder / "partial").mkdir(parents=True)
+    _apt_download(f"deb {debian_mirror()} {suite} main",
+                  ["-o", f"Dir::State::status={os.devnull}", "-o", f"Dir::Cache::archives={folder}",
+                   "install", "--yes", "--download-only", "--no-install-recommends", *names])
+
+
 def archive(pin: Pin) -> Path:
     """The pinned archive, fetched and checked if the cache lacks it."""
     path, download = DOWNLOADS / pin.archive, pin.download()

@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Callable, Mapping, Sequence
 
 from ci.runner import piglit
-from scripts import build, comparing, displays, drivers, packages, packaging, peer, sanitizers, vm
+from scripts import (build, comparing, displays, drivers, guest_kernel, packages, packaging, peer, sanitizers, vm,
+                     vm_screen)
 from scripts.paths import CHECKOUT
 from scripts.process import Failure, say
 from scripts.tally import Tally
@@ -131,7 +132,8 @@ def _guest(options: argparse.Namespace) -> Tally:
         steps.append(shlex.join([str(CHECKOUT / "tests/guest/service.sh"), str(build.target_file("capture_scenes"))]))
     print("== guest", flush=True)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        status = vm.run_in_guest(["sh", "-c", " && ".join(steps)], timeout=2 * TIME_LIMIT_S)
+        machine = vm.Machine(guest_kernel.SUITES.get(options.kernel), screen=vm_screen.Screen(size=(640, 480)))
+        status = vm.run_in_guest(["sh", "-c", " && ".join(steps)], machine, timeout=2 * TIME_LIMIT_S)
         tally = sum((_read_report(target, Path(f"{target}.json"), status) for target in filters), Tally())
         return tally + Tally(passed=int(status == 0 and not options.gtest))
 
@@ -160,6 +162,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="only the GoogleTest cases that match")
     parser.add_argument("--llvmpipe", action="store_true", help="run the rendering tests on llvmpipe")
     parser.add_argument("--checked", action="store_true", help="run the build with assertions and validators")
+    vm.add_kernel_argument(parser)
     parser.add_argument("--sanitize", action="store_true", help="run under ASan with UBSan, then under TSan")
     parser.add_argument("--sanitizer", choices=sanitizers.BY_NAME, help="run under only this one")
 

@@ -5,17 +5,21 @@ The guest sees the host's files, but only what it writes in the current folder r
 """
 
 import argparse
+import contextlib
 import os
 import shlex
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
+import time
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Mapping, Sequence
 
-from scripts import build, displays, drivers, guest_kernel, packages
-from scripts.arguments import seconds
+from scripts import build, displays, drivers, guest_kernel, packages, vm_screen
+from scripts.arguments import positive, seconds
 from scripts.paths import CHECKOUT
 from scripts.process import Failure, say
 
@@ -25,9 +29,17 @@ TIMED_OUT = 124
 KERNEL_PROBLEM = 125
 
 # The second line is for speed, and the third keeps the kernel from taking a busy host for broken hardware.
-KERNEL_OPTIONS = ("console=ttyS0 quiet panic=-1 "
+KERNEL_OPTIONS = ("console=ttyS0 quiet panic=-1 vt.global_cursor_default=0 "
                   "mitigations=off nokaslr cryptomgr.notests "
                   "no_timer_check tsc=reliable nosoftlockup rcupdate.rcu_cpu_stall_suppress=1")
+
+
+@dataclass(frozen=True)
+class Machine:
+    suite: str | None = None  # whose kernel it boots; by default this machine's Debian release
+    cpus: int = 1
+    screen: vm_screen.Screen | None = None
+    with_driver: bool = True  # without the kernel driver, programs use the embedded device
 
 
 def _write_initramfs(path: Path, files: Mapping[str, bytes]) -> None:
@@ -49,11 +61,11 @@ def _settings(command: Sequence[str], env: Mapping[str, str], folder: Path) -> b
                        f"run_command() {{ {shlex.join([*start, *command])}; }}\n")
 
 
-def _qemu(kernel: guest_kernel.Kernel, scratch: Path, folder: Path, streams: Mapping[str, int]) -> list[str]:
+def _qemu(kernel: guest_kernel.Kernel, cpus: int, scratch: Path, folder: Path, streams: Mapping[str, int]) -> list[str]:
     def escape(path: Path) -> str:
         return str(path).replace(",", ",,")
 
-    command = ["qemu-system-x86_64", "-accel", "tcg", "-cpu", "max", "-smp", "1", "-m", "2G", "-nodefaults",
+    command = ["qemu-system-x86_64", "-accel", "tcg", "-cpu", "max", "-smp", str(cpus), "-m", "2G", "-nodefaults",
                "-nic", "none", "-display", "none", "-no-reboot", "-device", "virtio-serial",
                "-kernel", str(kernel.image), "-initrd", str(scratch / "initramfs"),
                "-append", KERNEL_OPTIONS,
@@ -66,37 +78,64 @@ def _qemu(kernel: guest_kernel.Kernel, scratch: Path, folder: Path, streams: Map
     return command
 
 
-def _boot(kernel: guest_kernel.Kernel, scratch: Path, folder: Path, timeout: float | None) -> None:
+def _boot(kernel: guest_kernel.Kernel, machine: Machine, scratch: Path, timeout: float | None,
+          screenshot: Path | None) -> bool:
+    """False if time ran out."""
+    deadline = time.monotonic() + timeout if timeout else None
+    our_monitor, its_monitor = socket.socketpair()
     # QEMU opens its outputs by name, which a pipe allows and a socket does not.
-    with (subprocess.Popen(["cat"], stdin=subprocess.PIPE) as out,
+    with (our_monitor, subprocess.Popen(["cat"], stdin=subprocess.PIPE) as out,
           subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=sys.stderr) as err):
         assert out.stdin and err.stdin
         streams = {"out": out.stdin.fileno(), "err": err.stdin.fileno()}
-        subprocess.run(_qemu(kernel, scratch, folder, streams), stdin=subprocess.DEVNULL,
-                       pass_fds=list(streams.values()), timeout=timeout)
+        command = _qemu(kernel, machine.cpus, scratch, Path.cwd(), streams)
+        command += machine.screen.qemu_arguments(its_monitor) if machine.screen else []
+        with its_monitor:
+            qemu = subprocess.Popen(command, stdin=subprocess.DEVNULL,
+                                    pass_fds=[*streams.values(), its_monitor.fileno()])
+        camera = vm_screen.Camera(our_monitor, scratch, screenshot)
+        try:
+            while qemu.poll() is None and (not deadline or time.monotonic() < deadline):
+                if machine.screen:
+                    camera.poll()
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    qemu.wait(0.1)
+            if screenshot and not camera.has_kept:
+                say(f"the screen was always black, so {screenshot} was not written")
+            return qemu.poll() is not None
+        finally:
+            qemu.kill()
+            qemu.wait()
 
 
-def run_in_guest(command: Sequence[str], backports: bool = False, timeout: float | None = None) -> int:
+def _initial_files(kernel: guest_kernel.Kernel, machine: Machine, command: Sequence[str]) -> dict[str, bytes]:
+    env = displays.without_display(drivers.mygpu().environment()) | {"MYGPU_GUEST": "1", "XDG_RUNTIME_DIR": "/run"}
+    env["PATH"] += ":/run/bin"
+    for_screen = [machine.screen.device, "evdev"] if machine.screen else []
+    paths = {"init": CHECKOUT / "scripts/vm_init.sh", "busybox": Path(shutil.which("busybox") or "/bin/busybox"),
+             "vgem.ko": kernel.module("vgem"),
+             **{f"{number:02}-{module.name}": module
+                for number, module in enumerate(kernel.modules([*guest_kernel.BASE_MODULES, *for_screen]))}}
+    if machine.with_driver:
+        paths["mygpu.ko"] = kernel.build_driver()
+    if machine.screen:
+        paths["screenshot"] = CHECKOUT / "scripts/vm_screenshot.sh"
+    return {name: path.read_bytes() for name, path in paths.items()} | {"settings": _settings(command, env, Path.cwd())}
+
+
+def run_in_guest(command: Sequence[str], machine: Machine = Machine(), timeout: float | None = None,
+                 screenshot: Path | None = None) -> int:
     """The command's exit status, unless the kernel complains."""
     if not packages.is_debian():
         raise Failure("./dev vm needs Debian, whose kernel it boots")
     packages.require(NEEDS)
-    env = displays.without_display(drivers.mygpu().environment()) | {"MYGPU_GUEST": "1", "XDG_RUNTIME_DIR": "/run"}
-    kernel = guest_kernel.fetch(backports)
-    folder = Path.cwd()
-    files = {"init": (CHECKOUT / "scripts/vm_init.sh").read_bytes(),
-             "busybox": Path(shutil.which("busybox") or "/bin/busybox").read_bytes(),
-             "settings": _settings(command, env, folder),
-             "mygpu.ko": kernel.build_driver().read_bytes(),
-             **{module.name: module.read_bytes() for module in kernel.modules}}
+    kernel = guest_kernel.fetch(machine.suite or guest_kernel.release())
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        _write_initramfs(scratch / "initramfs", files)
+        _write_initramfs(scratch / "initramfs", _initial_files(kernel, machine, command))
         sys.stdout.flush()
-        try:
-            _boot(kernel, scratch, folder, timeout)
-        except subprocess.TimeoutExpired as error:
-            say(f"the guest did not end in {error.timeout:g} s")
+        if not _boot(kernel, machine, scratch, timeout, screenshot):
+            say(f"the guest did not end in {timeout:g} s")
             return TIMED_OUT
         results = {path.name: path.read_text(errors="replace") for path in map(
             scratch.joinpath, ("console", "status", "problems")) if path.exists()}
@@ -106,8 +145,25 @@ def run_in_guest(command: Sequence[str], backports: bool = False, timeout: float
     return int(results["status"])
 
 
+def add_kernel_argument(parser: "argparse._ActionsContainer", default: str | None = None) -> None:
+    parser.add_argument("--kernel", choices=guest_kernel.SUITES, default=default,
+                        help="the guest's kernel: Debian 12's, Debian 13's, or the newest in Debian 13's backports "
+                        f"(default: {default or 'that of the Debian on this machine'})")
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--backports", action="store_true", help="boot the newer kernel of Debian's backports")
+    kernels = parser.add_mutually_exclusive_group()
+    add_kernel_argument(kernels)
+    kernels.add_argument("--backports", action="store_true", help="boot the kernel of this Debian's own backports")
+    parser.add_argument("--embedded", action="store_true",
+                        help="leave the kernel driver out, so that programs use the embedded device")
+    parser.add_argument("--cpus", type=positive, default=1, metavar="N", help="virtual CPUs (default: 1)")
+    parser.add_argument("--display", action="store_true",
+                        help="give the guest a screen, and a command `screenshot FILE.png` that photographs it")
+    parser.add_argument("--display-device", choices=vm_screen.QEMU_DEVICES, help="its device (default: bochs)")
+    parser.add_argument("--display-size", type=vm_screen.size, metavar="WxH", help="its size (default: 1024x768)")
+    parser.add_argument("--screenshot", type=Path, metavar="FILE",
+                        help="keep, as a PNG, the last thing that the screen showed while the command ran")
     parser.add_argument("--timeout", type=seconds, metavar="SECONDS", help=f"give up, with status {TIMED_OUT}")
     parser.add_argument("command", nargs=argparse.REMAINDER, metavar="COMMAND ARGS",
                         help=f"runs as root, with no input; status {KERNEL_PROBLEM} means that the kernel "
@@ -118,4 +174,11 @@ def run(options: argparse.Namespace) -> int:
     command = options.command[1:] if options.command[:1] == ["--"] else options.command
     if not command:
         raise Failure("./dev vm needs a command, such as: ./dev vm mygpu info")
-    return run_in_guest(command, options.backports, options.timeout)
+    if options.screenshot and not options.screenshot.absolute().parent.is_dir():
+        raise Failure(f"there is no folder for {options.screenshot}")
+    usual = vm_screen.Screen()
+    screen = vm_screen.Screen(options.display_device or usual.device, options.display_size or usual.size)
+    has_screen = options.display or options.display_device or options.display_size or options.screenshot
+    suite = f"{guest_kernel.release()}-backports" if options.backports else guest_kernel.SUITES.get(options.kernel)
+    machine = Machine(suite, options.cpus, screen if has_screen else None, not options.embedded)
+    return run_in_guest(command, machine, options.timeout, options.screenshot)

@@ -16,8 +16,7 @@ mount -t proc proc /proc
 mount -t sysfs sys /sys
 mount -t devtmpfs dev /dev
 for module in /[0-9]*.ko; do
-    # Tests load vgem themselves, so that mygpu's is the first render node and by default the only one.
-    case $module in *-vgem.ko) ;; *) insmod "$module" ;; esac
+    insmod "$module"
 done
 
 share() { mount -t 9p -o "trans=virtio,version=9p2000.L,msize=512000,$3" "$1" "$2"; }
@@ -29,34 +28,49 @@ mount -t overlay -o lowerdir=/lower,upperdir=/changes/upper,workdir=/changes/wor
 for name in proc sys dev; do
     mount -o bind /$name /host/$name
 done
-mkdir -p /dev/shm "/host$folder"
+mkdir -p /dev/shm /dev/pts "/host$folder"
 ln -s /proc/self/fd /dev/fd
 mount -t tmpfs shm /host/dev/shm
+mount -t devpts pts /host/dev/pts
 mount -t tmpfs -o mode=700 run /host/run
 mount -t debugfs debug /host/sys/kernel/debug
-cp /*-vgem.ko /host/run/vgem.ko
-cp /mygpu.ko /host/run/
+# Tests load vgem themselves, so that it adds no render node until then.
+cp /[a-z]*.ko /host/run/
 [ "$folder" = / ] || share folder "/host$folder" rw,cache=mmap
 ifconfig lo up
+
+input=/dev/null
+if [ -e /screenshot ]; then
+    mkdir /host/run/bin /host/run/host
+    cp /screenshot /host/run/bin/
+    mount -o bind /results /host/run/host
+    # Programs that draw on the screen end at the first input, and to them /dev/null always has some.
+    input=/dev/tty1
+    printf '\033c' >$input
+fi
 
 exec 3>/dev/vport0p1 4>/dev/vport0p2
 set +e
 dmesg -c >/dev/null
-insmod /mygpu.ko
-chmod 666 /dev/dri/renderD128
+if [ -e /mygpu.ko ]; then
+    insmod /mygpu.ko
+    chmod 666 /dev/dri/renderD*
 
-# As under systemd, a daemon that is killed comes back; unless the command wants to start its own.
-until [ -e /host/run/no-daemon ]; do
-    run_daemon 2>&4 3>&- 4>&-
-    sleep 0.2
-done &
-for _ in $(seq 600); do
-    grep -qs '^daemon [1-9]' /host/sys/kernel/debug/dri/128/mygpu && break
-    sleep 0.1
-done
+    # As under systemd, a daemon that is killed comes back; unless the command wants to start its own.
+    until [ -e /host/run/no-daemon ]; do
+        run_daemon 2>&4 3>&- 4>&-
+        sleep 0.2
+    done &
+    for _ in $(seq 600); do
+        grep -qs '^daemon [1-9]' /host/sys/kernel/debug/dri/*/mygpu && break
+        sleep 0.1
+    done
+fi
 
-run_command </dev/null >&3 2>&4 3>&- 4>&-
+touch /results/running
+run_command <$input >&3 2>&4 3>&- 4>&-
 echo $? >/results/status
+rm /results/running
 
 # Every process in the guest must go before the module can.
 kill -9 -1

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: MIT
 // dma-bufs and native fences through EGL, between processes and with another driver. It runs under `./dev
 // vm`.
-#include "tests/render/fixture.h"
+#include "tests/guest/devices.h"
+#include "tests/render/dma_buf.h"
 
-#include <EGL/eglext.h>
-#include <drm_fourcc.h>
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -15,84 +14,6 @@
 
 namespace mygpu::harness {
 namespace {
-
-constexpr int kSide_px = 64;
-constexpr GLenum kTextureExternal = 0x8d65;
-
-#define EGL_FUNCTION(name, type) reinterpret_cast<type>(eglGetProcAddress(#name))
-
-struct DmaBuf {
-    int fd = -1;
-    int fourcc = 0;
-    EGLint stride_B = 0;
-    EGLint offset_B = 0;
-    EGLuint64KHR modifier = DRM_FORMAT_MOD_LINEAR;
-};
-
-/// Binds a new texture to it.
-GLuint import(const DmaBuf& buffer, GLenum target, std::vector<EGLAttrib> more = {})
-{
-    more.insert(more.end(),
-                {EGL_WIDTH, kSide_px, EGL_HEIGHT, kSide_px, EGL_LINUX_DRM_FOURCC_EXT, buffer.fourcc,
-                 EGL_DMA_BUF_PLANE0_FD_EXT, buffer.fd, EGL_DMA_BUF_PLANE0_OFFSET_EXT, buffer.offset_B,
-                 EGL_DMA_BUF_PLANE0_PITCH_EXT, buffer.stride_B});
-    if (buffer.modifier != DRM_FORMAT_MOD_LINEAR) {
-        more.insert(more.end(), {EGL_DMA_BUF_PLANE0_MODIFIER_LO_EXT, EGLAttrib(buffer.modifier & UINT32_MAX),
-                                 EGL_DMA_BUF_PLANE0_MODIFIER_HI_EXT, EGLAttrib(buffer.modifier >> 32)});
-    }
-    more.push_back(EGL_NONE);
-    EGLImage image =
-        eglCreateImage(eglGetCurrentDisplay(), nullptr, EGL_LINUX_DMA_BUF_EXT, nullptr, more.data());
-    if (!image)
-        return 0;
-    GLuint texture = 0;
-    glGenTextures(1, &texture);
-    glBindTexture(target, texture);
-    EGL_FUNCTION(glEGLImageTargetTexture2DOES, void (*)(GLenum, void*))(target, image);
-    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-    glTexParameteri(target, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
-    eglDestroyImage(eglGetCurrentDisplay(), image);
-    return texture;
-}
-
-DmaBuf export_texture(GLuint texture)
-{
-    EGLDisplay display = eglGetCurrentDisplay();
-    EGLImage image = eglCreateImage(display, eglGetCurrentContext(), EGL_GL_TEXTURE_2D,
-                                    reinterpret_cast<EGLClientBuffer>(uintptr_t{texture}), nullptr);
-    DmaBuf buffer;
-    int planes = 0;
-    EGL_FUNCTION(eglExportDMABUFImageQueryMESA, PFNEGLEXPORTDMABUFIMAGEQUERYMESAPROC)
-    (display, image, &buffer.fourcc, &planes, &buffer.modifier);
-    EGL_FUNCTION(eglExportDMABUFImageMESA, PFNEGLEXPORTDMABUFIMAGEMESAPROC)
-    (display, image, &buffer.fd, &buffer.stride_B, &buffer.offset_B);
-    return buffer;
-}
-
-void draw_with(const std::string& declarations, const std::string& color)
-{
-    use_program("attribute vec4 position; varying vec2 uv; void main() { gl_Position = position; uv = "
-                "position.xy * .5 + .5; }",
-                declarations + "\nprecision highp float; varying vec2 uv; void main() { gl_FragColor = " +
-                    color + "; }");
-    draw_rectangle();
-}
-
-Color gradient(int x, int y)
-{
-    return {uint8_t(x), uint8_t(y), 0};
-}
-
-Image sample(GLuint texture, GLenum target = GL_TEXTURE_2D)
-{
-    const Target result(kSide_px, kSide_px);
-    glBindTexture(target, texture);
-    draw_with(target == GL_TEXTURE_2D
-                  ? "uniform sampler2D image;"
-                  : "#extension GL_OES_EGL_image_external : require\nuniform samplerExternalOES image;",
-              "texture2D(image, uv)");
-    return result.read();
-}
 
 /// Another process, which draws the gradient into a texture of its own behind a queue of slower work. It ends
 /// with this one.
@@ -144,7 +65,7 @@ private:
             glFlush();
         }
         shared.bind();
-        draw_with("", "vec4(floor(gl_FragCoord.xy) / 255., 0, 1)");
+        draw_gradient();
         EGLSync sync = eglCreateSync(eglGetCurrentDisplay(), EGL_SYNC_NATIVE_FENCE_ANDROID, nullptr);
         glFlush();
         const int fence = EGL_FUNCTION(eglDupNativeFenceFDANDROID,
@@ -228,10 +149,7 @@ protected:
 
     ForeignBuffers()
     {
-        const int module = open("/run/vgem.ko", O_RDONLY);
-        syscall(SYS_finit_module, module, "", 0);
-        close(module);
-        const int node = open("/dev/dri/card1", O_RDWR);
+        const int node = open_vgem();
         drm_mode_create_dumb dumb{.height = kSide_px, .width = kStride_B, .bpp = 8};
         EXPECT_EQ(drmIoctl(node, DRM_IOCTL_MODE_CREATE_DUMB, &dumb), 0);
         EXPECT_EQ(drmPrimeHandleToFD(node, dumb.handle, DRM_RDWR, &fd), 0);
@@ -294,12 +212,9 @@ TEST_F(ForeignBuffers, AreDrawnInto)
     const Target target(kSide_px, kSide_px);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D,
                            import({fd, DRM_FORMAT_ABGR8888, kStride_B}, GL_TEXTURE_2D), 0);
-    draw_with("", "vec4(floor(gl_FragCoord.xy) / 255., 0, 1)");
+    draw_gradient();
     glFinish();
-    const auto stored = [&](int x, int y) {
-        return reinterpret_cast<const Color*>(bytes)[y * kStride_B / 4 + x];
-    };
-    EXPECT_TRUE(matches(Image::painted(kSide_px, kSide_px, stored), gradient));
+    EXPECT_TRUE(matches(read_mapped({fd, DRM_FORMAT_ABGR8888, kStride_B}), gradient));
 }
 
 TEST_F(ForeignBuffers, AnImageLargerThanItsBufferIsRefused)

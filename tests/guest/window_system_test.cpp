@@ -22,7 +22,10 @@ std::string text_of(const char* path)
 
 TEST(WindowSystem, GbmFindsTheRenderNode)
 {
-    EXPECT_EQ(std::system("wflinfo -p gbm -a gl --profile core -V 4.6 >wflinfo.log"), 0);
+    // By itself, wflinfo may choose vgem's.
+    EXPECT_EQ(std::system("WAFFLE_GBM_DEVICE=/dev/dri/renderD128 "
+                          "wflinfo -p gbm -a gl --profile core -V 4.6 >wflinfo.log"),
+              0);
     EXPECT_THAT(text_of("wflinfo.log"), HasSubstr("renderer string: mygpu (DRM"));
 }
 
