@@ -32,7 +32,9 @@ public:
     uint64_t writes(const Resource& resource) { return use(resource, Access::Write); }
     /// A write by a packet that leaves tiles compressed, if its surface names their metadata.
     void writes(const Resource& image, const spec::Surface& surface);
-    /// `lasting` holds the bytes that a pass may still use once its draws' geometry has run.
+    /// `lasting` holds the bytes that a pass may still use once its draws' geometry has run. Of a
+    /// vertex buffer that is none, and of a fragment shader's uniform buffer its bound range. Any other bytes
+    /// may be updated between two draws.
     uint64_t use(const Resource& resource, Access access, UseSet::Span lasting = UseSet::kEverything)
     {
         return declare(resource, {access, Role::None, lasting});
@@ -49,7 +51,8 @@ public:
     void use(const StorageRef& storage, Access access)
     {
         // While a batch is pending, no other of its context can take up a conflicting use, so a use that it
-        // has declared once needs no second look.
+        // has declared once needs no second look. The storage's stamp names the batch that declared it
+        // last, and says whether for reading or for writing.
         const uint64_t stamp = storage->stamp.load(std::memory_order_relaxed);
         if (stamp != write_stamp() && (stamp != read_stamp_ || access == Access::Write)) [[unlikely]]
             add_use(storage, access);

@@ -11,6 +11,8 @@
 //     -2 -1  0  1
 //     -3 -2 -1  0
 //
+// The lanes hold these pixels quad by quad, as kLaneX and kLaneY say, and not row by row.
+//
 // A small primitive tries each block of its box like that: cover_few(). A large one first uses the same
 // arithmetic with one *block* in each lane, at the corners where each function is greatest and least. That
 // finds the blocks that it does not touch, and those that it covers whole: cover_many(). Depth and stencil
@@ -407,6 +409,7 @@ private:
 
     const Primitive* primitive_ = nullptr;
     const StencilTest* face_ = nullptr;
+    /// The edges alone would let in pixels of a block that the box leaves out, as a scissor does.
     bool box_cuts_ = false;
     uint64_t columns_ = 0, rows_ = 0; ///< the pixels of its box
     Floats base_z_{}, to_lane_z_{};

@@ -5,11 +5,13 @@
 // Vertices and Primitives lie in memory one after another, but vector arithmetic wants the same field of
 // sixteen of them in one register. So setup transposes twice, four words at a time:
 //
-//     vertices in memory          PrimitiveLanes             PrimitiveRows                 Primitives in the
-//     bins x0 y0 z0 w0                 x0 x1 x2 ... x15           z.base  of all sixteen        z.base
-//     z.per_x z.per_y id x1 y1 z1 w1        ->       y0 y1 y2 ... y15    ...    z.per_x of all sixteen   ->
-//     z.base z.per_x z.per_y id
-//     ...                         ...                        ...                           ...
+//     vertices in memory     PrimitiveLanes
+//     x0 y0 z0 w0            x0 x1 x2 ... x15
+//     x1 y1 z1 w1      ->    y0 y1 y2 ... y15
+//
+//     PrimitiveRows          Primitives in the bins
+//     a0 a1 a2 ... a15       a0 b0 c0 d0
+//     b0 b1 b2 ... b15  ->   a1 b1 c1 d1
 //
 // A set of lanes is a uint32_t with one bit for each.
 #pragma once
