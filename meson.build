@@ -50,10 +50,10 @@ mesa = subproject('mesa', default_options : [
   'valgrind=disabled',
 ])
 
-inc_root = include_directories('.')
-subdir('harness')
-subdir('apps')
-subdir('bench')
-subdir('demo')
-subdir('install')
+inc_root = include_directories('.', 'tools')
+subdir('tools/harness')
+subdir('tools/apps')
+subdir('tools/bench')
+subdir('tools/demo')
+subdir('src/install')
 subdir('tests')

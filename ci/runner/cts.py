@@ -14,10 +14,10 @@ from typing import Iterable, Iterator, Sequence
 from ci.runner import session
 from ci.runner.execution import BatchRunner, Exit, count_alike, run_process
 from ci.runner.results import KEPT_OUTPUT, Result, Status
-from scripts import displays, packages
-from scripts.drivers import Driver
-from scripts.process import Failure
-from scripts.tally import Tally
+from tools.lib import displays, packages
+from tools.lib.drivers import Driver
+from tools.lib.process import Failure
+from tools.lib.tally import Tally
 
 
 GLCTS = "external/openglcts/modules/glcts"

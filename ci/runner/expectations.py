@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ci.runner.results import Result, Status
-from scripts.process import Failure
+from tools.lib.process import Failure
 
 
 @dataclass(frozen=True)

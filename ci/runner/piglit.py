@@ -19,11 +19,11 @@ from typing import Iterable, Iterator, Sequence
 from ci.runner import selection, session
 from ci.runner.execution import BatchRunner, Exit, count_alike, run_process
 from ci.runner.results import KEPT_OUTPUT, Result, Status
-from scripts import displays, packages
-from scripts.drivers import Driver
-from scripts.paths import CHECKOUT
-from scripts.process import Failure, say
-from scripts.tally import Tally
+from tools.lib import displays, packages
+from tools.lib.drivers import Driver
+from tools.lib.paths import CHECKOUT
+from tools.lib.process import Failure, say
+from tools.lib.tally import Tally
 
 PROFILES = ("quick_gl", "quick_shader")
 # Each has a file in ci/piglit/ with a regular expression for a group on each line.

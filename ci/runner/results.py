@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Iterable, Optional, Sequence
 
-from scripts.process import Failure
+from tools.lib.process import Failure
 
 KEPT_OUTPUT = 3000
 

@@ -13,11 +13,11 @@ from ci.runner import reports, selection
 from ci.runner.execution import Suite, run_suite
 from ci.runner.expectations import Expectations, read_expectations
 from ci.runner.results import Plan, Results, Status, check_complete, read_logs, write_log
-from scripts import build, drivers, peer, sanitizers
-from scripts.arguments import positive
-from scripts.paths import CACHE, CHECKOUT, WORKSPACE
-from scripts.process import Failure, say
-from scripts.tally import Tally
+from tools.lib import build, drivers, peer, sanitizers
+from tools.lib.arguments import positive
+from tools.lib.paths import CACHE, CHECKOUT, WORKSPACE
+from tools.lib.process import Failure, say
+from tools.lib.tally import Tally
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

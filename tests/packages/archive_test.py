@@ -4,9 +4,9 @@
 import re
 from pathlib import Path
 
-from scripts import upstream
-from scripts.paths import CHECKOUT
 from tests.packages import installed
+from tools.lib import upstream
+from tools.lib.paths import CHECKOUT
 
 HOME = "/srv/my tools #1"
 MYGPU = f"{HOME}/bin/mygpu"

@@ -4,8 +4,8 @@
 import unittest
 from pathlib import Path
 
-from scripts import build, displays, roots
-from scripts.packaging import DIST
+from tools.dev.packaging import DIST
+from tools.lib import build, displays, roots
 
 CLIENTS = ("egl_client", "osmesa_client")
 

@@ -10,9 +10,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from scripts import build, displays
-from scripts.paths import CHECKOUT
 from tests.programs import programs_test
+from tools.lib import build, displays
+from tools.lib.paths import CHECKOUT
 
 Packet = dict[str, Any]
 

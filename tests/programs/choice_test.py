@@ -8,8 +8,8 @@ import os
 import re
 import subprocess
 
-from scripts import displays
 from tests.programs import programs_test
+from tools.lib import displays
 
 OTHER_DRIVERS = [{"GALLIUM_DRIVER": name} for name in ("llvmpipe", "softpipe", "zink")] + [
     {"MESA_LOADER_DRIVER_OVERRIDE": "zink"},

@@ -11,7 +11,7 @@ import unittest
 from pathlib import Path
 from typing import Callable
 
-from scripts import build, displays, drivers
+from tools.lib import build, displays, drivers
 
 # Mesa's three layouts of the cache.
 CACHE_KINDS = ("MESA_DISK_CACHE_DATABASE", "MESA_DISK_CACHE_MULTI_FILE", "MESA_DISK_CACHE_SINGLE_FILE")

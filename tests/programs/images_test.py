@@ -4,8 +4,8 @@
 import re
 
 from ci.runner import piglit
-from scripts import build, displays
 from tests.programs import programs_test
+from tools.lib import build, displays
 
 
 class ImageFlags(programs_test.ProgramTest):

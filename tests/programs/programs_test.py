@@ -8,8 +8,8 @@ import subprocess
 import tempfile
 import unittest
 
-from scripts import build, displays, drivers
-from scripts.paths import CHECKOUT
+from tools.lib import build, displays, drivers
+from tools.lib.paths import CHECKOUT
 
 Run = subprocess.CompletedProcess[str]
 WFLINFO = ("wflinfo", "--platform", "surfaceless_egl", "--api", "gl")

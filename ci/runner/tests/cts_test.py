@@ -9,8 +9,8 @@ from unittest import mock
 
 from ci.runner import cts
 from ci.runner.execution import Exit
-from scripts.drivers import Driver
-from scripts.process import Failure
+from tools.lib.drivers import Driver
+from tools.lib.process import Failure
 
 TWO_CASES = "Test case 'a'..\n  Pass (Pass)\n\nTest case 'b'..\nnoise\n  NotSupported (No such format)\n\n"
 

@@ -15,7 +15,7 @@ from ci.runner import piglit, reports, selection
 from ci.runner.execution import BatchRunner, Exit, count_alike, run_process, run_suite
 from ci.runner.expectations import Expectations, read_expectations
 from ci.runner.results import Plan, Result, Results, Status, check_complete, read_logs, write_log
-from scripts.process import Failure
+from tools.lib.process import Failure
 
 NAMES = [f"spec@group{i % 3}@test {i}" for i in range(100)]
 

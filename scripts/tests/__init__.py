@@ -1,2 +1,0 @@
-# SPDX-License-Identifier: MIT
-"""Tests of ./dev's own scripts."""

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""The means of developing mygpu."""

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: MIT
+"""./dev bench: runs each scene on both drivers in turn, each time in a process of its own."""
+
+import argparse
+import os
+import re
+import statistics
+import tempfile
+from pathlib import Path
+
+from ci.runner import selection
+from tools.bench import pictures, report, scaling
+from tools.bench.running import Environment, SceneError, Timing
+from tools.bench.workloads import WORKLOADS
+from tools.lib import build, displays, drivers, packages, peer
+from tools.lib.arguments import positive, seconds
+from tools.lib.paths import WORKSPACE
+from tools.lib.process import Failure, say
+
+# llvmpipe's usual 8-bit filter is off by up to a step. Where a scene displaces vertices or bends rays by a texture,
+# that changes up to a tenth of its pixels, so a picture that differs is held against its floating-point filter.
+EXACT_FILTERING = {"GALLIVM_PERF": "no_aos_sampling"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--set", dest="sets", action="append", choices=WORKLOADS, help="only this set of scenes")
+    add("-t", "--include", action="append", default=[], type=selection.pattern, metavar="REGEX",
+        help="only scenes whose names match; may be repeated")
+    add("-d", "--duration", type=seconds, default=2.0, metavar="SECONDS",
+        help="of each run of a scene (default: %(default)s)")
+    add("-r", "--rounds", type=positive, default=3, metavar="N",
+        help="runs of each scene on each driver; the median counts (default: %(default)s)")
+    add("--scaling", action="store_true", help="instead, compare one thread with two, and ten times the work")
+    add("-o", "--output", type=Path, default=WORKSPACE / "bench", metavar="DIR",
+        help="for the JSON, the chart and the pictures (default: in the cache)")
+
+
+def _measure(row: report.Row, envs: dict[str, Environment], options: argparse.Namespace,
+             scratch: Path) -> None:
+    workload = WORKLOADS[row.workload]
+    timings: dict[str, list[Timing]] = {driver: [] for driver in envs}
+    shots = {}
+    try:
+        # This comes first because it also fills the shader cache.
+        for driver, env in envs.items():
+            shots[driver] = workload.photograph(row.scene, env, scratch)
+            name = re.sub(r"[^\w=-]+", "_", row.scene)
+            pictures.write_png(options.output / "pictures" / f"{name}.{driver}.png", shots[driver])
+        row.differing_share = pictures.differing_share(shots["mygpu"], shots["llvmpipe"])
+        if row.differing_share > pictures.ALLOWED_SHARE:
+            exact = workload.photograph(row.scene, {**envs["llvmpipe"], **EXACT_FILTERING}, scratch)
+            row.differing_share = pictures.differing_share(shots["mygpu"], exact)
+        for _ in range(options.rounds):
+            for driver, env in envs.items():
+                timings[driver].append(workload.time(row.scene, env, options.duration, scratch))
+                if not timings[driver][-1].renderer.startswith(driver):
+                    raise SceneError(f"the renderer was {timings[driver][-1].renderer}")
+    except SceneError as error:
+        row.problem = f"{driver}: {error}"
+        return
+
+    row.mygpu, row.llvmpipe = (
+        Timing(runs[0].renderer, statistics.median(run.frame_ms for run in runs),
+               max(run.peak_mib for run in runs)) for runs in (timings["mygpu"], timings["llvmpipe"]))
+    if row.differing_share > pictures.ALLOWED_SHARE:
+        row.problem = f"{row.differing_share:.1%} of the picture differs"
+
+
+def _method(options: argparse.Namespace) -> dict[str, object]:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return {"cpu": model[1] if model else "unknown", "cpus": len(os.sched_getaffinity(0)),
+            "seconds": options.duration, "rounds": options.rounds}
+
+
+def run(options: argparse.Namespace) -> int:
+    packages.require(packages.GLMARK2)
+    build.build(["scenes", "still_frame"])
+    if options.scaling:
+        scaling.run(drivers.mygpu().environment(), options.duration, options.rounds)
+        return 0
+    rows = [report.Row(name, scene) for name in dict.fromkeys(options.sets or WORKLOADS)
+            for scene in WORKLOADS[name].scenes() if selection.select([scene], options.include)]
+    if not rows:
+        raise Failure("no scene matches")
+    both = (drivers.mygpu(), peer.llvmpipe())
+    (options.output / "pictures").mkdir(parents=True, exist_ok=True)
+
+    say(f"running {len(rows)} scenes, for at least {2 * len(rows) * options.rounds * options.duration:.0f} s")
+    print(report.HEADING, flush=True)
+    with displays.xvfb() as display, tempfile.TemporaryDirectory() as scratch:
+        # glmark2's times include a scene's first frame. With a cache they leave out compiling, as they
+        # would in a longer run; our own scenes measure that apart.
+        for row in rows:
+            cache = ({"MESA_SHADER_CACHE_DIR": scratch} if row.workload != "scenes"
+                     else {"MESA_SHADER_CACHE_DISABLE": "true"})
+            envs: dict[str, Environment] = {each.name: each.environment() | display | cache for each in both}
+            _measure(row, envs, options, Path(scratch))
+            print(report.table_line(row), flush=True)
+
+    for name, summary in report.summarise(rows).items():
+        print(f"{name}: {summary}")
+    (options.output / "results.json").write_text(report.as_json(rows, _method(options)))
+    (options.output / "chart.svg").write_text(report.as_chart(rows))
+    say(f"results.json, chart.svg and the pictures are in {options.output}")
+    return 1 if any(row.problem for row in rows) else 0

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""Tests of the commands of ./dev."""
