@@ -150,4 +150,7 @@ class Exports(unittest.TestCase):
         self.assertEqual(symbols("libEGL_mygpu.so.0"), {"__egl_Main"})
         # Mesa's own list, for its EGL, GLX and GBM. No program links this library.
         mesas = re.compile(r"_mesa_glapi_|kopper|loader_dri3_|dri|(ddebug|noop|trace)_screen_create$|util_run_tests$")
-        self.assertEqual([name for name in symbols("libgallium-25.0.7.so") if not mesas.match(name)], [])
+        # And the one class through which our libOSMesa reaches its frontend.
+        osmesa = re.compile(r"_ZNK?5mygpu6osmesa7Context")
+        self.assertEqual([name for name in symbols("libgallium-25.0.7.so")
+                          if not mesas.match(name) and not osmesa.match(name)], [])
