@@ -31,7 +31,7 @@ BUILD: Needs = {
     "libwayland-dev": "pc:wayland-client", "libwayland-egl-backend-dev": "pc:wayland-egl-backend",
     "libgtest-dev": "", "libgmock-dev": "",
 }
-XVFB: Needs = {"xvfb": "Xvfb"}
+XVFB: Needs = {"xvfb": "Xvfb", "xauth": "xauth"}  # xvfb-run needs xauth, which xvfb only recommends
 PIGLIT: Needs = {"piglit": "piglit", "spirv-tools": "spirv-as", **XVFB}
 GLMARK2: Needs = {"glmark2-x11": "glmark2", "glmark2-es2-x11": "glmark2-es2", **XVFB}
 TEST: Needs = {"libgtest-dev": "pc:gtest", "libgmock-dev": "pc:gmock", "weston": "weston",
