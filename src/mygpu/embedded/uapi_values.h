@@ -15,6 +15,8 @@ inline drm_mygpu_vector_path to_uapi(device::VectorPath path)
         return DRM_MYGPU_VECTOR_PATH_AVX512;
     case device::VectorPath::Avx2:
         return DRM_MYGPU_VECTOR_PATH_AVX2;
+    case device::VectorPath::Neon:
+        return DRM_MYGPU_VECTOR_PATH_NEON;
     case device::VectorPath::Portable:
         break;
     }

@@ -15,7 +15,7 @@ namespace mygpu::host {
 
 const char* name_of(VectorPath path)
 {
-    constexpr std::array kNames = {"portable", "AVX2", "AVX-512"};
+    constexpr std::array kNames = {"portable", "AVX2", "AVX-512", "NEON"};
     return kNames[static_cast<size_t>(path)];
 }
 
@@ -33,9 +33,18 @@ VectorPath best_vector_path()
         !__builtin_cpu_supports("avx512vl"))
         return VectorPath::Avx2;
     return VectorPath::Avx512;
+#elif defined(__aarch64__)
+    return VectorPath::Neon;
 #else
     return VectorPath::Portable;
 #endif
+}
+
+bool can_run(VectorPath path)
+{
+    const VectorPath best = best_vector_path();
+    return path == best || path == VectorPath::Portable ||
+           (path == VectorPath::Avx2 && best == VectorPath::Avx512);
 }
 
 VectorPath choose_vector_path(std::FILE* messages)
@@ -44,15 +53,16 @@ VectorPath choose_vector_path(std::FILE* messages)
     const char* text = std::getenv("MYGPU_SIMD");
     if (text == nullptr || *text == '\0')
         return best;
-    constexpr std::array kWords = {"portable", "avx2", "avx512"};
+    constexpr std::array kWords = {"portable", "avx2", "avx512", "neon"};
     const auto* word =
         std::find_if(kWords.begin(), kWords.end(), [&](const char* w) { return strcasecmp(w, text) == 0; });
     const auto wanted = static_cast<VectorPath>(word - kWords.begin());
-    if (wanted <= best)
+    if (can_run(wanted))
         return wanted;
     if (messages != nullptr && word == kWords.end())
-        std::fprintf(messages, "mygpu: MYGPU_SIMD=%s is not one of avx512, avx2 and portable; using %s\n",
-                     text, name_of(best));
+        std::fprintf(messages,
+                     "mygpu: MYGPU_SIMD=%s is not one of avx512, avx2, neon and portable; using %s\n", text,
+                     name_of(best));
     else if (messages != nullptr)
         std::fprintf(messages, "mygpu: MYGPU_SIMD=%s, but this CPU lacks %s; using %s\n", text,
                      name_of(wanted), name_of(best));

@@ -158,7 +158,7 @@ const char* Transport::vector_path_name()
 {
     using host::VectorPath;
     const uint64_t number = param(DRM_MYGPU_PARAM_VECTOR_PATH).value_or(0);
-    for (const VectorPath path : {VectorPath::Portable, VectorPath::Avx2, VectorPath::Avx512}) {
+    for (const VectorPath path : host::kVectorPaths) {
         if (embedded::to_uapi(path) == number)
             return host::name_of(path);
     }

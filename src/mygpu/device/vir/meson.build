@@ -22,7 +22,7 @@ vir_sources = files(
   'optimise/uniforms.cpp',
   'values.cpp',
 )
-needs = [idep_mygpu_debug]
+needs = [idep_mygpu_debug, idep_mygpu_host]
 if host_machine.cpu_family() == 'x86_64'
   needs += dep_asmjit
   vir_sources += files(

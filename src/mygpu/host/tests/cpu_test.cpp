@@ -61,8 +61,8 @@ TEST(VectorPath, TheEnvironmentCanOnlyNarrowIt)
         return choose_vector_path(nullptr);
     };
     EXPECT_EQ(chosen_with("Portable"), VectorPath::Portable);
-    EXPECT_EQ(chosen_with("avx2"), std::min(VectorPath::Avx2, best_vector_path()));
-    for (const char* setting : {"avx512", "nonsense", ""})
+    EXPECT_EQ(chosen_with("avx2"), can_run(VectorPath::Avx2) ? VectorPath::Avx2 : best_vector_path());
+    for (const char* setting : {"avx512", "neon", "nonsense", ""})
         EXPECT_EQ(chosen_with(setting), best_vector_path()) << setting;
 }
 

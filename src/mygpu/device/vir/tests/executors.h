@@ -2,6 +2,8 @@
 // Runs routines in tests, on every vector path that the host has.
 #pragma once
 
+#include <algorithm>
+#include <iterator>
 #include <vector>
 
 #include "mygpu/device/vir/builder.h"
@@ -11,13 +13,8 @@ namespace mygpu::device::vir {
 
 inline std::vector<VectorPath> host_paths()
 {
-    std::vector paths = {VectorPath::Portable};
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2"))
-        paths.push_back(VectorPath::Avx2);
-    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-        paths.push_back(VectorPath::Avx512);
-#endif
+    std::vector<VectorPath> paths;
+    std::ranges::copy_if(host::kVectorPaths, std::back_inserter(paths), host::can_run);
     return paths;
 }
 
