@@ -21,6 +21,14 @@ project(
 add_global_link_arguments('-Wl,-rpath,' + get_option('prefix') / get_option('libdir'), language : ['c', 'cpp'])
 # Mesa's GLX library would export a thousand GL functions, although glvnd asks it for them by name.
 add_global_link_arguments('-Wl,--exclude-libs=libglapi_bridge.a', language : ['c', 'cpp'])
+if host_machine.cpu_family() == 'aarch64'
+  # GCC would fuse multiplications with additions here and not on x86-64, and Mesa's arithmetic would give other bits.
+  add_global_arguments('-ffp-contract=off', language : ['c', 'cpp'])
+  # A library whose every function is a marked branch target (BTI) does not cost its program that protection.
+  add_global_arguments('-mbranch-protection=standard', language : ['c', 'cpp'])
+  # GCC notes each function whose calling convention it mended in version 10.
+  add_global_arguments('-Wno-psabi', language : 'cpp')
+endif
 
 # Meson cannot download asmjit's archive, which comes from Debian's source package or from a commit upstream.
 fs = import('fs')

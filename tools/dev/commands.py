@@ -11,27 +11,32 @@ from ci.runner import cts, piglit
 from tools.apps import comparison
 from tools.bench import benchmark
 from tools.dev import comparing, desktops, fuzzing, lint, packaging, soak, testing, vm
-from tools.lib import build, drivers, peer, sanitizers, sources
+from tools.lib import build, cross, drivers, peer, sanitizers, sources
 from tools.lib.arguments import positive
 from tools.lib.paths import WORKSPACE
-from tools.lib.process import say
+from tools.lib.process import Failure, say
 
 Handler = Callable[[argparse.Namespace], int]
 
 
 def _driver(options: argparse.Namespace) -> drivers.Driver:
+    if options.arch and (options.sanitizer or options.llvmpipe):
+        raise Failure("--arch goes with neither --sanitizer nor --llvmpipe")
     if options.sanitizer:
         return sanitizers.BY_NAME[options.sanitizer].driver()
-    return peer.llvmpipe() if options.llvmpipe else drivers.mygpu(build.flavour_for(options.checked))
+    return peer.llvmpipe() if options.llvmpipe else drivers.mygpu(build.flavour_for(options.checked, options.arch))
 
 
 def _run(options: argparse.Namespace) -> int:
     command = options.program[1:] if options.program[:1] == ["--"] else options.program
     env = _driver(options).environment()
     if not command:
-        flavour = build.flavour_for(options.checked)
+        flavour = build.flavour_for(options.checked, options.arch)
         build.build(["demo"], flavour=flavour)
         command = [str(build.target_file("demo", flavour)), str(WORKSPACE / "demo.png")]
+    if options.arch:
+        options.arch.require(options.packages)
+        command = options.arch.command(command, env)
     # Python ignores these two, and the program would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)
@@ -50,7 +55,7 @@ def _env(options: argparse.Namespace) -> int:
 
 
 def _build(options: argparse.Namespace) -> int:
-    flavour = build.flavour_for(options.checked)
+    flavour = build.flavour_for(options.checked, options.arch)
     build.build(options.targets, options.jobs, options.keep_going, flavour)
     if options.where:
         print(*(build.target_file(name, flavour) for name in options.targets), sep="\n")
@@ -76,13 +81,18 @@ def dispatch(arguments: Sequence[str]) -> int:
     run = command("run", _run, "run a GL program on mygpu; with none, render the demo to a PNG")
     run.add_argument("program", nargs=argparse.REMAINDER, metavar="PROGRAM ARGS",
                      help="keeps your folder, environment, output and exit status")
+    run.add_argument("--with", dest="packages", action="append", default=[], metavar="PACKAGE",
+                     help="with --arch, first fetch this Debian package for that architecture")
     env = command("env", _env, "print the shell commands that make programs use mygpu")
     for each in (run, env):
         each.add_argument("--llvmpipe", action="store_true", help="use llvmpipe instead")
         each.add_argument("--checked", action="store_true", help="use the build with assertions and validators")
         each.add_argument("--sanitizer", choices=sanitizers.BY_NAME, help="use the driver built with this one")
 
-    add = command("build", _build, "build the driver, or some targets").add_argument
+    build_command = command("build", _build, "build the driver, or some targets")
+    for each in (run, env, build_command):
+        cross.add_argument(each)
+    add = build_command.add_argument
     add("targets", nargs="*", metavar="TARGET", help="a folder (vir), a test (vir_test) or a source file")
     add("-j", "--jobs", type=positive, metavar="N", help="compilers at a time")
     add("-k", "--keep-going", action="store_true", help="go on after an error")

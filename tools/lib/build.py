@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterable, Optional, Sequence
 
-from tools.lib import packages, patching, sources
+from tools.lib import cross, packages, patching, sources
 from tools.lib.paths import CACHE, CHECKOUT, TOOLS, WORKSPACE
 from tools.lib.process import Failure, exclusive, run, say
 
@@ -28,6 +28,7 @@ class Flavour:
     """One way to build the checkout. Each has a tree and a build folder of its own, so two can be built at once."""
     home: Path
     meson_options: tuple[str, ...] = ()
+    target: Optional[cross.Target] = None
 
     @property
     def tree(self) -> Path:
@@ -41,6 +42,11 @@ class Flavour:
     def mesa_folder(self) -> Path:
         return self.folder / "subprojects" / sources.MESA.directory
 
+    @property
+    def emulator(self) -> list[str]:
+        """The words to put before a program of this build."""
+        return self.target.emulator if self.target else []
+
 
 RELEASE = Flavour(WORKSPACE)
 # Assertions are on, and with them the validators. To compile sooner, C++ is optimised a little and C not at all.
@@ -48,8 +54,11 @@ CHECKED = Flavour(WORKSPACE / "checked",
                   ("-Db_ndebug=false", "-Dmesa:b_ndebug=false", "-Doptimization=g", "-Dc_args=-O0"))
 
 
-def flavour_for(checked: bool) -> Flavour:
-    return CHECKED if checked else RELEASE
+def flavour_for(checked: bool, target: Optional[cross.Target] = None) -> Flavour:
+    native = CHECKED if checked else RELEASE
+    if not target:
+        return native
+    return Flavour(native.home / target.name, (*native.meson_options, f"--cross-file={target.cross_file}"), target)
 
 
 def tool_environment() -> dict[str, str]:
@@ -182,6 +191,8 @@ def _ninja_target(name: str, known: dict[str, Path], flavour: Flavour) -> str:
 def configure(flavour: Flavour = RELEASE) -> None:
     packages.require(packages.BUILD)
     sources.require_build_tools()
+    if flavour.target:
+        flavour.target.prepare(tool_environment())
     with exclusive(flavour.home):
         _configure(flavour, tool_environment())
 

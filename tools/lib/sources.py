@@ -82,7 +82,7 @@ def debian_mirror() -> str:
     return found.group(1)
 
 
-def _apt_download(source_line: str, arguments: list[str]) -> None:
+def _apt_download(source_line: str, arguments: list[str], architecture: str = "") -> None:
     for folder in ("lists/partial", "cache/archives/partial"):
         (APT_STATE / folder).mkdir(parents=True, exist_ok=True)
     (APT_STATE / "sources.list").write_text(source_line + "\n")
@@ -90,6 +90,8 @@ def _apt_download(source_line: str, arguments: list[str]) -> None:
            "-o", "Dir::Etc::sourceparts=-", "-o", f"Dir::State::lists={APT_STATE}/lists",
            "-o", f"Dir::Cache={APT_STATE}/cache", "-o", "Acquire::Retries=3",
            "-o", "APT::Get::List-Cleanup=false"]
+    if architecture:
+        apt += ["-o", f"APT::Architecture={architecture}", "-o", f"APT::Architectures={architecture}"]
     run([*apt, "update"], quiet=True)
     run([*apt, *arguments], cwd=DOWNLOADS, quiet=True)
 
@@ -122,12 +124,12 @@ def _download_source(pin: Pin) -> None:
         raise Failure(f"Debian 13 has no {pin.archive} with the checksum in {pin.name}.wrap")
 
 
-def download_with_dependencies(names: list[str], suite: str, folder: Path) -> None:
+def download_with_dependencies(names: list[str], suite: str, folder: Path, architecture: str = "") -> None:
     """Puts binary packages and all that they need in a folder. The caller has locked DOWNLOADS."""
-    (folder / "partial").mkdir(parents=True)
+    (folder / "partial").mkdir(parents=True, exist_ok=True)
     _apt_download(f"deb {debian_mirror()} {suite} main",
                   ["-o", f"Dir::State::status={os.devnull}", "-o", f"Dir::Cache::archives={folder}",
-                   "install", "--yes", "--download-only", "--no-install-recommends", *names])
+                   "install", "--yes", "--download-only", "--no-install-recommends", *names], architecture)
 
 
 def archive(pin: Pin) -> Path:

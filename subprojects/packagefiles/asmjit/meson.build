@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# Builds asmjit's core and x86 back end as a position-independent static library.
+# Builds asmjit's core, and its back end for the host, as a position-independent static library.
 
 project('asmjit', 'cpp', default_options : ['cpp_std=c++17', 'warning_level=0'])
 
@@ -12,11 +12,20 @@ units = {
     'target', 'type', 'virtmem', 'zone', 'zonehash', 'zonelist', 'zonestack', 'zonetree',
     'zonevector',
   ],
-  'x86' : [
+}
+if host_machine.cpu_family() == 'aarch64'
+  other_back_end = 'X86'
+  units += {'arm' : [
+    'a64assembler', 'a64builder', 'a64compiler', 'a64emithelper', 'a64formatter', 'a64func',
+    'a64instapi', 'a64instdb', 'a64operand', 'a64rapass', 'armformatter',
+  ]}
+else
+  other_back_end = 'AARCH64'
+  units += {'x86' : [
     'x86assembler', 'x86builder', 'x86compiler', 'x86emithelper', 'x86formatter', 'x86func',
     'x86instapi', 'x86instdb', 'x86operand', 'x86rapass',
-  ],
-}
+  ]}
+endif
 sources = []
 foreach folder, names : units
   foreach name : names
@@ -24,7 +33,7 @@ foreach folder, names : units
   endforeach
 endforeach
 
-configuration = ['-DASMJIT_STATIC', '-DASMJIT_NO_AARCH64', '-DASMJIT_NO_DEPRECATED']
+configuration = ['-DASMJIT_STATIC', '-DASMJIT_NO_' + other_back_end, '-DASMJIT_NO_DEPRECATED']
 libasmjit = static_library(
   'asmjit',
   sources,
