@@ -3,6 +3,14 @@
 executable(
   'mygpu_scenes',
   files(
+    'frames/computing.cpp',
+    'frames/frames.cpp',
+    'frames/games.cpp',
+    'frames/interfaces.cpp',
+    'frames/lighting.cpp',
+    'frames/parts.cpp',
+    'frames/plots.cpp',
+    'frames/volumes.cpp',
     'scenes/geometry.cpp',
     'scenes/main.cpp',
     'scenes/parallel_time.cpp',

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""Real programs, recorded once on llvmpipe with apitrace and replayed on each driver."""
+"""Real programs, recorded once on the system's llvmpipe with apitrace and replayed on each driver."""
 
 import re
 import subprocess
@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ci.runner.execution import run_process
+from tools.bench.peers import Contender, system_environment
 from tools.bench.pictures import HEIGHT, WIDTH, from_rows
 from tools.bench.running import Environment, SceneError, Timing, run_scene
-from tools.lib import packages, peer
+from tools.lib import packages
 from tools.lib.paths import CACHE
 
 NEEDS: packages.Needs = {"apitrace": "apitrace", "neverball": "neverball", "mpv": "mpv", "mesa-utils": "glxinfo"}
@@ -49,7 +50,7 @@ def _trace(scene: str, env: Environment, scratch: Path) -> Path:
     partial.unlink(missing_ok=True)
     own = {"DISPLAY": env["DISPLAY"], "HOME": str(scratch), "SDL_AUDIODRIVER": "dummy"}
     ended = run_process(["apitrace", "trace", "-a", program.api, "-o", str(partial), *program.command],
-                        peer.llvmpipe().environment() | own, scratch, 120)
+                        system_environment() | own, scratch, 120)
     if not partial.exists():
         raise SceneError(f"nothing was recorded: {ended.output.strip()[-200:]}")
     run_scene(["apitrace", "trim", f"--frames=0-{MAX_FRAMES - 1}", "-o", str(trace), str(partial)], env, scratch)
@@ -67,20 +68,22 @@ class Replays:
     def scenes(self) -> list[str]:
         return list(PROGRAMS)
 
-    def time(self, scene: str, env: Environment, seconds: float, scratch: Path) -> Timing:
-        ended = run_scene([_replayer(scene), "--benchmark", str(_trace(scene, env, scratch))], env, scratch)
+    def time(self, scene: str, driver: Contender, seconds: float, scratch: Path) -> Timing:
+        command = driver.command(_replayer(scene), "--benchmark", str(_trace(scene, driver.env, scratch)))
+        ended = run_scene(command, driver.env, scratch)
         total = re.search(r"Rendered ([1-9]\d*) frames in ([\d.]+) secs", ended.output)
-        renderer = re.search(r"OpenGL renderer string: (.*)", run_scene(["glxinfo", "-B"], env, scratch).output)
+        renderer = re.search(r"OpenGL renderer string: (.*)",
+                             run_scene(driver.command("glxinfo", "-B"), driver.env, scratch).output)
         if not total or not renderer:
             raise SceneError("the trace did not replay")
         return Timing(renderer[1], 1000 * float(total[2]) / int(total[1]), ended.peak_kib / 1024)
 
-    def photograph(self, scene: str, env: Environment, scratch: Path) -> bytes:
+    def photograph(self, scene: str, driver: Contender, scratch: Path) -> bytes:
         """The replayer writes every frame as raw RGB, top row first, until we have read enough."""
-        command = [_replayer(scene), "--benchmark", "--snapshot-prefix=-", "--snapshot-format=RGB",
-                   str(_trace(scene, env, scratch))]
+        command = driver.command(_replayer(scene), "--benchmark", "--snapshot-prefix=-", "--snapshot-format=RGB",
+                                 str(_trace(scene, driver.env, scratch)))
         size = 3 * WIDTH * HEIGHT
-        with subprocess.Popen(command, env=env, cwd=scratch, stdout=subprocess.PIPE,
+        with subprocess.Popen(command, env=driver.env, cwd=scratch, stdout=subprocess.PIPE,
                               stderr=subprocess.DEVNULL) as replayer:
             assert replayer.stdout
             rgb = b""

@@ -9,12 +9,22 @@ from typing import Mapping, Optional, Sequence
 
 from tools.bench.running import Timing
 
+# The set that is judged by CPU time, and how much more of it than llvmpipe's a case may take: both a multiple and a
+# difference must be passed.
+CLIFFS = "cliffs"
+CLIFF_MULTIPLE, CLIFF_DIFFERENCE_MS = 1.25, 0.5
+
+
+def is_cliff(ours_ms: float, theirs_ms: float) -> bool:
+    return ours_ms > CLIFF_MULTIPLE * theirs_ms and ours_ms - theirs_ms > CLIFF_DIFFERENCE_MS
+
 
 @dataclass
 class Row:
     workload: str
     scene: str
     mygpu: Optional[Timing] = None
+    # The fastest of the peers.
     llvmpipe: Optional[Timing] = None
     differing_share: Optional[float] = None
     # Why the result is void, if it is.
@@ -25,6 +35,12 @@ class Row:
         if self.problem or not self.mygpu or not self.llvmpipe:
             return None
         return self.llvmpipe.frame_ms / self.mygpu.frame_ms
+
+    @property
+    def cliff(self) -> bool:
+        if self.workload != CLIFFS or not self.mygpu or not self.llvmpipe:
+            return False
+        return is_cliff(self.mygpu.frame_ms, self.llvmpipe.frame_ms)
 
 
 @dataclass(frozen=True)
@@ -56,7 +72,7 @@ HEADING = f"{'mygpu ms':>9} {'llvmpipe ms':>12} {'ratio':>7} {'mygpu MiB':>10} {
 
 
 def table_line(row: Row) -> str:
-    name = row.scene + (f"  VOID: {row.problem}" if row.problem else "")
+    name = row.scene + (f"  VOID: {row.problem}" if row.problem else "  CLIFF" if row.cliff else "")
     if not row.mygpu or not row.llvmpipe:
         return f"{'':55}  {name}"
     ratio = f"{row.ratio:.2f}x" if row.ratio else "-"
@@ -68,7 +84,7 @@ def as_json(rows: Sequence[Row], method: Mapping[str, object]) -> str:
     return json.dumps({
         "method": method,
         "summary": {name: asdict(summary) for name, summary in summarise(rows).items()},
-        "scenes": [{**asdict(row), "ratio": row.ratio} for row in rows]}, indent=1) + "\n"
+        "scenes": [{**asdict(row), "ratio": row.ratio, "cliff": row.cliff} for row in rows]}, indent=1) + "\n"
 
 
 def _short_name(scene: str) -> str:

@@ -31,8 +31,8 @@ def run_scene(command: Sequence[str], env: Environment, scratch: Path, seconds: 
     return ended
 
 
-def timing_of(ended: Exit) -> Timing:
-    frame_time = re.search(r"FrameTime: (\d+\.\d+) ms", ended.output)
+def timing_of(ended: Exit, label: str = "FrameTime") -> Timing:
+    frame_time = re.search(label + r": (\d+\.\d+) ms", ended.output)
     renderer = re.search(r"GL_RENDERER: *(.*)", ended.output)
     if not frame_time or not renderer:
         raise SceneError("the scene did not run")

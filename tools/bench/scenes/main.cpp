@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: MIT
-// Runs one scene: prints its median frame time in milliseconds and saves its pixels as raw RGBA.
+// Runs one scene: prints the medians of its frames' elapsed and CPU times, and saves its pixels as raw RGBA.
+#include "bench/frames/frames.h"
 #include "bench/scenes/parallel_time.h"
 #include "bench/scenes/scene.h"
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <ctime>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <stdexcept>
@@ -15,29 +17,46 @@
 namespace mygpu::bench {
 namespace {
 
-struct Scene {
-    const char* name;
-    Frame (*prepare)();
-    harness::Api api = {};
-    int samples = 0;
-};
-
+constexpr harness::Api kGl21 = {};
 constexpr harness::Api kGl33 = {harness::Profile::Compatibility, 3, 3};
 constexpr harness::Api kGl43 = {harness::Profile::Compatibility, 4, 3};
 
-constexpr std::array kScenes = {
-    Scene{"tiny-triangles", tiny_triangles, kGl33},
-    Scene{"small-draws", small_draws},
-    Scene{"msaa-4x", knots, {}, 4},
-    Scene{"heavy-shading", heavy_shading},
-    Scene{"first-pixel", first_pixel},
-    Scene{"compute", matrix_product, kGl43},
-    Scene{"trilinear", trilinear},
-    Scene{"anisotropic", anisotropic},
-    Scene{"block-compressed", block_compressed},
-    Scene{"compositor", compositor},
-    Scene{"uploads", uploads},
-};
+/// Each of these loads one part of the pipeline.
+std::vector<Scene> simple_scenes()
+{
+    return {
+        {"tiny-triangles", tiny_triangles, kGl33},
+        {"small-draws", small_draws, kGl21},
+        {"msaa-4x", knots, kGl21, 4},
+        {"heavy-shading", heavy_shading, kGl21},
+        {"first-pixel", first_pixel, kGl21},
+        {"compute", matrix_product, kGl43},
+        {"trilinear", trilinear, kGl21},
+        {"anisotropic", anisotropic, kGl21},
+        {"block-compressed", block_compressed, kGl21},
+        {"compositor", compositor, kGl21},
+        {"uploads", uploads, kGl21},
+    };
+}
+
+std::map<std::string_view, std::vector<Scene>> sets()
+{
+    return {{"scenes", simple_scenes()}, {"frames", real_frames()}};
+}
+
+/// Of all the process's threads.
+double cpu_time_ms()
+{
+    timespec time{};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
+    return double(time.tv_sec) * 1e3 + double(time.tv_nsec) * 1e-6;
+}
+
+double median(std::vector<double> values)
+{
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+}
 
 /// `variant` may be "draws" or "pixels", for ten times as many, or "counters", for the share of the time that
 /// one thread spends on what several could not share.
@@ -51,12 +70,9 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
     if (scene.samples != 0)
         resolved.emplace(picture.width, picture.height);
     const harness::Target target(picture.width, picture.height, scene.samples);
-    const Frame draw = scene.prepare();
-    const auto frame = [&] {
-        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-        for (int i = 0; i < (variant == "draws" ? 10 : 1); ++i)
-            draw();
-        // Not Target::read(), which would time the allocation of a picture too.
+    const Frame work = scene.prepare();
+    // Not Target::read(), which would time the allocation of a picture too.
+    const auto read_back = [&] {
         if (resolved) {
             glBindFramebuffer(GL_DRAW_FRAMEBUFFER, resolved->framebuffer());
             glBlitFramebuffer(0, 0, picture.width, picture.height, 0, 0, picture.width, picture.height,
@@ -66,23 +82,41 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
         glReadPixels(0, 0, picture.width, picture.height, GL_RGBA, GL_UNSIGNED_BYTE, picture.pixels.data());
         glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer());
     };
+    const auto frame = [&] {
+        if (!work.show)
+            glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+        for (int i = 0; i < (variant == "draws" ? 10 : 1); ++i)
+            work.draw();
+        if (work.show)
+            glFinish();
+        else
+            read_back();
+    };
 
     frame();
     std::optional<ParallelTime> parallel;
     if (variant == "counters")
         parallel.emplace();
     std::vector<double> times_ms;
+    std::vector<double> cpu_times_ms;
     for (double total_ms = 0; total_ms < duration_s * 1000 || times_ms.size() < 3;
          total_ms += times_ms.back()) {
         const Clock::time_point start = Clock::now();
+        const double cpu_start_ms = cpu_time_ms();
         frame();
+        cpu_times_ms.push_back(cpu_time_ms() - cpu_start_ms);
         times_ms.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
     }
     if (parallel)
         std::printf(
             "SerialShare: %.3f\n",
             std::max(0.0, 1 - parallel->stop_ms() / std::accumulate(times_ms.begin(), times_ms.end(), 0.0)));
-    frame();
+    if (work.show) {
+        target.bind();
+        work.show();
+        target.bind();
+        read_back();
+    }
     if (glGetError() != GL_NO_ERROR)
         throw std::runtime_error("the driver reported an error");
 
@@ -90,9 +124,8 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
     const size_t size_B = picture.pixels.size() * sizeof(harness::Color);
     if (!file || std::fwrite(picture.pixels.data(), size_B, 1, file) != 1 || std::fclose(file) != 0)
         throw std::runtime_error(std::string("cannot write ") + picture_path);
-    std::sort(times_ms.begin(), times_ms.end());
-    std::printf("GL_RENDERER: %s\nFrameTime: %.3f ms\n", harness::renderer().data(),
-                times_ms[times_ms.size() / 2]);
+    std::printf("GL_RENDERER: %s\nGL_VERSION: %s\nFrameTime: %.3f ms\nCpuTime: %.3f ms\n",
+                harness::renderer().data(), glGetString(GL_VERSION), median(times_ms), median(cpu_times_ms));
 }
 
 } // namespace
@@ -100,20 +133,22 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
 
 int main(int argc, char** argv)
 try {
-    for (const mygpu::bench::Scene& scene : mygpu::bench::kScenes) {
-        if (argc == 1)
-            std::puts(scene.name);
-        if ((argc == 4 || argc == 5) && std::string_view(argv[1]) == scene.name) {
-            measure(scene, std::stod(argv[2]), argv[3], argc == 5 ? argv[4] : "");
-            return 0;
+    for (const auto& [set, scenes] : mygpu::bench::sets()) {
+        for (const mygpu::bench::Scene& scene : scenes) {
+            if (argc == 1)
+                std::printf("%s %s\n", set.data(), scene.name.c_str());
+            if ((argc == 4 || argc == 5) && argv[1] == scene.name) {
+                mygpu::bench::measure(scene, std::stod(argv[2]), argv[3], argc == 5 ? argv[4] : "");
+                return 0;
+            }
         }
     }
     if (argc == 1)
         return 0;
-    std::fprintf(
-        stderr,
-        "usage: %s [SCENE SECONDS PICTURE [draws|pixels|counters]]; without arguments it lists the scenes\n",
-        argv[0]);
+    std::fprintf(stderr,
+                 "usage: %s [SCENE SECONDS PICTURE [draws|pixels|counters]]\n"
+                 "Without arguments it lists the scenes, each after its set.\n",
+                 argv[0]);
     return 2;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -4,6 +4,7 @@
 
 #include "harness/objects.h"
 
+#include <concepts>
 #include <functional>
 
 namespace mygpu::bench {
@@ -11,8 +12,32 @@ namespace mygpu::bench {
 inline constexpr int kWidthPx = 1280;
 inline constexpr int kHeightPx = 720;
 
-/// Draws the same picture on every call.
-using Frame = std::function<void()>;
+struct Frame {
+    using Step = std::function<void()>;
+
+    template <std::invocable Draw>
+    Frame(Draw draw_step, Step show_step = {}) : draw(std::move(draw_step)), show(std::move(show_step))
+    {
+    }
+
+    /// Does the same on every call.
+    Step draw;
+    /// For work whose result is not in the target: puts it there, so that drivers can be compared. It is not
+    /// timed, and such a frame ends in a wait instead of a read-back of the target.
+    Step show;
+};
+
+inline constexpr harness::Api kGl45 = {harness::Profile::Compatibility, 4, 5};
+
+struct Scene {
+    std::string name;
+    std::function<Frame()> prepare;
+    harness::Api api = kGl45;
+    int samples = 0;
+};
+
+/// Smooth waves that tile, so that drivers' permitted differences in filtering hardly show.
+harness::Image waves(int width_px, int height_px, int phase, uint8_t alpha = 255);
 
 Frame tiny_triangles();
 Frame small_draws();

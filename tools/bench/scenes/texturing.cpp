@@ -15,19 +15,6 @@ uniform sampler2D source;
 void main() { gl_FragColor = texture2D(source, uv); }
 )";
 
-/// Smooth waves that tile, so that drivers' permitted differences in filtering hardly show.
-Image waves(int width_px, int height_px, int phase, uint8_t alpha = 255)
-{
-    const auto wave = [=](int i, int size, int count) {
-        return 60 * std::sin(6.2831853f * float(i * count) / float(size) + float(phase));
-    };
-    return Image::painted(width_px, height_px, [&](int x, int y) {
-        const float across = wave(x, width_px, 3);
-        const float up = wave(y, height_px, 2);
-        return Color{uint8_t(128 + across + up), uint8_t(128 - across), uint8_t(128 + up - across), alpha};
-    });
-}
-
 /// A plane that recedes from the viewer, with four textures on it.
 Frame textured_plane(GLenum format, float anisotropy)
 {
@@ -58,6 +45,18 @@ Frame textured_plane(GLenum format, float anisotropy)
 }
 
 } // namespace
+
+Image waves(int width_px, int height_px, int phase, uint8_t alpha)
+{
+    const auto wave = [=](int i, int size, int count) {
+        return 60 * std::sin(6.2831853f * float(i * count) / float(size) + float(phase));
+    };
+    return Image::painted(width_px, height_px, [&](int x, int y) {
+        const float across = wave(x, width_px, 3);
+        const float up = wave(y, height_px, 2);
+        return Color{uint8_t(128 + across + up), uint8_t(128 - across), uint8_t(128 + up - across), alpha};
+    });
+}
 
 Frame trilinear()
 {

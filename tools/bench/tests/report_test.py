@@ -22,6 +22,9 @@ class ReportTest(unittest.TestCase):
         summary = report.summarise([row(1, 8), row(1, 9, "wrong picture")])["set"]
         self.assertEqual((summary.geometric_mean, summary.void), (None, 1))
 
+    def test_cliff_is_both_a_multiple_and_a_difference(self) -> None:
+        self.assertEqual([report.is_cliff(*times) for times in ((13, 10), (12, 10), (0.5, 0.1))], [True, False, False])
+
     def test_scene_names_stay_text_in_the_chart(self) -> None:
         self.assertIn("<b>&", xml.fromstring(report.as_chart([row(1, 2, scene="<b>&")])).itertext())
 
