@@ -24,6 +24,7 @@ extern "C" {
 #define DRM_MYGPU_QUEUE_DESTROY		0x05
 #define DRM_MYGPU_QUEUE_STATUS		0x06
 #define DRM_MYGPU_SUBMIT		0x07
+#define DRM_MYGPU_GEM_USERPTR		0x08
 
 #define DRM_IOCTL_MYGPU(nr, type) \
 	DRM_IOWR(DRM_COMMAND_BASE + DRM_MYGPU_##nr, struct drm_mygpu_##type)
@@ -36,9 +37,13 @@ extern "C" {
 #define DRM_IOCTL_MYGPU_QUEUE_DESTROY	DRM_IOCTL_MYGPU(QUEUE_DESTROY, queue_destroy)
 #define DRM_IOCTL_MYGPU_QUEUE_STATUS	DRM_IOCTL_MYGPU(QUEUE_STATUS, queue_status)
 #define DRM_IOCTL_MYGPU_SUBMIT		DRM_IOCTL_MYGPU(SUBMIT, submit)
+#define DRM_IOCTL_MYGPU_GEM_USERPTR	DRM_IOCTL_MYGPU(GEM_USERPTR, gem_userptr)
 
 /* Sizes, offsets and GPU addresses of buffers are multiples of this. */
 #define DRM_MYGPU_PAGE_SIZE		4096
+
+/* Sparse buffers are committed in pages of this size. */
+#define DRM_MYGPU_SPARSE_PAGE_SIZE	65536
 
 /* The most elements that a struct drm_mygpu_array may have. */
 #define DRM_MYGPU_MAX_ARRAY_COUNT	4096
@@ -65,6 +70,9 @@ struct drm_mygpu_array {
  * @DRM_MYGPU_PARAM_VA_START: The lowest GPU address that can be bound.
  * @DRM_MYGPU_PARAM_VA_END: One more than the highest.
  * @DRM_MYGPU_PARAM_TIMESTAMP: The GPU's clock, in nanoseconds.
+ * @DRM_MYGPU_PARAM_MAX_SPARSE_SIZE: The largest sparse buffer, in bytes, or zero
+ *	if the device has none.
+ * @DRM_MYGPU_PARAM_USERPTR: One if DRM_IOCTL_MYGPU_GEM_USERPTR works, or zero.
  */
 enum drm_mygpu_param {
 	DRM_MYGPU_PARAM_REVISION = 0,
@@ -74,6 +82,8 @@ enum drm_mygpu_param {
 	DRM_MYGPU_PARAM_VA_START = 4,
 	DRM_MYGPU_PARAM_VA_END = 5,
 	DRM_MYGPU_PARAM_TIMESTAMP = 6,
+	DRM_MYGPU_PARAM_MAX_SPARSE_SIZE = 7,
+	DRM_MYGPU_PARAM_USERPTR = 8,
 };
 
 enum drm_mygpu_vector_path {
@@ -97,13 +107,49 @@ struct drm_mygpu_get_param {
 	__u64 value;
 };
 
+/*
+ * A sparse buffer is made of whole sparse pages, which start uncommitted. To the
+ * GPU such a page is zeros, drops what is written to it, and takes no memory.
+ * The buffer cannot be exported. It is mapped whole and writable, at an address
+ * that is a multiple of the sparse page size.
+ *
+ * The CPU may touch only its committed pages. It can read which those are in the
+ * residency table, which follows the pages in the same mmap(), and has a byte for
+ * each: one if it is committed, and else zero.
+ */
+#define DRM_MYGPU_GEM_SPARSE		0x1
+
+/* The size of a sparse buffer together with its residency table. */
+#define DRM_MYGPU_SIZE_WITH_RESIDENCY(size) \
+	((size) + ((size) / DRM_MYGPU_SPARSE_PAGE_SIZE + DRM_MYGPU_PAGE_SIZE - 1) / \
+		  DRM_MYGPU_PAGE_SIZE * DRM_MYGPU_PAGE_SIZE)
+
 /**
  * struct drm_mygpu_gem_create - Create a buffer full of zeros
  * @size: In bytes; whole pages.
- * @flags: Zero.
+ * @flags: DRM_MYGPU_GEM_*.
  * @handle: Returned.
+ *
+ * A page takes memory only once it has been touched.
  */
 struct drm_mygpu_gem_create {
+	__u64 size;
+	__u32 flags;
+	__u32 handle;
+};
+
+/**
+ * struct drm_mygpu_gem_userptr - Create a buffer out of the caller's own memory
+ * @pointer: The start of a page.
+ * @size: In bytes; whole pages.
+ * @flags: Zero.
+ * @handle: Returned.
+ *
+ * The memory must stay mapped until the last job that uses it has ended. Fails
+ * with EFAULT if it is not mapped now, and with EOPNOTSUPP on a render node.
+ */
+struct drm_mygpu_gem_userptr {
+	__u64 pointer;
 	__u64 size;
 	__u32 flags;
 	__u32 handle;
@@ -261,22 +307,57 @@ struct drm_mygpu_buffer_use {
 	__u32 flags;
 };
 
+/**
+ * enum drm_mygpu_page_op - Changes to the pages of a sparse mapping
+ * @DRM_MYGPU_PAGE_OP_COMMIT: Binds them to memory of their own, which is zeros.
+ *	Those that are committed already keep their contents.
+ * @DRM_MYGPU_PAGE_OP_UNCOMMIT: Unbinds them, and frees their memory.
+ */
+enum drm_mygpu_page_op {
+	DRM_MYGPU_PAGE_OP_COMMIT = 0,
+	DRM_MYGPU_PAGE_OP_UNCOMMIT = 1,
+};
+
+/**
+ * struct drm_mygpu_page_bind - Bind or unbind a part of a sparse mapping
+ * @op: An enum drm_mygpu_page_op.
+ * @flags: Zero.
+ * @address: The GPU address of a sparse page.
+ * @size: In bytes; whole sparse pages, and not zero. They must all lie in one
+ *	sparse mapping, or the call fails with ENOENT.
+ *
+ * An operation that binds pages to another buffer's memory would append that
+ * buffer's handle and an offset.
+ */
+struct drm_mygpu_page_bind {
+	__u32 op;
+	__u32 flags;
+	__u64 address;
+	__u64 size;
+};
+
 /*
  * The caller has nothing to do until the job ends. The call may block until
  * then, and may lend the caller's thread to the device.
  */
 #define DRM_MYGPU_SUBMIT_MAY_BLOCK	0x1
+/* The job has page binds. */
+#define DRM_MYGPU_SUBMIT_BINDS		0x2
 
 /**
  * struct drm_mygpu_submit - Add a job to a queue
  * @queue: The queue.
  * @flags: DRM_MYGPU_SUBMIT_*.
- * @stream: The GPU address of the first packet; a multiple of 4.
+ * @stream: The GPU address of the first packet; a multiple of 4. A job with
+ *	page binds may have zero, for no stream.
  * @waits: struct drm_mygpu_sync: fences that signal before the job starts.
  *	Each must exist already.
  * @signals: struct drm_mygpu_sync: where the job's fence is put. It signals
  *	when the job ends, however it ends.
  * @buffers: struct drm_mygpu_buffer_use. Only shared buffers need be listed.
+ * @binds: struct drm_mygpu_page_bind, if the flags say so. They take effect in
+ *	order as the job starts, and before its stream. A job of another queue
+ *	that uses the same pages must be ordered with this one by fences.
  *
  * A call that fails changes nothing.
  */
@@ -287,6 +368,7 @@ struct drm_mygpu_submit {
 	struct drm_mygpu_array waits;
 	struct drm_mygpu_array signals;
 	struct drm_mygpu_array buffers;
+	struct drm_mygpu_array binds;
 };
 
 /*
@@ -296,7 +378,8 @@ struct drm_mygpu_submit {
  * read and through which that address space's buffers, and no others, can be
  * mapped: mmap() takes a whole mapping, with its GPU address as the offset.
  * Unless the buffer is another driver's, it also takes one page more, which can
- * be read. Where it does not, it fails with ENOENT.
+ * be read. Where it does not, it fails with ENOENT. A sparse mapping is
+ * mapped together with its residency table, which the device keeps up to date.
  *
  * The process that reads a ring is killed when its client closes the render
  * node, or its job times out.
@@ -330,15 +413,18 @@ enum mygpu_command_op {
 	MYGPU_COMMAND_MAP = 0,
 	MYGPU_COMMAND_UNMAP = 1,
 	MYGPU_COMMAND_RUN = 2,
+	MYGPU_COMMAND_MAP_SPARSE = 3,
+	MYGPU_COMMAND_COMMIT = 4,
+	MYGPU_COMMAND_UNCOMMIT = 5,
 };
 
 /**
  * struct mygpu_command - What the device must do next
- * @op: An enum mygpu_command_op.
- * @flags: A mapping's DRM_MYGPU_BIND_*.
- * @address: Of the mapping, or of the job's stream.
- * @size: Of the mapping. If it has gone by the time of mmap(), that fails with
- *	ENOENT, and a command to unmap it follows.
+ * @op: An enum mygpu_command_op. A device of revision 1 gets only the first three.
+ * @flags: A mapping's DRM_MYGPU_BIND_*, or a job's DRM_MYGPU_SUBMIT_BINDS.
+ * @address: Of the mapping, of the pages, or of the job's stream.
+ * @size: Of the mapping or the pages. If a mapping has gone by the time of
+ *	mmap(), that fails with ENOENT, and a command to unmap it follows.
  */
 struct mygpu_command {
 	__u32 op;

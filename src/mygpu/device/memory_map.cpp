@@ -5,6 +5,7 @@
 #include <array>
 
 #include "mygpu/device/fault.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::device {
 namespace {
@@ -57,6 +58,62 @@ std::span<std::byte> MemoryMap::writable(uint64_t address, uint64_t size_B) cons
     if (mapping != nullptr && !mapping->writable)
         raise_fault(FaultKind::BadAddress, "the mapping is read-only", address);
     return checked_range(mapping, address, size_B);
+}
+
+void MemoryMap::write_bytes(uint64_t address, std::span<const std::byte> bytes) const
+{
+    std::byte* const to = writable(address, bytes.size()).data();
+    residency(address).for_each_run(0, bytes.size(), [&](uint64_t offset_B, uint64_t size_B, bool committed) {
+        if (committed)
+            std::memcpy(to + offset_B, &bytes[offset_B], size_B);
+    });
+}
+
+Residency MemoryMap::residency(uint64_t address) const
+{
+    const Mapping* mapping = find(address);
+    if (mapping == nullptr || mapping->residency == nullptr)
+        return {};
+    const uint64_t offset_B = address - mapping->address;
+    return {mapping->residency + offset_B / kSparsePage_B, static_cast<uint32_t>(offset_B % kSparsePage_B)};
+}
+
+void MemoryMap::drop_uncommitted(uint64_t address, uint64_t size_B) const
+{
+    const uint64_t skew_B = residency(address).skew_B;
+    const Residency pages = residency(address - skew_B);
+    if (!pages || size_B == 0)
+        return;
+    std::byte* const start = writable(address, size_B).data() - skew_B;
+    const uint64_t whole_B = (skew_B + size_B + kSparsePage_B - 1) / kSparsePage_B * kSparsePage_B;
+    pages.for_each_run(0, whole_B, [&](uint64_t offset_B, uint64_t run_B, bool committed) {
+        if (!committed)
+            host::discard_pages({start + offset_B, run_B});
+    });
+}
+
+bool MemoryMap::can_commit(uint64_t address, uint64_t size_B) const
+{
+    const Mapping* mapping = find(address);
+    return mapping != nullptr && mapping->residency != nullptr && size_B != 0 &&
+           (address | size_B) % kSparsePage_B == 0 &&
+           size_B <= mapping->bytes.size() - (address - mapping->address);
+}
+
+bool MemoryMap::commit(uint64_t address, uint64_t size_B, bool committed) const
+{
+    if (!can_commit(address, size_B))
+        return false;
+    const Mapping& mapping = *find(address);
+    residency(mapping.address)
+        .for_each_run(address - mapping.address, size_B, [&](uint64_t offset_B, uint64_t run_B, bool was) {
+            if (was == committed)
+                return;
+            std::fill_n(mapping.residency + offset_B / kSparsePage_B, run_B / kSparsePage_B, committed);
+            // Also for a new page, which may still be mapped to the zeros that all holes share.
+            host::discard_pages(mapping.bytes.subspan(offset_B, run_B));
+        });
+    return true;
 }
 
 } // namespace mygpu::device

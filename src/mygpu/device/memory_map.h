@@ -9,6 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "mygpu/device/residency.h"
+
 namespace mygpu::device {
 
 /// Whoever maps memory keeps this much readable after each mapping's end, and never puts another address
@@ -20,6 +22,9 @@ struct Mapping {
     std::span<std::byte> bytes; ///< page-aligned
     bool writable = true;
     std::shared_ptr<void> owner; ///< keeps `bytes` alive
+    /// Null unless the mapping is sparse, and then as in Residency. Its address and size are whole sparse
+    /// pages.
+    uint8_t* residency = nullptr;
 };
 
 /// Immutable: binding or unbinding makes a new map, and running jobs keep the old one.
@@ -45,14 +50,27 @@ public:
     template <typename T>
     void write(uint64_t address, const T& value) const
     {
-        std::memcpy(writable(address, sizeof(T)).data(), &value, sizeof(T));
+        write_bytes(address, std::as_bytes(std::span(&value, 1)));
     }
+
+    /// Not sparse if nothing is mapped there.
+    [[nodiscard]] Residency residency(uint64_t address) const;
+    /// For a writer that has paid no heed to residency: makes the uncommitted pages that a range touches zero
+    /// again, and frees them.
+    void drop_uncommitted(uint64_t address, uint64_t size_B) const;
+    /// Changes the residency of whole pages, between two jobs. A page loses its contents when it is
+    /// uncommitted. Does nothing, and is false, unless can_commit().
+    bool commit(uint64_t address, uint64_t size_B, bool committed) const;
+    /// Whether a range is one or more whole pages of one sparse mapping.
+    [[nodiscard]] bool can_commit(uint64_t address, uint64_t size_B) const;
 
     /// The mapping that holds an address, or null.
     [[nodiscard]] const Mapping* find(uint64_t address) const;
     [[nodiscard]] std::span<const Mapping> mappings() const { return mappings_; }
 
 private:
+    void write_bytes(uint64_t address, std::span<const std::byte> bytes) const;
+
     std::vector<Mapping> mappings_; ///< sorted by address
 };
 

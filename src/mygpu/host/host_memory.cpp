@@ -3,6 +3,9 @@
 #include "mygpu/host/host_memory.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
 
 #include "mygpu/host/headroom.h"
 
@@ -10,11 +13,15 @@ namespace mygpu::host {
 namespace {
 
 constexpr size_t kHugePage_B = size_t{2} << 20;
+/// In huge pages, a thin line across a larger image would take up more memory than its pixels are worth.
+constexpr size_t kMaxInHugePages_B = size_t{512} << 20;
 
 } // namespace
 
 std::shared_ptr<HostMemory> HostMemory::allocate(size_t size_B)
 {
+    if (size_B > kMaxInHugePages_B)
+        return allocate_thinly(size_B);
     // Only whole huge pages are advised, so a buffer never takes more memory than its size.
     const size_t huge_B = size_B / kHugePage_B * kHugePage_B;
     auto memory = std::make_shared<HostMemory>();
@@ -22,6 +29,25 @@ std::shared_ptr<HostMemory> HostMemory::allocate(size_t size_B)
         return nullptr;
     if (huge_B)
         madvise(memory->bytes_.data(), huge_B, MADV_HUGEPAGE);
+    return memory;
+}
+
+std::shared_ptr<HostMemory> HostMemory::allocate_thinly(size_t size_B)
+{
+    auto memory = std::make_shared<HostMemory>();
+    if (!memory->reserve(size_B, 1, PROT_NONE, MAP_NORESERVE))
+        return nullptr;
+    const std::span<std::byte> all = memory->reserved_;
+    // Under mlockall(), every page would come into being as soon as it could be accessed.
+    munlock(all.data(), all.size());
+    madvise(all.data(), all.size(), MADV_NOHUGEPAGE);
+    return mprotect(all.data(), all.size(), PROT_READ | PROT_WRITE) == 0 ? memory : nullptr;
+}
+
+std::shared_ptr<HostMemory> HostMemory::borrow(std::span<std::byte> bytes)
+{
+    auto memory = std::make_shared<HostMemory>();
+    memory->bytes_ = bytes;
     return memory;
 }
 
@@ -57,11 +83,12 @@ HostMemory::~HostMemory()
         munmap(reserved_.data(), reserved_.size());
 }
 
-bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
+bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection, int flags)
 {
     const size_t reserved_B = size_B + kSlack_B + alignment_B - 1;
     // Under mlockall(), the kernel would fill the headroom with pages if it could be accessed.
-    void* mapped = mmap(nullptr, kHeadroom_B + reserved_B, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void* mapped =
+        mmap(nullptr, kHeadroom_B + reserved_B, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
     if (mapped == MAP_FAILED)
         return false;
     munmap(mapped, kHeadroom_B);
@@ -69,6 +96,19 @@ bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection)
     reserved_ = {start, reserved_B};
     bytes_ = reserved_.subspan(-reinterpret_cast<uintptr_t>(start) % alignment_B, size_B);
     return mprotect(start, reserved_B, protection) == 0;
+}
+
+void discard_pages(std::span<std::byte> pages)
+{
+    // Only shared memory takes the first advice. The second is for private memory, unless that is locked.
+    if (madvise(pages.data(), pages.size(), MADV_REMOVE) != 0 &&
+        madvise(pages.data(), pages.size(), MADV_DONTNEED) != 0)
+        std::ranges::fill(pages, std::byte{});
+}
+
+uint64_t physical_memory_B()
+{
+    return static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
 }
 
 } // namespace mygpu::host

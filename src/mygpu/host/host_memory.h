@@ -18,6 +18,11 @@ public:
     /// Zeros that cost nothing until they are touched, and that a child of fork() gets a copy of. Null if
     /// the host refuses.
     static std::shared_ptr<HostMemory> allocate(size_t size_B);
+    /// The same, for memory of which little may ever be written. It has only small pages, and is not charged
+    /// against the host's memory in advance.
+    static std::shared_ptr<HostMemory> allocate_thinly(size_t size_B);
+    /// Memory that stays the caller's. It has no slack.
+    static std::shared_ptr<HostMemory> borrow(std::span<std::byte> bytes);
     /// A shared mapping of part of a file, or null.
     static std::shared_ptr<HostMemory> map_file(int fd, uint64_t offset_B, size_t size_B, bool writable);
     /// The same for a file that can also map the page after that part. It is the slack, so this takes one of
@@ -34,11 +39,17 @@ public:
     [[nodiscard]] bool writable() const { return writable_; }
 
 private:
-    bool reserve(size_t size_B, size_t alignment_B, int protection);
+    bool reserve(size_t size_B, size_t alignment_B, int protection, int flags = 0);
 
     std::span<std::byte> reserved_;
     std::span<std::byte> bytes_;
     bool writable_ = true;
 };
+
+/// Makes whole pages zero, and gives their memory back to the host if it can.
+void discard_pages(std::span<std::byte> pages);
+
+/// The size of the host's RAM.
+uint64_t physical_memory_B();
 
 } // namespace mygpu::host

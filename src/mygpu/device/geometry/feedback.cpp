@@ -25,7 +25,7 @@ Feedback::Feedback(const JobContext& job, const Table& buffers, const shader::Pr
             continue;
         targets_[i] = {job.memory.writable(buffer.address, buffer.size_B),
                        job.memory.writable(buffer.cursor, sizeof(uint32_t)).data(),
-                       program.descriptor.feedback_stride_B[i]};
+                       program.descriptor.feedback_stride_B[i], job.memory.residency(buffer.address)};
     }
 }
 
@@ -61,8 +61,13 @@ uint32_t Feedback::record(uint32_t stream, const std::byte* vertices,
         size_t to_B = size_t{cursors[output.buffer]} + output.offset_B;
         for (uint32_t primitive = 0; primitive < count; ++primitive) {
             for (const uint16_t* numbers : corners) {
-                std::memcpy(&target.bytes[to_B], from + numbers[primitive] * vertex_B,
-                            size_t{4} * output.component_count);
+                const std::byte* const values = from + numbers[primitive] * vertex_B;
+                target.residency.for_each_run(to_B, size_t{4} * output.component_count,
+                                              [&](size_t offset_B, size_t size_B, bool committed) {
+                                                  if (committed)
+                                                      std::memcpy(&target.bytes[offset_B],
+                                                                  values + (offset_B - to_B), size_B);
+                                              });
                 to_B += target.stride_B;
             }
         }

@@ -30,6 +30,7 @@ private:
         std::span<std::byte> bytes;
         std::byte* cursor = nullptr;
         uint32_t stride_B = 0;
+        Residency residency;
     };
 
     std::span<const spec::FeedbackOutput> outputs_;

@@ -14,6 +14,7 @@ idep_mygpu_transfer = declare_dependency(link_with : libmygpu_transfer, dependen
 
 mygpu_unit_tests += {'transfer' : {
   'sources' : files(
+    'tests/sparse_buffers_test.cpp',
     'tests/transfer_test.cpp',
   ),
   'dependencies' : [idep_mygpu_transfer, idep_mygpu_vir],
