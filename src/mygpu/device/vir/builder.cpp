@@ -47,6 +47,11 @@ Builder::Builder(VectorPath tuned_for) : state_(std::make_unique<State>()), tune
 
 Builder::~Builder() = default;
 
+size_t Builder::instruction_count() const
+{
+    return state_->writer.program().instructions.size();
+}
+
 Scalar Builder::argument()
 {
     return {{this, state_->argument}};

@@ -46,6 +46,9 @@ public:
     /// Lets a lowering choose the faster of two ways to the same bits.
     [[nodiscard]] VectorPath tuned_for() const { return tuned_for_; }
 
+    /// How many instructions have been written, which is what the time to compile them follows.
+    [[nodiscard]] size_t instruction_count() const;
+
     /// The pointer that was given to Routine::run.
     Scalar argument();
     /// The address of fresh, 64-byte aligned, uninitialised storage in the routine's frame.
@@ -84,8 +87,6 @@ public:
     void scatter(Scalar base, Int offsets, Int value, Mask lanes, uint32_t element_B = 4);
     /// Stores the four words of lane i at `base + i * stride_B`, for every lane.
     void store_records(Scalar base, uint32_t stride_B, const std::array<Int, 4>& words);
-
-    /// Asks the CPU to bring this address into its cache. Any address will do.
 
     // ---- Variables
 

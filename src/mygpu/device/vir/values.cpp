@@ -460,7 +460,12 @@ Int interleave_high_32(Int a, Int b)
 Int shuffle_bytes(Int a, const std::array<int8_t, 16>& pattern)
 {
     const std::array<std::array<int8_t, 16>, 4> quads = {pattern, pattern, pattern, pattern};
-    return emit<Int>(Op::ShuffleBytes, a, a.builder->constant_lanes(std::bit_cast<Lanes>(quads)));
+    return shuffle_bytes_by(a, a.builder->constant_lanes(std::bit_cast<Lanes>(quads)));
+}
+
+Int shuffle_bytes_by(Int a, Int pattern)
+{
+    return emit<Int>(Op::ShuffleBytes, a, pattern);
 }
 
 Int permute(Int table, Int index)

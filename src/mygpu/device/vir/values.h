@@ -173,6 +173,9 @@ Int interleave_low_32(Int a, Int b);                                            
 Int interleave_high_32(Int a, Int b);                                            ///< a2 b2 a3 b3
 /// Byte i of each quad becomes its byte pattern[i], or zero for -1.
 Int shuffle_bytes(Int a, const std::array<int8_t, 16>& pattern);
+/// The same with a pattern that is computed. A byte of it gives zero if its top bit is set, and else its low
+/// four bits count.
+Int shuffle_bytes_by(Int a, Int pattern);
 Int permute(Int table, Int index);         ///< table[index & 15]
 Int permute(Int low, Int high, Int index); ///< {low, high}[index & 31]
 Scalar extract_lane(Int a, uint32_t lane); ///< zero-extended

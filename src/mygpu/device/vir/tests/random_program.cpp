@@ -242,10 +242,10 @@ Int Generator::movement()
     const std::array picks = {below(4), below(4), below(4), below(4)};
     return any_of<Int>({swizzle_quad(a, picks[0], picks[1], picks[2], picks[3]),
                         shuffle_pairs(a, b, picks[0], picks[1], picks[2], picks[3]), interleave_low_32(a, b),
-                        interleave_high_32(a, b), shuffle_bytes(a, pattern), permute(a, b), permute(a, b, c),
-                        splat(any_scalar()), select(m, a, b), select(m, a, 0U), select(m, 0U, a),
-                        select(m, a + b, a), select(m, a - b, 0U), to_int(m),
-                        hidden(b_.constant_lanes(lanes))});
+                        interleave_high_32(a, b), shuffle_bytes(a, pattern), shuffle_bytes_by(a, b),
+                        permute(a, b), permute(a, b, c), splat(any_scalar()), select(m, a, b),
+                        select(m, a, 0U), select(m, 0U, a), select(m, a + b, a), select(m, a - b, 0U),
+                        to_int(m), hidden(b_.constant_lanes(lanes))});
 }
 
 Mask Generator::mask_operation()
