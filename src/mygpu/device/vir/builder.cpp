@@ -9,8 +9,9 @@
 #include "mygpu/device/vir/interpreter/interpreter.h"
 #include "mygpu/device/vir/ir/builder_state.h"
 #include "mygpu/device/vir/ir/validate.h"
+#include "mygpu/device/vir/native/code_memory.h"
+#include "mygpu/device/vir/native/generator.h"
 #include "mygpu/device/vir/optimise/passes.h"
-#include "mygpu/device/vir/x86/generator.h"
 
 namespace mygpu::device::vir {
 namespace {
@@ -236,10 +237,10 @@ std::unique_ptr<Routine> Builder::finish([[maybe_unused]] VectorPath path, const
         optimise(program);
     if (debug::enabled(debug::Flag::Vir))
         std::fprintf(stderr, "routine %s:\n%s\n", name, to_text(program).c_str());
-#ifdef __x86_64__
+#if defined(__x86_64__) || defined(__aarch64__)
     // The generators need the forms that the optimiser gives, such as constant shift counts below 32.
-    if (path != VectorPath::Portable && state_->writer.optimises()) {
-        if (auto routine = x86::make_native_routine(program, path, name))
+    if (path != VectorPath::Portable && state_->writer.optimises() && !native::CodeMemory::is_denied()) {
+        if (auto routine = make_native_routine(program, path, name))
             return routine;
     }
 #endif

@@ -25,8 +25,8 @@ uint64_t exchange_mode(uint64_t mode)
 
 #elif defined(__aarch64__)
 
-/// FPCR: flush to zero.
-constexpr uint64_t kDeviceMode = uint64_t{1} << 24;
+/// FPCR: flush to zero, and every NaN that arithmetic gives is the default one.
+constexpr uint64_t kDeviceMode = uint64_t{1} << 24 | uint64_t{1} << 25;
 
 uint64_t exchange_mode(uint64_t mode)
 {

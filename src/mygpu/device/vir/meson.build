@@ -23,12 +23,25 @@ vir_sources = files(
   'values.cpp',
 )
 needs = [idep_mygpu_debug, idep_mygpu_host]
-if host_machine.cpu_family() == 'x86_64'
+if host_machine.cpu_family() in ['x86_64', 'aarch64']
   needs += dep_asmjit
   vir_sources += files(
+    'native/allocator.cpp',
+    'native/code_memory.cpp',
+    'native/control.cpp',
+    'native/edges.cpp',
+    'native/listing.cpp',
+    'native/routine.cpp',
+    'native/schedule.cpp',
+    'native/selection.cpp',
+    'native/splitter.cpp',
+    'native/transfers.cpp',
+    'native/uses.cpp',
+  )
+endif
+if host_machine.cpu_family() == 'x86_64'
+  vir_sources += files(
     'x86/allocator.cpp',
-    'x86/code_memory.cpp',
-    'x86/edges.cpp',
     'x86/emit_control.cpp',
     'x86/emit_memory.cpp',
     'x86/emit_scalar.cpp',
@@ -36,10 +49,23 @@ if host_machine.cpu_family() == 'x86_64'
     'x86/generator.cpp',
     'x86/halves.cpp',
     'x86/listing.cpp',
-    'x86/schedule.cpp',
     'x86/select.cpp',
-    'x86/transfers.cpp',
-    'x86/uses.cpp',
+  )
+elif host_machine.cpu_family() == 'aarch64'
+  vir_sources += files(
+    'neon/allocator.cpp',
+    'neon/emit_control.cpp',
+    'neon/emit_memory.cpp',
+    'neon/emit_scalar.cpp',
+    'neon/emit_vector.cpp',
+    'neon/generator.cpp',
+    'neon/listing.cpp',
+    'neon/order.cpp',
+    'neon/select.cpp',
+    'neon/select_floats.cpp',
+    'neon/select_integers.cpp',
+    'neon/select_scalars.cpp',
+    'neon/select_shuffles.cpp',
   )
 endif
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Kernels for floats and doubles. They flush denormals and choose NaNs themselves, so they give the same bits
-// on any CPU and from any compiler.
+// from any compiler, and on any CPU but for the bits of NaNs.
 #include <cmath>
 #include <limits>
 
@@ -8,6 +8,25 @@
 
 namespace mygpu::device::vir {
 namespace {
+
+/// On AArch64 every NaN that arithmetic gives is the positive quiet one. To choose as x86 does, its code
+/// generator would need several more instructions for each operation.
+#if defined(__aarch64__)
+constexpr bool kHasOneNan = true;
+#else
+constexpr bool kHasOneNan = false;
+#endif
+
+template <typename Real>
+Real host_nan_if_nan(Real x)
+{
+    return kHasOneNan && std::isnan(x) ? std::numeric_limits<Real>::quiet_NaN() : x;
+}
+
+uint32_t host_nan_if_nan(uint32_t bits)
+{
+    return std::bit_cast<uint32_t>(host_nan_if_nan(std::bit_cast<float>(bits)));
+}
 
 template <typename Real>
 using BitsOf = std::conditional_t<sizeof(Real) == 4, uint32_t, uint64_t>;
@@ -25,6 +44,8 @@ Real flush(Real x)
 template <typename Real>
 Real choose_nan(Real result, Real a, Real b, Real c)
 {
+    if constexpr (kHasOneNan)
+        return host_nan_if_nan(result);
     constexpr auto kQuiet = std::bit_cast<BitsOf<Real>>(std::numeric_limits<Real>::quiet_NaN());
     Real chosen = static_cast<Real>(-0.0);
     chosen = std::isnan(c) ? c : chosen;
@@ -85,9 +106,11 @@ Kernel real_kernel(Op op)
     case Op::FloatDiv:
         return binary<Real>([](Real a, Real b) { return a / b; });
     case Op::FloatMin:
-        return each<Real>([](Real a, Real b) { return flush(a) < flush(b) ? flush(a) : flush(b); });
+        return each<Real>(
+            [](Real a, Real b) { return host_nan_if_nan(flush(a) < flush(b) ? flush(a) : flush(b)); });
     case Op::FloatMax:
-        return each<Real>([](Real a, Real b) { return flush(a) > flush(b) ? flush(a) : flush(b); });
+        return each<Real>(
+            [](Real a, Real b) { return host_nan_if_nan(flush(a) > flush(b) ? flush(a) : flush(b)); });
     default:
         return unary<Real>(
             [](Real a) { return a < 0 ? std::numeric_limits<Real>::quiet_NaN() : std::sqrt(a); });
@@ -214,9 +237,9 @@ Kernel float_kernel(const Instruction& instruction)
     case Op::TruncToUnsigned:
         return each<float, uint32_t>([](float a) { return a < 0x1p32F ? static_cast<uint32_t>(a) : ~0U; });
     case Op::HalfToFloat:
-        return each<uint32_t>([](uint32_t a) { return widen_half(a); });
+        return each<uint32_t>([](uint32_t a) { return host_nan_if_nan(widen_half(a)); });
     case Op::FloatToHalf:
-        return each<uint32_t>([](uint32_t a) { return narrow_to_half(a); });
+        return each<uint32_t>([](uint32_t a) { return narrow_to_half(host_nan_if_nan(a)); });
     case Op::Double:
         return double_kernel(static_cast<DoubleOp>(instruction.variant));
     default:

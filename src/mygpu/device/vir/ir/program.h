@@ -116,6 +116,7 @@ inline constexpr uint8_t kOpaque = 64;  ///< has a value that its arguments do n
     OP(Continue, kEffect | kControl)                                                                         \
     OP(Return, kEffect | kControl)                                                                           \
     /* Made only for the code generators. */                                                                 \
+    OP(Native, 0)          /* one instruction of the CPU, which `immediate` describes */                     \
     OP(AndNot, kLaneWise)  /* ~a & b */                                                                      \
     OP(Ternary, kLaneWise) /* any bitwise function of three vectors; `immediate` is its truth table */       \
     OP(Test, kCommutes | kLaneWise) /* compares a & b with zero; `variant` is Equal or NotEqual */

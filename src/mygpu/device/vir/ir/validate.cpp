@@ -107,6 +107,7 @@ std::string_view signatures_of(Op op)
         return " = ";
     case Constant:
     case ConstantLanes:
+    case Native:
     case AndNot:
     case Ternary:
     case Test:

@@ -94,6 +94,26 @@ TEST(VirOperations, MinAndClampDropANanOnTheLeft)
           {{kNan, 0, bits(0.25F)}, {kInfinity, 0, bits(1)}});
 }
 
+/// A generator may use its CPU's own minimum and maximum where it knows enough about the arguments.
+TEST(VirOperations, MinAndMaxKeepTheirRulesBesideConstants)
+{
+    constexpr uint32_t kSignallingNan = 0x7f800001;
+    check([](Int a, Int) { return max(as_float(a), 0.0F); },
+          {{kSignallingNan, 0, 0}, {kMinusZero, 0, 0}, {kDenormal, 0, 0}});
+    check([](Int a, Int) { return max(as_float(a), -0.0F); }, {{0, 0, kMinusZero}, {kNan, 0, kMinusZero}});
+    check([](Int a, Int) { return min(as_float(a), 0.0F); }, {{kMinusZero, 0, 0}, {kSignallingNan, 0, 0}});
+    check([](Int a, Int b) { return clamp(as_float(a), 0.0F, as_float(b)); },
+          {{0, kMinusZero, kMinusZero}, {bits(1), kNan, kNan}, {bits(1), kDenormal, 0}});
+    check([](Int a, Int b) { return max(as_float(a), as_float(b)); },
+          {{kDenormal, bits(-1), 0}, {0, kMinusZero, kMinusZero}});
+}
+
+TEST(VirOperations, ANewNanIsTheHostsOwn)
+{
+    const uint32_t own = host::can_run(VectorPath::Neon) ? kNan : kNan | kMinusZero;
+    check([](Int a, Int b) { return as_float(a) * as_float(b); }, {{kInfinity, 0, own}});
+}
+
 TEST(VirOperations, ConversionsAreDefinedOutOfRange)
 {
     check([](Int a, Int) { return trunc_to_int(as_float(a)); },
@@ -128,6 +148,27 @@ TEST(VirOperations, NarrowLanesKeepToThemselves)
     check([](Int a, Int b) { return add_16(a, b); }, {{0x0001ffff, 1, 0x00010000}});
     check([](Int a, Int b) { return mul_round_signed_16(a, b); }, {{0xfffd0003, 0x40004000, 0xffff0002}});
     check([](Int a, Int b) { return add_saturate_unsigned_8(a, b); }, {{0x01f0, 0x0120, 0x02ff}});
+}
+
+/// NEON reads neighbouring uniforms together, and multiplies by single lanes.
+TEST(VirOperations, EachUniformOfAMatrixIsItsOwn)
+{
+    for (const VectorPath path : host_paths()) {
+        std::array<float, 2 * kLanes> numbers{};
+        for (uint32_t i = 0; i < kLanes; ++i) {
+            numbers[i] = static_cast<float>(i);
+            numbers[kLanes + i] = static_cast<float>(1U << i);
+        }
+        Builder b;
+        const Float x = as_float(b.load(b.argument(), Access::Ordered));
+        Float sum = x;
+        for (const int64_t index : {1, 2, 4, 5, 6, 8, 9, 10, 11, 12})
+            sum = fma(x, as_float(b.load_splat(b.argument() + 4 * (kLanes + index), Access::Constant)), sum);
+        b.store(b.argument(), as_int(sum));
+        run_to_end(*b.finish(path, "test"), numbers.data());
+        for (uint32_t i = 0; i < kLanes; ++i)
+            EXPECT_EQ(numbers[i], static_cast<float>(i * 0b1'1111'0111'0111)) << host::name_of(path);
+    }
 }
 
 TEST(VirOperations, LanesMove)

@@ -35,6 +35,11 @@ uint64_t mix(uint64_t a, uint64_t b, uint64_t c, uint64_t d) noexcept
                      :
                      :
                      : "r8", "r9", "r10", "r11", "xmm0", "xmm1", "xmm2", "cc");
+#elif defined(__aarch64__)
+    __asm__ volatile("mov x9, 0; mov x15, 0; movi v0.4s, 0; movi v8.4s, 0; movi v16.4s, 0"
+                     :
+                     :
+                     : "x9", "x15", "v0", "v8", "v16");
 #endif
     return a + 3 * b + 5 * c + 7 * d;
 }

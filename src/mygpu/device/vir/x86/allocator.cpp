@@ -1,54 +1,46 @@
 // SPDX-License-Identifier: MIT
-// Register allocation within straight code, and the layout of the frame.
+// Operands, loads, stores and moves of values.
 #include "mygpu/device/vir/x86/allocator.h"
 
-#include <bit>
 #include <cassert>
+
+#include "mygpu/device/vir/interpreter/kernels.h"
 
 namespace mygpu::device::vir::x86 {
 
 using namespace asmjit::x86;
 
-Allocator::Allocator(const Selection& selection, const Regions& regions, Listing& code, bool is_wide)
-    : selection_(selection), program_(selection.program), regions_(regions), code_(code),
-      uses_(selection, regions), is_wide_(is_wide), register_of_(program_.instructions.size(), kNowhere),
-      preferred_(register_of_), has_slot_(register_of_.size()), stored_at_birth_(register_of_.size()),
-      readers_(kMaxRegisters + register_of_.size())
+namespace {
+
+native::Target describe_target(bool is_wide)
 {
-    allocatable_ = {(is_wide ? 0xffffffffU : 0xffffU) & ~(1U << kScratchVector),
-                    0xffU & ~(1U << kScratchMask),
-                    0xffffU & ~(1U << rsp.id() | 1U << kFrame.id() | 1U << kScratchGp.id())};
+    constexpr uint32_t kCalleeSaved = 0xf028; // rbx, rbp and r12 to r15
+    const native::RegisterFile vectors{.allocatable =
+                                           (is_wide ? 0xffffffffU : 0xffffU) & ~(1U << kScratchVector),
+                                       .scratch = kScratchVector};
+    const native::RegisterFile masks{.allocatable = 0xffU & ~(1U << kScratchMask), .scratch = kScratchMask};
+    const native::RegisterFile scalars{
+        .allocatable = 0xffffU & ~(1U << rsp.id() | 1U << kFrame.id() | 1U << kScratchGp.id()),
+        .scratch = kScratchGp.id(),
+        .callee_saved = kCalleeSaved,
+        .survive_calls = kCalleeSaved};
+    return {.files = {vectors, masks, scalars},
+            .argument_registers = {rdi.id(), rsi.id(), rdx.id(), rcx.id()},
+            .locals_register = kFrame.id(),
+            .vector_size_B = is_wide ? 64U : 32U,
+            .broadcasts_operands = is_wide};
 }
 
-void Allocator::end_instruction()
+} // namespace
+
+X86Allocator::X86Allocator(const Selection& selection, const Regions& regions, X86Listing& code, bool is_wide)
+    : Allocator(selection, regions, code, describe_target(is_wide)), code_(code), is_wide_(is_wide)
 {
-    if (defined_ != 0) {
-        note_birth(defined_);
-        if (dies(defined_))
-            release(defined_);
-    }
-    release_dying();
-    defined_ = 0;
-    locked_ = {};
-    assert(is_consistent());
 }
 
-uint32_t Allocator::use(Id id)
+Operand X86Allocator::use_anywhere(Id id, bool may_broadcast)
 {
-    if (!in_register(id)) {
-        if (is_deferred(id) && program_[id].has(kReads))
-            use(program_[id].args[kBase]);
-        const uint32_t index = take_register(file_of(id), id);
-        load(program_[id].type, index, id);
-        hold(id, index);
-    }
-    locked_[file_of(id)] |= 1U << register_of_[id];
-    return register_of_[id];
-}
-
-Operand Allocator::use_anywhere(Id id, bool may_broadcast)
-{
-    const Instruction& value = program_[id];
+    const Instruction& value = program()[id];
     if (value.type == Type::Scalar && fits_immediate(value))
         return Imm(value.immediate);
     may_broadcast = may_broadcast && is_wide_;
@@ -57,20 +49,18 @@ Operand Allocator::use_anywhere(Id id, bool may_broadcast)
     if (in_register(id) || !is_in_memory)
         return register_operand(value.type, use(id));
 
-    if (is_deferred(id) && value.has(kReads))
-        use(value.args[kBase]);
+    use_base_of(id);
     Mem memory = memory_of(id, may_broadcast);
     if (value.type == Type::Vector && memory.size() == 4)
         memory.setBroadcast(Mem::Broadcast::k1To16);
     return memory;
 }
 
-Mem Allocator::use_lane(Id id, uint32_t lane)
+Mem X86Allocator::use_lane(Id id, uint32_t lane)
 {
-    if (is_deferred(id) && program_[id].has(kReads))
-        use(program_[id].args[kBase]);
+    use_base_of(id);
     if (in_register(id))
-        save(id, here_);
+        keep_in_memory_too(id);
     Mem memory = memory_of(id, true);
     if (memory.size() != 4)
         memory.addOffsetLo32(static_cast<int32_t>(4 * lane));
@@ -78,7 +68,7 @@ Mem Allocator::use_lane(Id id, uint32_t lane)
     return memory;
 }
 
-Mem Allocator::use_address(const Instruction& access, uint32_t size_B)
+Mem X86Allocator::use_address(const Instruction& access, uint32_t size_B)
 {
     const Gpq base(use(access.args[kBase]));
     const auto offset_B = static_cast<int32_t>(access.immediate);
@@ -87,223 +77,78 @@ Mem Allocator::use_address(const Instruction& access, uint32_t size_B)
     return ptr(base, Gpq(use(access.args[kIndex])), access.scale, offset_B, size_B);
 }
 
-uint32_t Allocator::temporary(Type type)
-{
-    return take_register(static_cast<size_t>(type), 0);
-}
-
-uint32_t Allocator::define(Id id)
-{
-    release_dying();
-    return define_apart(id);
-}
-
-uint32_t Allocator::define_apart(Id id)
-{
-    define_in(id, take_register(file_of(id), id));
-    return register_of_[id];
-}
-
-uint32_t Allocator::define_from(Id id, Id source)
-{
-    if (is_expendable(source)) {
-        const uint32_t index = register_of_[source];
-        release(source);
-        define_in(id, index);
-        return index;
-    }
-    if (in_register(source))
-        use(source);
-    const uint32_t index = define_apart(id);
-    copy(program_[id].type, {index, location_of(source)});
-    return index;
-}
-
-void Allocator::define_in(Id id, uint32_t index)
-{
-    if (program_[id].op == Op::Locals) {
-        // Its register is outside the allocator's care, and never changes.
-        locals_ = id;
-        register_of_[id] = static_cast<uint8_t>(index);
-        return;
-    }
-    hold(id, index);
-    locked_[file_of(id)] |= 1U << index;
-    defined_ = id;
-}
-
-void Allocator::prepare_call(const Instruction& call)
-{
-    constexpr std::array kArgumentRegisters = {rdi.id(), rsi.id(), rdx.id(), rcx.id()};
-    std::vector<Transfer> transfers;
-    for (size_t i = 0; i < kArgumentRegisters.size(); ++i) {
-        if (call.args[i] != 0)
-            transfers.push_back({kArgumentRegisters[i], location_of(call.args[i])});
-    }
-    for (size_t file = 0; file < kRegisterFiles; ++file)
-        evict_all(file, file == static_cast<size_t>(Type::Scalar) ? ~kCalleeSaved : ~0U);
-    copy_at_once(Type::Scalar, transfers);
-}
-
-void Allocator::prepare_yield()
-{
-    for (size_t file = 0; file < kRegisterFiles; ++file)
-        evict_all(file, ~0U);
-}
-
-FrameLayout Allocator::finish()
-{
-    assert(loop_tops_.empty());
-    for (const Birth& birth : births_) {
-        if (stored_at_birth_[birth.value] != 0) {
-            assert(has_slot_[birth.value] != 0);
-            store(program_[birth.value].type, birth.value, birth.index);
-            code_.move_after(birth.line);
-        }
-    }
-    std::array<std::vector<Id>, 2> by_size;
-    for (Id id = 1; id < has_slot_.size(); ++id) {
-        if (has_slot_[id] != 0)
-            by_size[has_small_slot(id) ? 0 : 1].push_back(id);
-    }
-    std::vector<uint32_t> slots(has_slot_.size());
-    FrameLayout frame{std::vector<int32_t>(slots.size()), std::move(stored_at_birth_), -kResumeOffset_B};
-    // Small slots come first, where short displacements reach them.
-    for (size_t kind = 0; kind < by_size.size(); ++kind) {
-        const uint32_t slot_B = kind == 0 ? 8 : vector_size_B();
-        const uint32_t count = assign_slots(by_size[kind], uses_.lifetimes(), slots);
-        for (const Id id : by_size[kind])
-            frame.offsets_B[id] = -static_cast<int32_t>(frame.size_B + (slots[id] + 1) * slot_B);
-        frame.size_B = (frame.size_B + count * slot_B + 63) & ~63U;
-    }
-    frame.size_B += 2 * sizeof(Lanes);
-    frame.offsets_B[kScratchSlot] = -static_cast<int32_t>(frame.size_B);
-    return frame;
-}
-
-/// Scalars and masks; and with AVX-512, which can broadcast an operand, vectors whose lanes are all the same.
-bool Allocator::has_small_slot(Id id) const
-{
-    return program_[id].type != Type::Vector || (is_wide_ && program_[id].uniform);
-}
-
-/// The register that the value has at a join, or that a phi which it leads to has.
-uint32_t Allocator::preferred_register(Id id) const
-{
-    constexpr int kMaxPhis = 4;
-    for (int step = 0; step < kMaxPhis && id != 0; ++step, id = uses_.phi_fed_by(id)) {
-        if (preferred_[id] != kNowhere)
-            return preferred_[id];
-    }
-    return kNowhere;
-}
-
-Operand Allocator::register_operand(Type type, uint32_t index) const
+Operand X86Allocator::register_operand(Type type, uint32_t index) const
 {
     if (type == Type::Vector)
         return vector(index);
     return type == Type::Mask ? Operand(KReg(index)) : Operand(Gpq(index));
 }
 
-/// Whether the three records of who holds which register agree.
-bool Allocator::is_consistent() const
+Mem X86Allocator::slot_of(Id id, Type type)
 {
-    for (size_t file = 0; file < kRegisterFiles; ++file) {
-        for (uint32_t index = 0; index < kMaxRegisters; ++index) {
-            const Id id = holders_[file][index];
-            if ((id != 0) != ((occupied_[file] >> index & 1) != 0))
-                return false;
-            if (id != 0 && (file_of(id) != file || register_of_[id] != index))
-                return false;
-        }
+    assert(has_slot(id) && "a value that left its register was saved");
+    if (type == Type::Vector)
+        return X86Listing::slot(id, id != kScratchSlot && has_small_slot(id) ? 4 : vector_size_B());
+    return X86Listing::slot(id, type == Type::Mask ? 2 : 8);
+}
+
+/// Four bytes long for a vector that must be broadcast from there.
+Mem X86Allocator::memory_of(Id id, bool may_broadcast)
+{
+    const Instruction& value = program()[id];
+    if (!is_deferred(id))
+        return slot_of(id, value.type);
+    if (value.op == Op::Constant && may_broadcast)
+        return code_.constant(static_cast<uint32_t>(value.immediate));
+    if (value.is_constant())
+        return code_.constant(constant_cell(program(), id).lanes, vector_size_B());
+
+    return ptr(Gpq(reach_base_of(id)), static_cast<int32_t>(value.immediate),
+               value.op == Op::LoadSplat ? 4 : vector_size_B());
+}
+
+void X86Allocator::load(Type type, uint32_t index, Id id)
+{
+    if (id != kScratchSlot && program()[id].op == Op::Constant)
+        return load_constant(index, id);
+    const Mem memory = id == kScratchSlot ? slot_of(id, type) : memory_of(id, true);
+    if (type == Type::Vector)
+        code_.emit(memory.size() == 4 ? Inst::kIdVbroadcastss : Inst::kIdVmovups, vector(index), memory);
+    else
+        code_.emit(type == Type::Mask ? Inst::kIdKmovw : Inst::kIdMov, register_operand(type, index), memory);
+}
+
+void X86Allocator::load_constant(uint32_t index, Id id)
+{
+    const Type type = program()[id].type;
+    const int64_t bits = program()[id].immediate;
+    if (type == Type::Scalar) {
+        const bool is_short = bits == static_cast<uint32_t>(bits);
+        code_.emit(Inst::kIdMov, is_short ? Gp(Gpd(index)) : Gp(Gpq(index)), Imm(bits));
+    } else if (type == Type::Mask) {
+        code_.emit(Inst::kIdKmovw, KReg(index), code_.constant(static_cast<uint32_t>(bits)));
+    } else if (bits == 0) {
+        code_.emit(Inst::kIdVxorps, Xmm(index), Xmm(index), Xmm(index));
+    } else {
+        code_.emit(Inst::kIdVbroadcastss, vector(index), code_.constant(static_cast<uint32_t>(bits)));
     }
-    return true;
 }
 
-void Allocator::hold(Id id, uint32_t index)
+void X86Allocator::store(Type type, Id id, uint32_t index)
 {
-    const size_t file = file_of(id);
-    assert((allocatable_[file] >> index & 1) != 0 && "scratch registers hold no value");
-    assert(holders_[file][index] == 0 && "a register holds one value");
-    assert(!in_register(id) && "a value is in one register");
-    holders_[file][index] = id;
-    register_of_[id] = static_cast<uint8_t>(index);
-    occupied_[file] |= 1U << index;
-    ever_used_[file] |= 1U << index;
+    const Mem slot = slot_of(id, type);
+    if (type != Type::Vector)
+        code_.emit(type == Type::Mask ? Inst::kIdKmovw : Inst::kIdMov, slot, register_operand(type, index));
+    else if (slot.size() == 4)
+        code_.emit(Inst::kIdVmovss, slot, Xmm(index));
+    else
+        code_.emit(Inst::kIdVmovaps, slot, vector(index));
 }
 
-void Allocator::release(Id id)
+void X86Allocator::move(Type type, uint32_t to, uint32_t from)
 {
-    const size_t file = file_of(id);
-    assert(in_register(id) && holders_[file][register_of_[id]] == id);
-    const uint32_t index = std::exchange(register_of_[id], kNowhere);
-    holders_[file][index] = 0;
-    occupied_[file] &= ~(1U << index);
-    locked_[file] &= ~(1U << index);
-}
-
-void Allocator::release_dying()
-{
-    uses_.for_each_operand(program_[program_.order[here_]], [&](Id id) {
-        if (is_expendable(id))
-            release(id);
-    });
-}
-
-uint32_t Allocator::take_register(size_t file, Id for_value)
-{
-    uint32_t free = allocatable_[file] & ~occupied_[file] & ~locked_[file];
-    if (free == 0) {
-        const Id victim = choose_victim(file);
-        assert(victim != 0 && "no instruction needs all registers at once");
-        free = 1U << register_of_[victim];
-        evict_all(file, free);
-    }
-    const auto narrow_to = [&](uint32_t better) { free = (free & better) != 0 ? free & better : free; };
-    if (const uint32_t preferred = preferred_register(for_value); preferred != kNowhere)
-        narrow_to(1U << preferred);
-    if (!loop_tops_.empty())
-        narrow_to(~loop_tops_.back().taken[file]);
-    // A register that the prologue must save is the last resort.
-    if (file == static_cast<size_t>(Type::Scalar))
-        narrow_to(~kCalleeSaved | ever_used_[file]);
-
-    const auto index = static_cast<uint32_t>(std::countr_zero(free));
-    locked_[file] |= 1U << index;
-    ever_used_[file] |= 1U << index;
-    return index;
-}
-
-Id Allocator::choose_victim(size_t file)
-{
-    Id victim = 0;
-    uint32_t best = 0;
-    for (uint32_t rest = occupied_[file] & ~locked_[file]; rest != 0; rest &= rest - 1) {
-        const auto index = static_cast<size_t>(std::countr_zero(rest));
-        const Id id = holders_[file][index];
-        uint32_t next = uses_.next_use(id, here_);
-        if (!loop_tops_.empty() && loop_tops_.back().registers[file][index] == id &&
-            program_[id].op != Op::Phi)
-            next = std::min(next, loop_tops_.back().end);
-        // A value that is in memory already costs no store.
-        const uint32_t score = (next - here_) * (is_deferred(id) || stored_at_birth_[id] != 0 ? 4 : 1);
-        if (score >= best) {
-            best = score;
-            victim = id;
-        }
-    }
-    return victim;
-}
-
-void Allocator::evict_all(size_t file, uint32_t registers)
-{
-    const bool is_call = program_[program_.order[here_]].op == Op::Call;
-    for (uint32_t rest = occupied_[file] & registers; rest != 0; rest &= rest - 1) {
-        const Id id = holders_[file][static_cast<size_t>(std::countr_zero(rest))];
-        if (!is_call || !dies(id))
-            save(id, here_);
-        release(id);
-    }
+    constexpr std::array kMoves = {Inst::kIdVmovaps, Inst::kIdKmovw, Inst::kIdMov};
+    code_.emit(kMoves[static_cast<size_t>(type)], register_operand(type, to), register_operand(type, from));
 }
 
 } // namespace mygpu::device::vir::x86

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: MIT
-// The register allocator. It runs along with the emitters, in one pass over the structured program.
-//
-// A live value is in one register, or else in memory. When registers run out, the value whose next use is
-// furthest away gives up its own. Such a value is stored once, where it is defined, unless it is a rare
-// branch that needs the room: that stores it itself. Deferred values are never stored.
+// The x86 side of register allocation: its registers, its operands in memory, and its loads and stores.
 #pragma once
 
+#include "mygpu/device/vir/native/allocator.h"
 #include "mygpu/device/vir/x86/listing.h"
-#include "mygpu/device/vir/x86/uses.h"
+#include "mygpu/device/vir/x86/select.h"
 
 namespace mygpu::device::vir::x86 {
 
@@ -16,161 +13,35 @@ inline constexpr asmjit::x86::Gpq kScratchGp = asmjit::x86::rax;
 inline constexpr uint32_t kScratchVector = 15;
 inline constexpr uint32_t kScratchMask = 0;
 
-inline constexpr uint32_t kCalleeSaved = 0xf028; ///< rbx, rbp and r12 to r15
-inline constexpr uint32_t kMaxRegisters = 32;
-
-/// For each type, the value in each register.
-using Assignment = std::array<std::array<Id, kMaxRegisters>, kRegisterFiles>;
-
-/// A way into a join: where it leaves from, and what is in the registers there.
-struct Departure {
-    uint32_t position = 0;
-    Assignment registers{};
-};
-
-class Allocator {
+class X86Allocator final : public native::Allocator {
 public:
-    Allocator(const Selection& selection, const Regions& regions, Listing& code, bool is_wide);
+    X86Allocator(const Selection& selection, const Regions& regions, X86Listing& code, bool is_wide);
 
-    // ---- Within an instruction. Registers that these return stay as they are until it ends.
-
-    void begin_instruction(uint32_t position) { here_ = position; }
-    void end_instruction();
-
-    [[nodiscard]] bool in_register(Id id) const { return register_of_[id] != kNowhere; }
-    /// Whether the value is in a register that this instruction may overwrite.
-    [[nodiscard]] bool is_expendable(Id id) const { return in_register(id) && dies(id); }
-    uint32_t use(Id id);
     /// A register, memory, or a scalar's immediate. Memory may be an embedded broadcast if that is allowed.
     Operand use_anywhere(Id id, bool may_broadcast = false);
     /// Where one lane of a vector can be read from memory.
     Mem use_lane(Id id, uint32_t lane);
     /// The address of a load or store whose index, if any, is a scalar.
     Mem use_address(const Instruction& access, uint32_t size_B);
-    uint32_t temporary(Type type);
 
-    // One of these gives the result its register, after the arguments have been used.
-    /// May be the register of an argument.
-    uint32_t define(Id id);
-    /// Is not the register of an argument.
-    uint32_t define_apart(Id id);
-    /// Holds the value of `source`, and is no other argument's register.
-    uint32_t define_from(Id id, Id source);
-    void define_in(Id id, uint32_t index);
-
-    /// Frees the registers that a call overwrites, and puts its arguments in place.
-    void prepare_call(const Instruction& call);
-    void prepare_yield();
-
-    // ---- Control flow (edges.cpp)
-
-    [[nodiscard]] Departure depart() const { return {here_, holders_}; }
-    /// Goes on from the state at a branch, with what is still needed after the current position.
-    void restore(const Departure& departure);
-    /// Tells later edges to the same join which registers this one would like.
-    void suggest_registers();
-    /// Chooses what the registers hold at the top of the loop that begins here.
-    Assignment plan_loop();
-    /// Chooses what they hold after the EndIf or EndLoop that is here.
-    Assignment plan_join(std::span<const Departure> ways);
-    /// Emits what takes an edge to `target`, which holds after the marker at `join`.
-    void conform(const Departure& from, const Assignment& target, uint32_t join);
-    /// Goes on after the current marker with `target` in the registers.
-    void arrive(const Assignment& target);
-    void end_loop() { loop_tops_.pop_back(); }
-
-    // ---- Afterwards
-
-    [[nodiscard]] uint32_t used_general_registers() const
-    {
-        return ever_used_[static_cast<size_t>(Type::Scalar)];
-    }
-    /// Adds the stores at definitions, and gives every stored value its slot.
-    FrameLayout finish();
-
-    [[nodiscard]] uint32_t vector_size_B() const { return is_wide_ ? 64 : 32; }
+    [[nodiscard]] uint32_t vector_size_B() const { return target().vector_size_B; }
     [[nodiscard]] Vec vector(uint32_t index) const
     {
         return is_wide_ ? Vec(asmjit::x86::Zmm(index)) : Vec(asmjit::x86::Ymm(index));
     }
 
 private:
-    static constexpr uint8_t kNowhere = 0xff;
-    /// A register, or kMaxRegisters plus the value whose memory it is.
-    using Location = uint32_t;
-    struct Transfer {
-        Location to = 0;
-        Location from = 0;
-    };
-    struct Birth {
-        Id value = 0;
-        uint32_t index = 0; ///< of its register
-        uint32_t line = 0;  ///< of the listing
-    };
-    struct LoopTop {
-        uint32_t end = 0;
-        Assignment registers{};
-        std::array<uint32_t, kRegisterFiles> taken{};
-    };
+    void load(Type type, uint32_t index, Id id) override;
+    void store(Type type, Id id, uint32_t index) override;
+    void move(Type type, uint32_t to, uint32_t from) override;
 
-    [[nodiscard]] size_t file_of(Id id) const { return static_cast<size_t>(program_[id].type); }
-    [[nodiscard]] bool is_deferred(Id id) const { return selection_.is_deferred[id] != 0; }
-    [[nodiscard]] bool dies(Id id) const { return uses_.end_of(id) <= here_ && id != locals_; }
-    [[nodiscard]] bool has_small_slot(Id id) const;
-    [[nodiscard]] Location location_of(Id id) const
-    {
-        return in_register(id) ? register_of_[id] : kMaxRegisters + id;
-    }
-    [[nodiscard]] uint32_t preferred_register(Id id) const;
     [[nodiscard]] Operand register_operand(Type type, uint32_t index) const;
-    [[nodiscard]] bool is_needed_at(Id id, uint32_t join) const;
-    [[nodiscard]] const std::vector<Move>& moves_at(uint32_t position) const;
-
-    [[nodiscard]] bool is_consistent() const;
-
-    void hold(Id id, uint32_t index);
-    void note_birth(Id id) { births_.push_back({id, register_of_[id], code_.last_line()}); }
-    void release(Id id);
-    void release_dying();
-    void set_registers(const Assignment& registers);
-    uint32_t take_register(size_t file, Id for_value);
-    Id choose_victim(size_t file);
-    void evict_all(size_t file, uint32_t registers);
-    void place_in(Assignment& target, Id id, uint32_t wanted) const;
-    void plan_loop_file(size_t file, const LoopDemand& demand, Assignment& target);
-
-    // Moves between registers and memory (transfers.cpp).
-    void save(Id id, uint32_t position);
     Mem slot_of(Id id, Type type);
     Mem memory_of(Id id, bool may_broadcast);
-    void load(Type type, uint32_t index, Id id);
     void load_constant(uint32_t index, Id id);
-    void store(Type type, Id id, uint32_t index);
-    void copy(Type type, Transfer transfer);
-    void copy_at_once(Type type, std::vector<Transfer>& transfers);
 
-    const Selection& selection_;
-    const Program& program_;
-    const Regions& regions_;
-    Listing& code_;
-    Uses uses_;
+    X86Listing& code_;
     bool is_wide_;
-    uint32_t here_ = 0;
-    Id locals_ = 0;
-    Id defined_ = 0;
-
-    Assignment holders_{};
-    std::vector<uint8_t> register_of_;
-    std::array<uint32_t, kRegisterFiles> allocatable_{};
-    std::array<uint32_t, kRegisterFiles> occupied_{};
-    std::array<uint32_t, kRegisterFiles> locked_{};
-    std::array<uint32_t, kRegisterFiles> ever_used_{};
-    std::vector<uint8_t> preferred_;
-    std::vector<uint8_t> has_slot_;
-    std::vector<uint8_t> stored_at_birth_;
-    std::vector<uint32_t> readers_; ///< for each Location; zero, except during copy_at_once
-    std::vector<LoopTop> loop_tops_;
-    std::vector<Birth> births_;
 };
 
 } // namespace mygpu::device::vir::x86

@@ -68,8 +68,8 @@ private:
     void scatter();
 
     Machine& m_;
-    Listing& code_;
-    Allocator& allocator_;
+    X86Listing& code_;
+    X86Allocator& allocator_;
     Id id_;
     const Instruction& it_;
     uint32_t lanes_;
@@ -248,8 +248,8 @@ void MemoryEmitter::scatter()
 {
     const uint32_t size_B = allocator_.vector_size_B();
     const Gp base = m_.gp(it_.args[kBase]);
-    Mem offsets = Listing::slot(kScratchSlot, size_B);
-    Mem values = Listing::slot(kScratchSlot, size_B, sizeof(Lanes));
+    Mem offsets = X86Listing::slot(kScratchSlot, size_B);
+    Mem values = X86Listing::slot(kScratchSlot, size_B, sizeof(Lanes));
     code_.emit(kIdVmovaps, offsets, m_.vec(it_.args[kIndex]));
     code_.emit(kIdVmovaps, values, m_.vec(it_.args[kData]));
     for (Mem* array : {&offsets, &values}) {
@@ -268,7 +268,7 @@ void MemoryEmitter::scatter()
     const Label next = code_.new_label();
     const Label done = code_.new_label();
     code_.emit(kIdTest, rest, rest);
-    code_.jump_if(CondCode::kZ, done);
+    code_.jump_if(when(CondCode::kZ), done);
     code_.bind(next);
     code_.emit(kIdTzcnt, kScratchGp.r32(), rest);
     code_.emit(kIdMovsxd, offset, offsets);
@@ -276,7 +276,7 @@ void MemoryEmitter::scatter()
     code_.emit(kIdMov, ptr(base, offset, 0, static_cast<int32_t>(it_.immediate), it_.size_B),
                sized(kScratchGp, it_.size_B));
     code_.emit(kIdBlsr, rest, rest);
-    code_.jump_if(CondCode::kNZ, next);
+    code_.jump_if(when(CondCode::kNZ), next);
     code_.bind(done);
 }
 

@@ -111,12 +111,12 @@ void emit_lane(Machine& m, Id id)
         return m.code.emit(Inst::kIdMov, Gpd(m.allocator.define(id)), source);
     }
     const uint32_t size_B = m.allocator.vector_size_B();
-    m.code.emit(Inst::kIdVmovaps, Listing::slot(kScratchSlot, size_B), m.vec(low));
+    m.code.emit(Inst::kIdVmovaps, X86Listing::slot(kScratchSlot, size_B), m.vec(low));
     if (high != 0)
-        m.code.emit(Inst::kIdVmovaps, Listing::slot(kScratchSlot, size_B, 32), m.vec(high));
+        m.code.emit(Inst::kIdVmovaps, X86Listing::slot(kScratchSlot, size_B, 32), m.vec(high));
     m.code.emit(Inst::kIdMov, kScratchGp, m.allocator.use_anywhere(lane));
     m.code.emit(Inst::kIdAnd, kScratchGp.r32(), Imm(kLanes - 1));
-    Mem source = Listing::slot(kScratchSlot, 4);
+    Mem source = X86Listing::slot(kScratchSlot, 4);
     source.setIndex(kScratchGp, 2);
     m.code.emit(Inst::kIdMov, Gpd(m.allocator.define(id)), source);
 }

@@ -139,8 +139,8 @@ private:
     void double_conversion(DoubleOp op);
 
     Machine& m_;
-    Listing& code_;
-    Allocator& allocator_;
+    X86Listing& code_;
+    X86Allocator& allocator_;
     Id id_;
     const Instruction& it_;
     Id a_;
@@ -292,7 +292,7 @@ void VectorEmitter::compare_narrow()
 void VectorEmitter::splat()
 {
     if (!allocator_.in_register(a_) && !m_.program[a_].is_constant())
-        return code_.emit(kIdVpbroadcastd, m_.define_vec(id_), Listing::slot(a_, 4));
+        return code_.emit(kIdVpbroadcastd, m_.define_vec(id_), X86Listing::slot(a_, 4));
     const Gp source = m_.gp(a_).r32();
     const Vec result = m_.define_vec(id_);
     if (m_.is_wide)
@@ -406,7 +406,7 @@ void VectorEmitter::emit_mask()
 {
     if (it_.op == Op::FromBits) {
         const bool is_spilled = !allocator_.in_register(a_) && !m_.program[a_].is_constant();
-        const Operand bits = is_spilled ? Operand(Listing::slot(a_, 2)) : Operand(m_.gp(a_).r32());
+        const Operand bits = is_spilled ? Operand(X86Listing::slot(a_, 2)) : Operand(m_.gp(a_).r32());
         return code_.emit(kIdKmovw, KReg(allocator_.define(id_)), bits);
     }
     if (m_.program[a_].type == Type::Mask) {

@@ -23,21 +23,18 @@ struct Machine {
     }
     Vec define_vec(Id id) { return allocator.vector(allocator.define(id)); }
     [[nodiscard]] Vec scratch() const { return allocator.vector(kScratchVector); }
-    [[nodiscard]] bool is(Id id, int64_t bits) const
-    {
-        return id != 0 && program[id].op == Op::Constant && program[id].immediate == bits;
-    }
+    [[nodiscard]] bool is(Id id, int64_t bits) const { return native::is_constant(program, id, bits); }
 
     const Program& program;
     const std::vector<uint8_t>& is_deferred;
     const bool is_wide; ///< AVX-512, and not AVX2
     Regions regions;
-    Listing code;
-    Allocator allocator;
+    X86Listing code;
+    X86Allocator allocator;
 };
 
 /// The whole routine: its entries, its control flow and, through those below, all else.
-void emit_routine(Machine& machine);
+void emit_routine(const Selection& selection, Machine& machine);
 
 /// Sets the flags from a scalar, and returns the condition under which it is not zero.
 CondCode emit_condition(Machine& machine, Id id);

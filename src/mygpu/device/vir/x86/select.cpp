@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "mygpu/device/vir/ir/regions.h"
 #include "mygpu/device/vir/optimise/passes.h"
 
 namespace mygpu::device::vir::x86 {
@@ -29,25 +28,9 @@ bool takes_write_mask(const Instruction& instruction)
     return (is_integer || is_float || is_shuffle) && instruction.args[kMask] == 0;
 }
 
-bool stays_in_memory(const Instruction& load)
-{
-    return load.is_pure() && (load.op == Op::LoadSplat || (load.op == Op::Load && load.size_B == 4));
-}
-
 class Selector {
 public:
-    Selector(Program& program, bool is_wide)
-        : program_(program), regions_(program), is_wide_(is_wide), uses_(program.instructions.size()),
-          uses_as_condition_(program.instructions.size())
-    {
-        for (const Id id : program.order) {
-            const Instruction& user = program[id];
-            program.for_each_input(user, [&](Id input) { ++uses_[input]; });
-            const bool tests = user.has(kControl) || (user.op == Op::Select && user.type == Type::Scalar);
-            if (tests && in_one_loop(user.args[0], id))
-                ++uses_as_condition_[user.args[0]];
-        }
-    }
+    Selector(Program& program, bool is_wide) : program_(program), is_wide_(is_wide), uses_(program) {}
 
     std::vector<uint8_t> run()
     {
@@ -62,19 +45,7 @@ public:
 private:
     using Leaves = std::array<Id, 3>;
 
-    [[nodiscard]] bool in_one_loop(Id a, Id b) const
-    {
-        return regions_.around(regions_.position[a]).loop == regions_.around(regions_.position[b]).loop;
-    }
-    /// Whether `user` can take over the work of `value` without doing it more often.
-    [[nodiscard]] bool belongs_to(Id value, Id user) const
-    {
-        return uses_[value] == 1 && in_one_loop(value, user);
-    }
-    [[nodiscard]] bool is(Id id, int64_t bits) const
-    {
-        return id != 0 && program_[id].op == Op::Constant && program_[id].immediate == bits;
-    }
+    [[nodiscard]] bool is(Id id, int64_t bits) const { return native::is_constant(program_, id, bits); }
 
     void select(Id id);
     void fold_address(Id id);
@@ -87,10 +58,8 @@ private:
     std::optional<uint8_t> truth_table(const Instruction& instruction, uint32_t opened, Leaves& leaves) const;
 
     Program& program_;
-    Regions regions_;
     bool is_wide_;
-    std::vector<uint32_t> uses_;
-    std::vector<uint32_t> uses_as_condition_;
+    native::UseCounts uses_;
     std::vector<uint8_t> is_deferred_;
 };
 
@@ -105,7 +74,7 @@ void Selector::select(Id id)
     case Op::StoreScalar:
     case Op::Store:
     case Op::StoreQuad:
-        if (stays_in_memory(it))
+        if (native::stays_in_memory(it))
             is_deferred_[id] = 1;
         else
             fold_address(id);
@@ -125,8 +94,8 @@ void Selector::select(Id id)
     case Op::TruncToInt:
         if (const Instruction& rounded = program_[it.args[0]];
             is_wide_ && rounded.op == Op::Round && static_cast<Rounding>(rounded.variant) == Rounding::Down &&
-            rounded.args[kMask] == 0 && in_one_loop(it.args[0], id)) {
-            ++uses_[rounded.args[0]];
+            rounded.args[kMask] == 0 && uses_.in_one_loop(it.args[0], id)) {
+            uses_.add_use(rounded.args[0]);
             it.op = Op::RoundToInt;
             it.variant = rounded.variant;
             it.args = rounded.args;
@@ -145,7 +114,7 @@ void Selector::select(Id id)
             fold_into_comparison(id);
         if (it.op == Op::And && it.type != Type::Scalar)
             fold_complement(id);
-        if (it.op == Op::And && it.type == Type::Scalar && uses_as_condition_[id] == uses_[id])
+        if (it.op == Op::And && it.type == Type::Scalar && uses_.is_only_tested(id))
             is_deferred_[id] = 1;
         break;
     default:
@@ -160,14 +129,15 @@ void Selector::fold_address(Id id)
     const Id base = access.args[kBase];
     const Instruction& sum = program_[base];
     // With many users, the sum is better kept in one register than its terms in two.
-    if (sum.op != Op::Add || uses_[base] > 2 || !in_one_loop(base, id) || program_[sum.args[1]].is_constant())
+    if (sum.op != Op::Add || uses_.of(base) > 2 || !uses_.in_one_loop(base, id) ||
+        program_[sum.args[1]].is_constant())
         return;
     access.args[kBase] = sum.args[0];
     access.args[kIndex] = sum.args[1];
     for (const size_t side : {size_t{0}, size_t{1}}) {
         const Instruction& shift = program_[sum.args[side]];
         if (shift.op == Op::ShiftLeft && shift.args[1] == 0 && shift.immediate <= 3 &&
-            belongs_to(sum.args[side], id)) {
+            uses_.belongs_to(sum.args[side], id)) {
             access.args[kBase] = sum.args[1 - side];
             access.args[kIndex] = shift.args[0];
             access.scale = static_cast<uint8_t>(shift.immediate);
@@ -179,10 +149,10 @@ void Selector::fold_address(Id id)
 void Selector::fold_scalar_test(Id id)
 {
     const Instruction& comparison = program_[id];
-    is_deferred_[id] = uses_as_condition_[id] == uses_[id] ? 1 : 0;
+    is_deferred_[id] = uses_.is_only_tested(id) ? 1 : 0;
     const Id tested = comparison.args[0];
     const Instruction& source = program_[tested];
-    if (comparison.relation() > Relation::NotEqual || !belongs_to(tested, id))
+    if (comparison.relation() > Relation::NotEqual || !uses_.belongs_to(tested, id))
         return;
     const bool is_with_zero = is(comparison.args[1], 0);
     if (source.op == Op::And && is_with_zero)
@@ -191,7 +161,7 @@ void Selector::fold_scalar_test(Id id)
         is_deferred_[tested] = 1;
         const Id mask = source.args[0];
         const Op op = program_[mask].op;
-        if (is_with_zero && (op == Op::And || op == Op::AndNot) && belongs_to(mask, id))
+        if (is_with_zero && (op == Op::And || op == Op::AndNot) && uses_.belongs_to(mask, id))
             is_deferred_[mask] = 1;
     }
 }
@@ -204,7 +174,7 @@ void Selector::fold_complement(Id id)
         const Instruction& complement = program_[it.args[side]];
         if (complement.op == Op::Xor && complement.args[kMask] == 0 &&
             is(complement.args[1], all_ones(it.type))) {
-            ++uses_[complement.args[0]];
+            uses_.add_use(complement.args[0]);
             it.op = Op::AndNot;
             it.args = {complement.args[0], it.args[1 - side]};
             return;
@@ -220,7 +190,7 @@ void Selector::fold_into_comparison(Id id)
         Instruction merged = program_[test];
         const bool is_comparison =
             merged.op == Op::Compare || merged.op == Op::FloatCompare || merged.op == Op::Test;
-        if (is_comparison && merged.args[kMask] == 0 && belongs_to(test, id)) {
+        if (is_comparison && merged.args[kMask] == 0 && uses_.belongs_to(test, id)) {
             merged.args[kMask] = program_[id].args[1 - side];
             program_[id] = merged;
             return;
@@ -236,7 +206,7 @@ void Selector::fold_vector_test(Id id)
         return;
     const Instruction& source = program_[it.args[0]];
     it.op = Op::Test;
-    if (source.op == Op::And && source.args[kMask] == 0 && belongs_to(it.args[0], id))
+    if (source.op == Op::And && source.args[kMask] == 0 && uses_.belongs_to(it.args[0], id))
         it.args = source.args;
     else
         it.args[1] = it.args[0];
@@ -249,7 +219,7 @@ void Selector::fold_into_write_mask(Id id)
     Instruction merged = program_[yes];
     const bool accumulates =
         merged.op == Op::Fma && merged.args[kMask] == 0 && (merged.args[2] == no || is(no, 0));
-    if (!belongs_to(yes, id) || !(accumulates || takes_write_mask(merged)))
+    if (!uses_.belongs_to(yes, id) || !(accumulates || takes_write_mask(merged)))
         return;
     merged.args[kMask] = mask;
     merged.args[kMerge] = is(no, 0) ? 0 : no;
@@ -299,7 +269,8 @@ void Selector::fold_into_ternary(Id id)
     Instruction& it = program_[id];
     uint32_t candidates = 0;
     for (const size_t side : {size_t{0}, size_t{1}})
-        candidates |= is_bitwise(program_[it.args[side]]) && belongs_to(it.args[side], id) ? 1U << side : 0;
+        candidates |=
+            is_bitwise(program_[it.args[side]]) && uses_.belongs_to(it.args[side], id) ? 1U << side : 0;
     for (const uint32_t opened : {3U, 1U, 2U}) {
         Leaves leaves{};
         const auto table = (opened & ~candidates) == 0 ? truth_table(it, opened, leaves) : std::nullopt;

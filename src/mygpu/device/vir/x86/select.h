@@ -2,20 +2,15 @@
 // Instruction selection: merges instructions of the IR that one x86 instruction can do together.
 #pragma once
 
-#include "mygpu/device/vir/ir/program.h"
+#include "mygpu/device/vir/native/selection.h"
 
 namespace mygpu::device::vir::x86 {
 
-/// Beyond what the IR allows, here a shift without a second argument is by `immediate`, a load or store that
-/// is not by lane may have a scalar kIndex, arithmetic may have a kMask and a kMerge, and
-/// the variant of RoundToInt is a Rounding.
-struct Selection {
-    Program program;
-    /// A deferred value gets no code where it stands. Each user computes it or reads it from memory, and so
-    /// uses its arguments. These are constants, loads of unchanging vectors, and tests that only set flags.
-    std::vector<uint8_t> is_deferred;
-};
+using native::Selection;
 
+/// Beyond what the IR allows, in the result a shift without a second argument is by `immediate`, a load or
+/// store that is not by lane may have a scalar kIndex, arithmetic may have a kMask and a kMerge, and the
+/// variant of RoundToInt is a Rounding.
 Selection select_instructions(Program program, bool is_wide);
 
 inline bool fits_immediate(const Instruction& value)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Maps generated code, and names it for perf.
-#include "mygpu/device/vir/x86/code_memory.h"
+#include "mygpu/device/vir/native/code_memory.h"
 
 #include <algorithm>
 #include <atomic>
@@ -12,13 +12,25 @@
 #include <string>
 
 #include <fcntl.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-namespace mygpu::device::vir::x86 {
+namespace mygpu::device::vir::native {
 namespace {
 
 std::atomic<bool> denied{false};
+std::atomic<uint64_t> last_serial{0};
+
+/// Where the CPU can, it lets indirect jumps into our code land only on the places that we have marked.
+int code_protection()
+{
+#if defined(__aarch64__)
+    if ((getauxval(AT_HWCAP2) & HWCAP2_BTI) != 0)
+        return PROT_READ | PROT_EXEC | PROT_BTI;
+#endif
+    return PROT_READ | PROT_EXEC;
+}
 
 bool names_code_for_perf()
 {
@@ -48,7 +60,10 @@ std::optional<CodeMemory> CodeMemory::create(std::span<const uint8_t> bytes, con
         return std::nullopt;
     CodeMemory memory(pages, bytes.size());
     std::memcpy(pages, bytes.data(), bytes.size());
-    if (mprotect(pages, bytes.size(), PROT_READ | PROT_EXEC) != 0) {
+    // Not every CPU's instruction cache sees what was written.
+    __builtin___clear_cache(static_cast<char*>(pages), static_cast<char*>(pages) + bytes.size());
+    memory.serial_ = ++last_serial;
+    if (mprotect(pages, bytes.size(), code_protection()) != 0) {
         if (errno != ENOMEM && !denied.exchange(true))
             std::fputs("mygpu: executable memory is denied, so shaders are interpreted, which is slow\n",
                        stderr);
@@ -70,4 +85,4 @@ CodeMemory::~CodeMemory()
         munmap(pages_, size_B_);
 }
 
-} // namespace mygpu::device::vir::x86
+} // namespace mygpu::device::vir::native

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
-#include "mygpu/device/vir/x86/allocator.h"
+#include "mygpu/device/vir/native/allocator.h"
 
-namespace mygpu::device::vir::x86 {
+namespace mygpu::device::vir::native {
 namespace {
 
 using File = std::array<Id, kMaxRegisters>;
@@ -76,7 +76,7 @@ void Allocator::suggest_registers()
 void Allocator::place_in(Assignment& target, Id id, uint32_t wanted) const
 {
     const size_t file = file_of(id);
-    uint32_t free = allocatable_[file] & ~taken_in(target[file]);
+    uint32_t free = target_.files[file].allocatable & ~taken_in(target[file]);
     if (wanted < kMaxRegisters && (free >> wanted & 1) != 0)
         free = 1U << wanted;
     if (free != 0)
@@ -87,7 +87,7 @@ void Allocator::plan_loop_file(size_t file, const LoopDemand& demand, Assignment
 {
     // For operands that must be loaded, and for temporaries.
     constexpr int kHeadroom = 1;
-    const int registers = std::popcount(allocatable_[file]);
+    const int registers = std::popcount(target_.files[file].allocatable);
     int room = registers - kHeadroom - static_cast<int>(demand.pressure[file]);
 
     // If the loop's own values do not fit, the phis that it needs last live in memory.
@@ -223,4 +223,4 @@ void Allocator::arrive(const Assignment& target)
     }
 }
 
-} // namespace mygpu::device::vir::x86
+} // namespace mygpu::device::vir::native

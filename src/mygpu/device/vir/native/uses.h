@@ -3,11 +3,10 @@
 #pragma once
 
 #include "mygpu/device/vir/ir/lifetimes.h"
-#include "mygpu/device/vir/x86/select.h"
+#include "mygpu/device/vir/native/selection.h"
+#include "mygpu/device/vir/native/target.h"
 
-namespace mygpu::device::vir::x86 {
-
-inline constexpr size_t kRegisterFiles = 3; ///< one for each Type
+namespace mygpu::device::vir::native {
 
 /// What a loop would like to have in registers. Its rare branches do not count.
 struct LoopDemand {
@@ -75,4 +74,4 @@ private:
     std::vector<uint32_t> weights_; ///< zero, except during demand_of
 };
 
-} // namespace mygpu::device::vir::x86
+} // namespace mygpu::device::vir::native

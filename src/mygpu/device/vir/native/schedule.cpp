@@ -1,73 +1,23 @@
 // SPDX-License-Identifier: MIT
-// List scheduling against a rough model of a recent x86 core.
-#include "mygpu/device/vir/x86/schedule.h"
+// List scheduling against a rough model of a CPU core.
+#include "mygpu/device/vir/native/schedule.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "mygpu/device/vir/ir/regions.h"
 
-namespace mygpu::device::vir::x86 {
+namespace mygpu::device::vir::native {
 namespace {
 
-/// In eighths of a cycle.
-using Time = uint32_t;
-constexpr Time kCycle = 8;
 constexpr Time kNever = UINT32_MAX;
 /// How far ahead to look, in instructions.
 constexpr uint32_t kWindow = 128;
 
-/// Registers in use, by Type.
-using Pressure = std::array<int32_t, 4>;
-/// A few vector spills cost less than the waiting that they save.
-constexpr Pressure kLimits = {34, 6, 10, 0};
-
-uint32_t latency_in_cycles(const Instruction& it)
-{
-    switch (it.op) {
-    case Op::Gather:
-    case Op::GatherRows:
-        return 30;
-    case Op::Sqrt:
-        return 15;
-    case Op::FloatDiv:
-        return 11;
-    case Op::LoadSplat:
-    case Op::Load:
-    case Op::Lane:
-    case Op::Splat:
-    case Op::HalfToFloat:
-    case Op::FloatToHalf:
-        return 8;
-    case Op::LoadQuad:
-        return it.variant == 0 ? 8 : 1;
-    case Op::LoadScalar:
-    case Op::Permute:
-    case Op::PermuteTwo:
-    case Op::ToBits:
-    case Op::FromBits:
-    case Op::Fma:
-        return 4;
-    case Op::FloatMin:
-    case Op::FloatMax:
-        return 2;
-    default:
-        const bool multiplies = it.op == Op::Mul || (it.op >= Op::MulLow16 && it.op <= Op::MulAddSigned16);
-        return multiplies || it.has(kFloats) || it.type == Type::Mask ? 3 : 1;
-    }
-}
-
-Time issue_time(const Instruction& it)
-{
-    if (it.op == Op::Gather || it.op == Op::GatherRows)
-        return 32 * kCycle / it.size_B;
-    return it.type == Type::Scalar ? 1 : kCycle / 2;
-}
-
 class HostCodeScheduler {
 public:
-    explicit HostCodeScheduler(Selection& selection)
-        : program_(selection.program), is_deferred_(selection.is_deferred), regions_(program_),
+    HostCodeScheduler(Selection& selection, const CoreModel& core)
+        : core_(core), program_(selection.program), is_deferred_(selection.is_deferred), regions_(program_),
           values_(program_.instructions.size())
     {
         for (uint32_t here = 0; here < program_.order.size(); ++here)
@@ -132,6 +82,7 @@ private:
     [[nodiscard]] uint32_t choose(uint32_t front, Time now) const;
     void reorder();
 
+    CoreModel core_;
     Program& program_;
     const std::vector<uint8_t>& is_deferred_;
 
@@ -212,7 +163,7 @@ void HostCodeScheduler::build_graph()
         });
     }
     for (uint32_t node = 1; node < count; ++node) {
-        for (size_t file = 0; file < kLimits.size(); ++file)
+        for (size_t file = 0; file < core_.limits.size(); ++file)
             pressure_[node][file] += pressure_[node - 1][file];
     }
 }
@@ -226,7 +177,7 @@ uint32_t HostCodeScheduler::choose(uint32_t front, Time now) const
     for (uint32_t node = front + 1; node < stop && ready_[best] > now; ++node) {
         if (ready_[node] < ready_[best]) {
             const auto file = static_cast<size_t>(program_[nodes_[node].id].type);
-            if (peak[file] < kLimits[file] || file == static_cast<size_t>(Type::None) ||
+            if (peak[file] < core_.limits[file] || file == static_cast<size_t>(Type::None) ||
                 change_by(nodes_[node].id)[file] <= 0)
                 best = node;
         }
@@ -255,8 +206,8 @@ void HostCodeScheduler::reorder()
         Time done = std::exchange(ready_[chosen], kNever);
         if (is_deferred_[id] == 0) {
             for_each_operand(it, [&](Id operand) { --values_[operand].waiting_users; });
-            now = std::max(now, done) + issue_time(it);
-            done = now + latency_in_cycles(it) * kCycle;
+            now = std::max(now, done) + core_.issue_time(it);
+            done = now + core_.latency_in_cycles(it) * kCycle;
         }
         for (uint32_t arc = nodes_[chosen].first_arc; arc != 0; arc = arcs_[arc].next) {
             Node& user = nodes_[arcs_[arc].to];
@@ -270,9 +221,9 @@ void HostCodeScheduler::reorder()
 
 } // namespace
 
-void schedule(Selection& selection)
+void schedule(Selection& selection, const CoreModel& core)
 {
-    HostCodeScheduler(selection).run();
+    HostCodeScheduler(selection, core).run();
 }
 
-} // namespace mygpu::device::vir::x86
+} // namespace mygpu::device::vir::native

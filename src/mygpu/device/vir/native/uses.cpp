@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
 // Lists of uses, and the register pressure of loops.
-#include "mygpu/device/vir/x86/uses.h"
+#include "mygpu/device/vir/native/uses.h"
 
 #include <algorithm>
 #include <utility>
 
-namespace mygpu::device::vir::x86 {
+namespace mygpu::device::vir::native {
 
 Uses::Uses(const Selection& selection, const Regions& regions)
     : selection_(selection), regions_(regions), lifetimes_(find_lifetimes(selection.program, regions)),
@@ -89,4 +89,4 @@ LoopDemand Uses::demand_of(const Region& loop)
     return demand;
 }
 
-} // namespace mygpu::device::vir::x86
+} // namespace mygpu::device::vir::native
