@@ -19,6 +19,8 @@ MYGPU_KERNELS(portable)
 #if defined(__x86_64__)
 MYGPU_KERNELS(avx2)
 MYGPU_KERNELS(avx512)
+#elif defined(__aarch64__)
+MYGPU_KERNELS(neon)
 #endif
 
 const Kernels& kernels_for([[maybe_unused]] VectorPath path)
@@ -28,6 +30,9 @@ const Kernels& kernels_for([[maybe_unused]] VectorPath path)
         return avx512::kKernels;
     if (path == VectorPath::Avx2)
         return avx2::kKernels;
+#elif defined(__aarch64__)
+    if (path == VectorPath::Neon)
+        return neon::kKernels;
 #endif
     return portable::kKernels;
 }

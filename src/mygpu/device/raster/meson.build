@@ -4,7 +4,7 @@ needs = [idep_mygpu_device_core, idep_mygpu_vir, idep_mygpu_format, idep_mygpu_b
 
 # The kernels are compiled once for each vector path: see ../simd/begin.h.
 kernels = []
-foreach path : host_machine.cpu_family() == 'x86_64' ? ['portable', 'avx2', 'avx512'] : ['portable']
+foreach path : ['portable'] + {'x86_64' : ['avx2', 'avx512'], 'aarch64' : ['neon']}.get(host_machine.cpu_family(), [])
   kernels += static_library(
     'mygpu_raster_' + path,
     files('coverage.cpp', 'fill.cpp', 'small_lines.cpp', 'small_points.cpp', 'small_triangles.cpp'),

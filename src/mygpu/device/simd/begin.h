@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 // Starts the part of a kernel's file that is compiled for one vector path; end.h ends it.
 //
-// A kernel's file is compiled once for each path, with MYGPU_PATH_AVX512, MYGPU_PATH_AVX2 or neither defined.
+// A kernel's file is compiled once for each path, with MYGPU_PATH_AVX512, _AVX2, _NEON or none defined.
 // It includes every other header first, and puts its code in the namespace MYGPU_PATH. The instruction set is
 // switched here and not on the command line, so that no inline function of another header is ever emitted
 // with instructions that the CPU may lack.
@@ -41,6 +41,11 @@
 #pragma GCC target("prfchw,avx2,bmi,bmi2,popcnt")
 #endif
 #include "mygpu/device/simd/native_avx2.h"
+
+#elif defined(MYGPU_PATH_NEON)
+#include <arm_neon.h>
+#define MYGPU_PATH neon
+#include "mygpu/device/simd/native_neon.h"
 
 #else
 #define MYGPU_PATH portable

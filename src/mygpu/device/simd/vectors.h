@@ -13,11 +13,18 @@
     return result
 
 /// Likewise for a mask.
+#if defined(MYGPU_PATH_NEON)
+#define MYGPU_EACH_MASK(expression)                                                                          \
+    Ints lanes;                                                                                              \
+    _Pragma("GCC unroll 4") for (size_t p = 0; p < kParts; ++p) lanes.part[p] = (expression);                \
+    return native::to_bits(lanes.part)
+#else
 #define MYGPU_EACH_MASK(expression)                                                                          \
     uint32_t result = 0;                                                                                     \
     _Pragma("GCC unroll 4") for (size_t p = 0; p < kParts; ++p) result |= (expression)                       \
                                                                           << (p * native::kWidth);           \
     return result
+#endif
 
 namespace mygpu::device::simd::MYGPU_PATH {
 
