@@ -25,9 +25,14 @@ uint64_t read_clock(uint64_t, uint64_t, uint64_t, uint64_t) noexcept
 
 uint64_t fence(uint64_t, uint64_t, uint64_t, uint64_t) noexcept
 {
-    // A read-modify-write in place of a fence, which thread sanitizers cannot follow.
+#if defined(__x86_64__)
+    // Here a read-modify-write is a full fence, and one that thread sanitizers can follow.
     thread_local std::atomic<uint32_t> word;
     return word.exchange(0, std::memory_order_seq_cst);
+#else
+    std::atomic_thread_fence(std::memory_order_seq_cst);
+    return 0;
+#endif
 }
 
 Register system_value(Warp& warp, isa::SystemValue value, uint32_t component)

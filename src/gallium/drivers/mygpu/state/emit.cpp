@@ -80,7 +80,7 @@ Batch& pass_batch(Context& context)
 Batch& prepare_draw(Context& context)
 {
     BoundState& state = *context.state;
-    const uint64_t replacements = screen_of(context.screen).replacements.load(std::memory_order_relaxed);
+    const uint64_t replacements = screen_of(context.screen).replacements.load(std::memory_order_acquire);
     if (std::exchange(state.seen_replacements, replacements) != replacements) [[unlikely]]
         state.mark_all();
 
