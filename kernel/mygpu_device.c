@@ -16,6 +16,7 @@
 /* Cuts the client's ring off, and kills the process that reads it. */
 void mygpu_ring_revoke(struct mygpu_client *client)
 {
+	struct mygpu_job *job = mygpu_running_job_of(client);
 	struct mygpu_ring *ring = client->ring;
 
 	lockdep_assert_held(&client->mdev->lock);
@@ -24,8 +25,21 @@ void mygpu_ring_revoke(struct mygpu_client *client)
 	if (ring->worker)
 		kill_pid(ring->worker, SIGKILL, 1);
 	client->ring = NULL;
+	/* It may have died in the middle of a bind. To repeat them all does no harm. */
+	if (job)
+		job->binds_taken = 0;
 	mygpu_vm_forget_worker(client);
 	wake_up(&client->ring_wait);
+}
+
+static struct mygpu_command mygpu_bind_command(const struct drm_mygpu_page_bind *bind)
+{
+	return (struct mygpu_command) {
+		.op = bind->op == DRM_MYGPU_PAGE_OP_COMMIT ? MYGPU_COMMAND_COMMIT :
+							     MYGPU_COMMAND_UNCOMMIT,
+		.address = bind->address,
+		.size = bind->size,
+	};
 }
 
 /* False if there is nothing to do yet, and no error either. */
@@ -46,9 +60,12 @@ static bool mygpu_ring_take(struct mygpu_ring *ring, struct mygpu_command *comma
 		*error = -EBUSY;
 	} else if (mygpu_vm_next_change(client, job, command)) {
 		/* A job starts only once the worker's copy of the address space is whole. */
+	} else if (job && job->binds_taken < job->bind_count) {
+		*command = mygpu_bind_command(&job->binds[job->binds_taken++]);
 	} else if (job) {
 		*command = (struct mygpu_command) {
 			.op = MYGPU_COMMAND_RUN,
+			.flags = job->bind_count ? DRM_MYGPU_SUBMIT_BINDS : 0,
 			.address = job->stream,
 		};
 		job->started_ns = ktime_get_ns();

@@ -101,7 +101,13 @@ static int mygpu_get_param_ioctl(struct drm_device *drm, void *data, struct drm_
 		args->value = info.vector_path;
 		return 0;
 	case DRM_MYGPU_PARAM_MAX_BUFFER_SIZE:
-		args->value = MYGPU_MAX_BUFFER_SIZE;
+		args->value = mygpu_max_buffer_size();
+		return 0;
+	case DRM_MYGPU_PARAM_MAX_SPARSE_SIZE:
+		args->value = mygpu_max_sparse_size(mdev);
+		return 0;
+	case DRM_MYGPU_PARAM_USERPTR:
+		args->value = 0;
 		return 0;
 	case DRM_MYGPU_PARAM_VA_START:
 		args->value = MYGPU_VA_START;
@@ -169,11 +175,23 @@ static const struct drm_ioctl_desc mygpu_ioctls[] = {
 	DRM_IOCTL_DEF_DRV(MYGPU_QUEUE_DESTROY, mygpu_queue_destroy_ioctl, DRM_RENDER_ALLOW),
 	DRM_IOCTL_DEF_DRV(MYGPU_QUEUE_STATUS, mygpu_queue_status_ioctl, DRM_RENDER_ALLOW),
 	DRM_IOCTL_DEF_DRV(MYGPU_SUBMIT, mygpu_submit_ioctl, DRM_RENDER_ALLOW),
+	DRM_IOCTL_DEF_DRV(MYGPU_GEM_USERPTR, mygpu_gem_userptr_ioctl, DRM_RENDER_ALLOW),
 };
 
+/* These are DRM_GEM_FOPS, but for mmap. */
 static const struct file_operations mygpu_fops = {
 	.owner = THIS_MODULE,
-	DRM_GEM_FOPS,
+	.open = drm_open,
+	.release = drm_release,
+	.unlocked_ioctl = drm_ioctl,
+	.compat_ioctl = drm_compat_ioctl,
+	.poll = drm_poll,
+	.read = drm_read,
+	.llseek = noop_llseek,
+	.mmap = mygpu_mmap,
+#ifdef FOP_UNSIGNED_OFFSET
+	.fop_flags = FOP_UNSIGNED_OFFSET,
+#endif
 	.show_fdinfo = mygpu_show_fdinfo,
 };
 

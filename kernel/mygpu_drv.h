@@ -18,9 +18,11 @@
 
 #define MYGPU_VA_START		BIT_ULL(32)
 #define MYGPU_VA_END		BIT_ULL(47)
-#define MYGPU_MAX_BUFFER_SIZE	BIT_ULL(31)
+#define MYGPU_MAX_SPARSE_SIZE	BIT_ULL(44)
 #define MYGPU_MAX_MAPPINGS	60000
 #define MYGPU_MAX_QUEUES	4096
+/* The first revision of the device that knows sparse buffers. */
+#define MYGPU_SPARSE_REVISION	2
 
 struct mygpu_device {
 	struct drm_device *drm;
@@ -89,6 +91,9 @@ struct mygpu_job {
 	struct mygpu_queue *queue;
 	struct dma_fence *done;		/* the device's fence */
 	u64 stream;
+	struct drm_mygpu_page_bind *binds;
+	u32 bind_count;
+	u32 binds_taken;		/* by the present worker; device lock */
 	u64 started_ns;			/* zero until a worker takes it; device lock */
 };
 
@@ -96,9 +101,11 @@ struct mygpu_job {
 void mygpu_client_put(struct mygpu_client *client);
 
 /* mygpu_gem.c */
+u64 mygpu_max_buffer_size(void);
 struct drm_gem_object *mygpu_gem_create_object(struct drm_device *drm, size_t size);
 int mygpu_gem_create_ioctl(struct drm_device *drm, void *data, struct drm_file *file);
 int mygpu_gem_mmap_offset_ioctl(struct drm_device *drm, void *data, struct drm_file *file);
+int mygpu_gem_userptr_ioctl(struct drm_device *drm, void *data, struct drm_file *file);
 struct drm_gem_object *mygpu_gem_import(struct drm_device *drm, struct dma_buf *dma_buf);
 int mygpu_gem_map_file(struct drm_gem_object *obj, pgoff_t first_page, struct vm_area_struct *vma);
 
@@ -107,11 +114,20 @@ static inline bool mygpu_gem_is_imported(const struct drm_gem_object *obj)
 	return !obj->filp;
 }
 
+/* mygpu_sparse.c */
+u64 mygpu_max_sparse_size(struct mygpu_device *mdev);
+struct drm_gem_object *mygpu_sparse_create(struct drm_device *drm, u64 size);
+bool mygpu_gem_is_sparse(const struct drm_gem_object *obj);
+u64 mygpu_sparse_mmap_offset(u32 handle);
+int mygpu_mmap(struct file *filp, struct vm_area_struct *vma);
+int mygpu_sparse_share_zeros(struct vm_area_struct *vma, u64 size);
+
 /* mygpu_vm.c */
 void mygpu_vm_init(struct mygpu_client *client);
 void mygpu_vm_fini(struct mygpu_client *client);
 int mygpu_vm_bind_ioctl(struct drm_device *drm, void *data, struct drm_file *file);
 bool mygpu_vm_next_change(struct mygpu_client *client, bool maps, struct mygpu_command *command);
+bool mygpu_vm_is_sparse(struct mygpu_client *client, u64 address, u64 size);
 void mygpu_vm_forget_worker(struct mygpu_client *client);
 int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma);
 

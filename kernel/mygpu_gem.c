@@ -72,22 +72,46 @@ struct drm_gem_object *mygpu_gem_create_object(struct drm_device *drm, size_t si
 	return &shmem->base;
 }
 
+/* The machine's RAM, but at least enough for the largest volume. */
+u64 mygpu_max_buffer_size(void)
+{
+	return max(256ULL * SZ_1G, (unsigned long long)totalram_pages() << PAGE_SHIFT);
+}
+
+static struct drm_gem_object *mygpu_gem_create(struct drm_device *drm, u64 size)
+{
+	struct drm_gem_shmem_object *shmem;
+
+	if (!size || !PAGE_ALIGNED(size) || size > mygpu_max_buffer_size())
+		return ERR_PTR(-EINVAL);
+	shmem = drm_gem_shmem_create(drm, size);
+	return IS_ERR(shmem) ? ERR_CAST(shmem) : &shmem->base;
+}
+
 int mygpu_gem_create_ioctl(struct drm_device *drm, void *data, struct drm_file *file)
 {
 	struct drm_mygpu_gem_create *args = data;
-	struct drm_gem_shmem_object *shmem;
+	struct drm_gem_object *obj;
 	int ret;
 
-	if (args->flags || !args->size || !PAGE_ALIGNED(args->size) ||
-	    args->size > MYGPU_MAX_BUFFER_SIZE)
+	if (args->flags & ~DRM_MYGPU_GEM_SPARSE)
 		return -EINVAL;
 
-	shmem = drm_gem_shmem_create(drm, args->size);
-	if (IS_ERR(shmem))
-		return PTR_ERR(shmem);
-	ret = drm_gem_handle_create(file, &shmem->base, &args->handle);
-	drm_gem_object_put(&shmem->base);
+	if (args->flags & DRM_MYGPU_GEM_SPARSE)
+		obj = mygpu_sparse_create(drm, args->size);
+	else
+		obj = mygpu_gem_create(drm, args->size);
+	if (IS_ERR(obj))
+		return PTR_ERR(obj);
+	ret = drm_gem_handle_create(file, obj, &args->handle);
+	drm_gem_object_put(obj);
 	return ret;
+}
+
+/* A worker is another process, and cannot map a client's private pages. */
+int mygpu_gem_userptr_ioctl(struct drm_device *drm, void *data, struct drm_file *file)
+{
+	return -EOPNOTSUPP;
 }
 
 int mygpu_gem_mmap_offset_ioctl(struct drm_device *drm, void *data, struct drm_file *file)
@@ -101,7 +125,10 @@ int mygpu_gem_mmap_offset_ioctl(struct drm_device *drm, void *data, struct drm_f
 	obj = drm_gem_object_lookup(file, args->handle);
 	if (!obj)
 		return -ENOENT;
-	args->offset = drm_vma_node_offset_addr(&obj->vma_node);
+	if (mygpu_gem_is_sparse(obj))
+		args->offset = mygpu_sparse_mmap_offset(args->handle);
+	else
+		args->offset = drm_vma_node_offset_addr(&obj->vma_node);
 	drm_gem_object_put(obj);
 	return 0;
 }

@@ -62,7 +62,7 @@ static int mygpu_queue_hold_progress(struct mygpu_queue *queue, struct drm_file 
 	queue->progress = drm_gem_object_lookup(file, handle);
 	if (!queue->progress)
 		return -ENOENT;
-	if (mygpu_gem_is_imported(queue->progress))
+	if (mygpu_gem_is_imported(queue->progress) || mygpu_gem_is_sparse(queue->progress))
 		return -EINVAL;
 	page = shmem_read_mapping_page(queue->progress->filp->f_mapping, 0);
 	if (IS_ERR(page))

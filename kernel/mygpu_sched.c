@@ -91,6 +91,7 @@ void mygpu_job_destroy(struct mygpu_job *job)
 		dma_fence_put(job->done);
 	else
 		kfree(job->done);
+	kvfree(job->binds);
 	kfree(job);
 }
 
@@ -160,7 +161,8 @@ static struct dma_fence *mygpu_run_job(struct drm_sched_job *base)
 	struct mygpu_device *mdev = client->mdev;
 
 	spin_lock(&mdev->lock);
-	if (client->closed || job->queue->reset || !mdev->info.revision) {
+	if (client->closed || job->queue->reset || !mdev->info.revision ||
+	    (job->bind_count && !mygpu_max_sparse_size(mdev))) {
 		mygpu_job_end(job, &lost);
 	} else {
 		mdev->running = job;

@@ -130,6 +130,31 @@ static int mygpu_find_buffers(struct mygpu_submission *sub, const struct drm_myg
 	return 0;
 }
 
+static int mygpu_read_binds(struct mygpu_job *job, const struct drm_mygpu_array *array)
+{
+	struct drm_mygpu_page_bind *bind;
+	int ret = mygpu_check_array(array, sizeof(*bind));
+
+	if (ret)
+		return ret;
+	job->binds = kvcalloc(array->count, sizeof(*bind), GFP_KERNEL_ACCOUNT);
+	if (!job->binds)
+		return -ENOMEM;
+
+	for (; job->bind_count < array->count; job->bind_count++) {
+		bind = &job->binds[job->bind_count];
+		ret = mygpu_read_element(bind, sizeof(*bind), array, job->bind_count);
+		if (ret)
+			return ret;
+		if (bind->op > DRM_MYGPU_PAGE_OP_UNCOMMIT || bind->flags || !bind->size ||
+		    !IS_ALIGNED(bind->address | bind->size, DRM_MYGPU_SPARSE_PAGE_SIZE))
+			return -EINVAL;
+		if (!mygpu_vm_is_sparse(job->queue->client, bind->address, bind->size))
+			return -ENOENT;
+	}
+	return 0;
+}
+
 static void mygpu_publish_fence(struct mygpu_submission *sub, struct dma_fence *fence)
 {
 	struct mygpu_signal *signal;
@@ -201,7 +226,8 @@ int mygpu_submit_ioctl(struct drm_device *drm, void *data, struct drm_file *file
 	struct mygpu_queue *queue;
 	int ret;
 
-	if ((args->flags & ~DRM_MYGPU_SUBMIT_MAY_BLOCK) || !IS_ALIGNED(args->stream, 4) ||
+	if ((args->flags & ~(DRM_MYGPU_SUBMIT_MAY_BLOCK | DRM_MYGPU_SUBMIT_BINDS)) ||
+	    !IS_ALIGNED(args->stream, 4) ||
 	    mygpu_check_array(&args->waits, sizeof(struct drm_mygpu_sync)) ||
 	    mygpu_check_array(&args->signals, sizeof(struct drm_mygpu_sync)) ||
 	    mygpu_check_array(&args->buffers, sizeof(struct drm_mygpu_buffer_use)))
@@ -218,6 +244,8 @@ int mygpu_submit_ioctl(struct drm_device *drm, void *data, struct drm_file *file
 	ret = mygpu_find_buffers(&sub, &args->buffers);
 	if (!ret)
 		ret = mygpu_add_waits(&sub, &args->waits);
+	if (!ret && (args->flags & DRM_MYGPU_SUBMIT_BINDS))
+		ret = mygpu_read_binds(sub.job, &args->binds);
 	if (!ret)
 		ret = mygpu_find_signals(&sub, &args->signals);
 	if (!ret)

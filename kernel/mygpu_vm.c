@@ -23,16 +23,40 @@ void mygpu_vm_init(struct mygpu_client *client)
 	INIT_LIST_HEAD(&client->to_unmap);
 }
 
-static struct mygpu_mapping *mygpu_vm_find(struct mygpu_client *client, u64 address, u64 size)
+/* The mapping that holds an address, or null. */
+static struct mygpu_mapping *mygpu_vm_find(struct mygpu_client *client, u64 address)
 {
 	struct drm_mm_node *node;
 
 	lockdep_assert_held(&client->mdev->lock);
-	drm_mm_for_each_node_in_range(node, &client->mappings, address, address + 1) {
-		if (node->start == address && node->size == size)
-			return container_of(node, struct mygpu_mapping, node);
-	}
+	if (address < MYGPU_VA_START || address >= MYGPU_VA_END)
+		return NULL;
+	drm_mm_for_each_node_in_range(node, &client->mappings, address, address + 1)
+		return container_of(node, struct mygpu_mapping, node);
 	return NULL;
+}
+
+/* Whether a range lies in one sparse mapping. */
+bool mygpu_vm_is_sparse(struct mygpu_client *client, u64 address, u64 size)
+{
+	struct mygpu_mapping *mapping;
+	bool sparse;
+
+	spin_lock(&client->mdev->lock);
+	mapping = mygpu_vm_find(client, address);
+	sparse = mapping && mygpu_gem_is_sparse(mapping->obj) &&
+		 size <= mapping->node.start + mapping->node.size - address;
+	spin_unlock(&client->mdev->lock);
+	return sparse;
+}
+
+static bool mygpu_vm_fits(const struct drm_gem_object *obj, const struct drm_mygpu_vm_bind *args)
+{
+	if (!mygpu_gem_is_sparse(obj))
+		return args->offset <= obj->size && args->size <= obj->size - args->offset;
+	return !args->flags && !args->offset &&
+	       IS_ALIGNED(args->address | args->size, DRM_MYGPU_SPARSE_PAGE_SIZE) &&
+	       DRM_MYGPU_SIZE_WITH_RESIDENCY(args->size) == obj->size;
 }
 
 static int mygpu_vm_map(struct mygpu_client *client, struct drm_file *file,
@@ -49,7 +73,7 @@ static int mygpu_vm_map(struct mygpu_client *client, struct drm_file *file,
 		return -ENOENT;
 
 	ret = -EINVAL;
-	if (args->offset > obj->size || args->size > obj->size - args->offset)
+	if (!mygpu_vm_fits(obj, args))
 		goto err_put;
 	ret = -ENOMEM;
 	mapping = kzalloc(sizeof(*mapping), GFP_KERNEL_ACCOUNT);
@@ -69,7 +93,7 @@ static int mygpu_vm_map(struct mygpu_client *client, struct drm_file *file,
 	} else {
 		ret = 0;
 		client->mapping_count++;
-		client->mapped_bytes += args->size;
+		client->mapped_bytes += mygpu_gem_is_sparse(obj) ? 0 : args->size;
 		list_add_tail(&mapping->link, &client->to_map);
 	}
 	spin_unlock(&client->mdev->lock);
@@ -88,15 +112,15 @@ static int mygpu_vm_unmap(struct mygpu_client *client, u64 address, u64 size)
 	struct drm_gem_object *obj;
 
 	spin_lock(&client->mdev->lock);
-	mapping = mygpu_vm_find(client, address, size);
-	if (!mapping) {
+	mapping = mygpu_vm_find(client, address);
+	if (!mapping || mapping->node.start != address || mapping->node.size != size) {
 		spin_unlock(&client->mdev->lock);
 		return -ENOENT;
 	}
 	obj = mapping->obj;
 	drm_mm_remove_node(&mapping->node);
 	client->mapping_count--;
-	client->mapped_bytes -= size;
+	client->mapped_bytes -= mygpu_gem_is_sparse(obj) ? 0 : size;
 	if (list_empty(&mapping->link)) {
 		list_add_tail(&mapping->link, &client->to_unmap);
 		wake_up(&client->ring_wait);
@@ -157,6 +181,9 @@ bool mygpu_vm_next_change(struct mygpu_client *client, bool maps, struct mygpu_c
 		.address = mapping->node.start,
 		.size = mapping->node.size,
 	};
+	/* A device that is too old maps a sparse buffer like any other, and is refused. */
+	if (!unmap && mygpu_gem_is_sparse(mapping->obj) && mygpu_max_sparse_size(client->mdev))
+		command->op = MYGPU_COMMAND_MAP_SPARSE;
 	list_del_init(&mapping->link);
 	if (unmap)
 		kfree(mapping);
@@ -185,12 +212,15 @@ static struct mygpu_mapping *mygpu_vm_find_for_ring(struct mygpu_client *client,
 {
 	const u64 address = (u64)vma->vm_pgoff << PAGE_SHIFT;
 	const u64 size = vma->vm_end - vma->vm_start;
-	struct mygpu_mapping *mapping = mygpu_vm_find(client, address, size);
+	struct mygpu_mapping *mapping = mygpu_vm_find(client, address);
+	u64 whole;
 
-	if (mapping)
+	if (!mapping || mapping->node.start != address)
+		return NULL;
+	whole = mygpu_gem_is_sparse(mapping->obj) ? mapping->obj->size : mapping->node.size;
+	if (size == whole || (size == whole + PAGE_SIZE && !mygpu_gem_is_imported(mapping->obj)))
 		return mapping;
-	mapping = mygpu_vm_find(client, address, size - PAGE_SIZE);
-	return mapping && !mygpu_gem_is_imported(mapping->obj) ? mapping : NULL;
+	return NULL;
 }
 
 int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
@@ -199,7 +229,7 @@ int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
 	struct mygpu_mapping *mapping = NULL;
 	struct drm_gem_object *obj;
 	bool read_only;
-	u64 offset;
+	u64 offset, size;
 	int ret;
 
 	if (!(vma->vm_flags & VM_SHARED) || vma->vm_pgoff >= MYGPU_VA_END >> PAGE_SHIFT)
@@ -214,6 +244,7 @@ int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
 	}
 	obj = mapping->obj;
 	offset = mapping->offset;
+	size = mapping->node.size;
 	read_only = mapping->flags & DRM_MYGPU_BIND_READ_ONLY;
 	drm_gem_object_get(obj);
 	spin_unlock(&client->mdev->lock);
@@ -224,6 +255,8 @@ int mygpu_vm_mmap(struct mygpu_ring *ring, struct vm_area_struct *vma)
 		vm_flags_clear(vma, VM_MAYEXEC | (read_only ? VM_MAYWRITE : 0));
 		ret = mygpu_gem_map_file(obj, offset >> PAGE_SHIFT, vma);
 	}
+	if (!ret && mygpu_gem_is_sparse(obj))
+		ret = mygpu_sparse_share_zeros(vma, size);
 	drm_gem_object_put(obj);
 	return ret;
 }

@@ -113,7 +113,8 @@ struct drm_mygpu_get_param {
  * The buffer cannot be exported. It is mapped whole and writable, at an address
  * that is a multiple of the sparse page size.
  *
- * The CPU may touch only its committed pages. It can read which those are in the
+ * The CPU should keep to its committed pages: the others may take memory if it
+ * reads them, and must not be written. It can read which those are in the
  * residency table, which follows the pages in the same mmap(), and has a byte for
  * each: one if it is committed, and else zero.
  */
@@ -341,7 +342,7 @@ struct drm_mygpu_page_bind {
  * then, and may lend the caller's thread to the device.
  */
 #define DRM_MYGPU_SUBMIT_MAY_BLOCK	0x1
-/* The job has page binds. */
+/* The structure has the field for page binds. */
 #define DRM_MYGPU_SUBMIT_BINDS		0x2
 
 /**
@@ -421,7 +422,8 @@ enum mygpu_command_op {
 /**
  * struct mygpu_command - What the device must do next
  * @op: An enum mygpu_command_op. A device of revision 1 gets only the first three.
- * @flags: A mapping's DRM_MYGPU_BIND_*, or a job's DRM_MYGPU_SUBMIT_BINDS.
+ * @flags: A mapping's DRM_MYGPU_BIND_*, or DRM_MYGPU_SUBMIT_BINDS for a job
+ *	that had page binds.
  * @address: Of the mapping, of the pages, or of the job's stream.
  * @size: Of the mapping or the pages. If a mapping has gone by the time of
  *	mmap(), that fails with ENOENT, and a command to unmap it follows.

@@ -14,12 +14,13 @@
 namespace mygpu::capture {
 
 inline constexpr std::array<char, 8> kMagic{'M', 'Y', 'G', 'P', 'U', 'C', 'A', 'P'};
-inline constexpr uint32_t kVersion = 1;
+inline constexpr uint32_t kVersion = 2;
 
 /// A reader refuses more than this before it allocates anything.
 inline constexpr uint32_t kMaxRecord_B = 2 << 20;
 inline constexpr uint32_t kMaxMappings = 65536;
-inline constexpr uint64_t kMaxMapped_B = uint64_t{64} << 30;
+inline constexpr uint64_t kMaxMapped_B = uint64_t{32} << 40;
+inline constexpr uint64_t kMaxMappedInVersion1_B = uint64_t{64} << 30;
 
 /// Why a capture cannot be read or written, for the user.
 struct Error : std::runtime_error {
@@ -35,11 +36,14 @@ struct FileHeader {
 };
 
 enum class RecordType : uint32_t {
-    Map = 1, ///< an AddressRange, full of zeros
-    Unmap,   ///< an AddressRange
-    Data,    ///< a 64-bit address, then the bytes that go there
-    Job,     ///< a JobRecord
-    Outcome, ///< a drm_mygpu_fault, then any number of MappingHash
+    Map = 1,   ///< an AddressRange, full of zeros
+    Unmap,     ///< an AddressRange
+    Data,      ///< a 64-bit address, then the bytes that go there
+    Job,       ///< a JobRecord
+    Outcome,   ///< a drm_mygpu_fault, then any number of MappingHash
+    MapSparse, ///< an AddressRange, with no page committed
+    Commit,    ///< an AddressRange
+    Uncommit,  ///< an AddressRange
 };
 
 struct RecordHeader {
@@ -68,8 +72,6 @@ struct MappingHash {
 uint64_t hash(std::span<const std::byte> bytes, uint64_t seed = 0);
 uint64_t checksum(const FileHeader& header);
 uint64_t checksum(const RecordHeader& header, std::span<const std::byte> stored);
-/// The hash of the hashes of its pages.
-uint64_t hash_mapping(std::span<const std::byte> bytes);
 
 template <typename T>
 std::span<const std::byte> bytes_of(const T& value)

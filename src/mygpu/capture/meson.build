@@ -4,6 +4,7 @@ needs = [idep_mygpu_decode, idep_mygpu_embedded, dependency('libzstd')]
 libmygpu_capture = static_library(
   'mygpu_capture',
   files(
+    'contents.cpp',
     'file_claim.cpp',
     'format.cpp',
     'player.cpp',

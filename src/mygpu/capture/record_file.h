@@ -43,6 +43,7 @@ class RecordReader {
 public:
     explicit RecordReader(const std::string& path);
 
+    [[nodiscard]] uint32_t version() const { return header_.version; }
     /// Nothing at the end of the file.
     std::optional<Record> next();
     /// Throws an Error about the last record.

@@ -7,7 +7,6 @@
 namespace mygpu::capture {
 namespace {
 
-constexpr size_t kPage_B = DRM_MYGPU_PAGE_SIZE;
 constexpr size_t kMaxData_B = kMaxRecord_B / 2;
 
 /// Where a job writes what differs from run to run: times, and counts of the device's own effort.
@@ -36,8 +35,12 @@ void Recorder::begin_job(const decode::Memory& memory, const JobRecord& job,
     record_mappings(memory);
     written_.assign(written.begin(), written.end());
     copy_shared_pages(memory);
-    for (const auto& [address, region] : memory.regions())
-        record_changes(region, replayed_[address]);
+    for (const auto& [address, region] : memory.regions()) {
+        Replayed& replayed = replayed_[address];
+        record_commits(region, replayed);
+        if (!region.off_limits)
+            record_changes(region, replayed.pages);
+    }
     unrepeatable_ = find_unrepeatable(memory, job.stream_address);
     file_.write(RecordType::Job, bytes_of(job));
     file_.commit();
@@ -46,19 +49,16 @@ void Recorder::begin_job(const decode::Memory& memory, const JobRecord& job,
 void Recorder::end_job(const decode::Memory& memory, const drm_mygpu_fault& fault)
 {
     std::vector<MappingHash> hashes;
-    if (fault.kind != DRM_MYGPU_FAULT_NONE) {
-        // How far the job got is a matter of chance, so all memory is stored anew for the next.
-        for (auto& [address, page_hashes] : replayed_)
-            std::ranges::fill(page_hashes, 0);
-    } else {
+    faulted_ = fault.kind != DRM_MYGPU_FAULT_NONE;
+    if (!faulted_) {
         for (const AddressRange& place : unrepeatable_) {
             if (const auto bytes = memory.from(place.address); bytes.size() >= place.size_B)
                 file_.write(RecordType::Data, bytes_of(place.address), bytes.first(place.size_B));
         }
         for (const AddressRange& extent : written_)
             absorb(memory, extent);
-        for (const auto& [address, page_hashes] : replayed_)
-            hashes.push_back({address, hash(std::as_bytes(std::span(page_hashes)))});
+        for (const auto& [address, replayed] : replayed_)
+            hashes.push_back({address, replayed.pages.combined()});
     }
     file_.write(RecordType::Outcome, bytes_of(fault), std::as_bytes(std::span(hashes)));
     file_.commit();
@@ -69,18 +69,33 @@ void Recorder::record_mappings(const decode::Memory& memory)
     if (memory.regions().size() > kMaxMappings)
         throw Error("the program has too many buffers");
     std::erase_if(replayed_, [&](const auto& entry) {
-        const AddressRange extent{entry.first, entry.second.size() * kPage_B};
+        const AddressRange extent{entry.first, entry.second.size_B};
         const auto region = memory.regions().find(extent.address);
-        const bool gone = region == memory.regions().end() || region->second.bytes.size() != extent.size_B;
+        const bool gone = faulted_ || region == memory.regions().end() ||
+                          region->second.bytes.size() != extent.size_B ||
+                          region->second.residency.empty() == entry.second.sparse;
         if (gone)
             file_.write(RecordType::Unmap, bytes_of(extent));
         return gone;
     });
-    static const uint64_t zeros_hash = hash(std::array<std::byte, kPage_B>{});
     for (const auto& [address, region] : memory.regions()) {
-        if (replayed_.try_emplace(address, region.bytes.size() / kPage_B, zeros_hash).second)
-            file_.write(RecordType::Map, bytes_of(AddressRange{address, region.bytes.size()}));
+        const bool sparse = !region.residency.empty();
+        if (replayed_.try_emplace(address, Replayed{region.bytes.size(), sparse}).second)
+            file_.write(sparse ? RecordType::MapSparse : RecordType::Map,
+                        bytes_of(AddressRange{address, region.bytes.size()}));
     }
+}
+
+void Recorder::record_commits(const decode::MappedRange& region, Replayed& replayed)
+{
+    std::vector<ByteRun> committed = committed_runs(region);
+    for (const ByteRun& run : without(replayed.committed, committed)) {
+        file_.write(RecordType::Uncommit, bytes_of(AddressRange{region.address + run.offset_B, run.size_B}));
+        replayed.pages.set_to_zeros(run);
+    }
+    for (const ByteRun& run : without(committed, replayed.committed))
+        file_.write(RecordType::Commit, bytes_of(AddressRange{region.address + run.offset_B, run.size_B}));
+    replayed.committed = std::move(committed);
 }
 
 void Recorder::copy_shared_pages(const decode::Memory& memory)
@@ -95,51 +110,63 @@ void Recorder::copy_shared_pages(const decode::Memory& memory)
     }
 }
 
-void Recorder::record_changes(const decode::MappedRange& region, std::vector<uint64_t>& page_hashes)
+void Recorder::record_changes(const decode::MappedRange& region, PageHashes& pages)
+{
+    const std::vector<ByteRun> touched = runs_with_data(region, {0, region.bytes.size()});
+    // An untouched page can differ too, if it has taken the place of one that was freed.
+    for (const ByteRun& part : without(pages.runs(), touched))
+        record_changes(region, part, pages);
+    for (const ByteRun& part : touched)
+        record_changes(region, part, pages);
+}
+
+void Recorder::record_changes(const decode::MappedRange& region, ByteRun part, PageHashes& pages)
 {
     // Another thread may be writing, so what is stored and hashed is one and the same copy.
     std::vector<std::byte> run;
-    const auto end_run = [&](size_t end_page) {
-        const uint64_t address = region.address + end_page * kPage_B - run.size();
+    const auto end_run = [&](uint64_t end_B) {
+        const uint64_t address = region.address + end_B - run.size();
         if (!run.empty())
             file_.write(RecordType::Data, bytes_of(address), run);
         run.clear();
     };
-    for (size_t page = 0; page < page_hashes.size(); ++page) {
-        const auto copy = shared_pages_.find(region.address + page * kPage_B);
+    for (uint64_t offset_B = part.offset_B; offset_B < part.end_B(); offset_B += kPage_B) {
+        const auto copy = shared_pages_.find(region.address + offset_B);
         const std::span<const std::byte> bytes =
-            copy != shared_pages_.end() ? copy->second : region.bytes.subspan(page * kPage_B, kPage_B);
-        const bool changed = hash(bytes) != page_hashes[page];
+            copy != shared_pages_.end() ? copy->second : region.bytes.subspan(offset_B, kPage_B);
+        const bool changed = !pages.matches(offset_B, bytes);
         if (!changed || run.size() == kMaxData_B)
-            end_run(page);
+            end_run(offset_B);
         if (changed) {
             run.insert(run.end(), bytes.begin(), bytes.end());
-            page_hashes[page] = hash(std::span(run).last(kPage_B));
+            pages.set(offset_B, std::span(run).last(kPage_B));
         }
     }
-    end_run(page_hashes.size());
+    end_run(part.end_B());
 }
 
 void Recorder::absorb(const decode::Memory& memory, const AddressRange& extent)
 {
-    std::span<const std::byte> rest = memory.from(extent.address);
-    if (rest.size() < extent.size_B || rest.empty())
+    if (extent.size_B == 0 || memory.from(extent.address).size() < extent.size_B)
         return;
-    auto& [start, page_hashes] = *std::prev(replayed_.upper_bound(extent.address));
-    rest = rest.first(extent.size_B);
-    for (uint64_t address = extent.address; !rest.empty();) {
-        const size_t offset_B = address % kPage_B;
-        const auto part = rest.first(std::min(rest.size(), kPage_B - offset_B));
-        uint64_t& page_hash = page_hashes[(address - start) / kPage_B];
-        if (part.size() == kPage_B) {
-            page_hash = hash(part);
-        } else {
-            Page& page = shared_pages_.at(address - offset_B);
-            std::ranges::copy(part, page.begin() + offset_B);
-            page_hash = hash(page);
-        }
-        address += part.size();
-        rest = rest.subspan(part.size());
+    const decode::MappedRange& region = *memory.find(extent.address);
+    PageHashes& pages = replayed_.at(region.address).pages;
+    const ByteRun all{extent.address - region.address, extent.size_B};
+    const auto absorb_part_of_page = [&](uint64_t begin_B, uint64_t end_B) {
+        if (begin_B == end_B)
+            return;
+        const uint64_t page_B = begin_B - begin_B % kPage_B;
+        Page& page = shared_pages_.at(region.address + page_B);
+        std::ranges::copy(region.bytes.subspan(begin_B, end_B - begin_B), &page[begin_B - page_B]);
+        pages.set(page_B, page);
+    };
+    const uint64_t whole_begin_B = std::min((all.offset_B + kPage_B - 1) / kPage_B * kPage_B, all.end_B());
+    const uint64_t whole_end_B = std::max(all.end_B() / kPage_B * kPage_B, whole_begin_B);
+    absorb_part_of_page(all.offset_B, whole_begin_B);
+    absorb_part_of_page(whole_end_B, all.end_B());
+    for (const ByteRun& run : runs_with_data(region, {whole_begin_B, whole_end_B - whole_begin_B})) {
+        for (uint64_t offset_B = run.offset_B; offset_B < run.end_B(); offset_B += kPage_B)
+            pages.set(offset_B, region.bytes.subspan(offset_B, kPage_B));
     }
 }
 

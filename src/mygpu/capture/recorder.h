@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "mygpu/capture/contents.h"
 #include "mygpu/capture/record_file.h"
 
 namespace mygpu::capture {
@@ -14,23 +15,34 @@ class Recorder {
 public:
     explicit Recorder(const std::string& path) : file_(path) {}
 
-    /// The job may write only to `written`. What changes elsewhere while it runs is the work of another
-    /// thread, and is stored before the next job.
+    /// Its page binds must have taken effect. The job may write only to `written`. What changes elsewhere
+    /// while it runs is the work of another thread, and is stored before the next job.
     void begin_job(const decode::Memory& memory, const JobRecord& job, std::span<const AddressRange> written);
     void end_job(const decode::Memory& memory, const drm_mygpu_fault& fault);
 
 private:
     using Page = std::array<std::byte, DRM_MYGPU_PAGE_SIZE>;
 
+    /// What a replay's copy of a mapping holds.
+    struct Replayed {
+        uint64_t size_B = 0;
+        bool sparse = false;
+        std::vector<ByteRun> committed;
+        PageHashes pages;
+    };
+
     void record_mappings(const decode::Memory& memory);
+    void record_commits(const decode::MappedRange& region, Replayed& replayed);
     void copy_shared_pages(const decode::Memory& memory);
-    void record_changes(const decode::MappedRange& region, std::vector<uint64_t>& page_hashes);
+    void record_changes(const decode::MappedRange& region, PageHashes& pages);
+    void record_changes(const decode::MappedRange& region, ByteRun part, PageHashes& pages);
     /// Notes that a replay will come to hold what the extent holds now.
     void absorb(const decode::Memory& memory, const AddressRange& extent);
 
     RecordWriter file_;
-    /// What a replay's memory holds: for each mapping's address, the hash of each page.
-    std::map<uint64_t, std::vector<uint64_t>> replayed_;
+    std::map<uint64_t, Replayed> replayed_; ///< by address
+    /// How far a job gets before it faults is a matter of chance, so all memory is stored anew for the next.
+    bool faulted_ = false;
     std::vector<AddressRange> written_;
     /// By address, what a replay holds in the pages of which the job may write only a part.
     std::map<uint64_t, Page> shared_pages_;

@@ -8,11 +8,14 @@ namespace mygpu::decode {
 
 using spec::PacketOpcode;
 
-bool Decoder::decode(const Memory& memory, uint64_t stream_address, Position position)
+bool Decoder::decode(const Memory& memory, uint64_t stream_address, Position position,
+                     std::span<const PageBind> binds)
 {
     if (options_.draw)
         return decode_draw(memory, stream_address, position, *options_.draw);
     sink_.begin_submission(position.submission, position.frame);
+    for (const PageBind& bind : binds)
+        print(memory, bind);
     PacketReader reader(memory, stream_address);
     while (const auto packet = reader.next()) {
         // Where a stream moves on to another buffer is an accident of allocation.
@@ -53,6 +56,25 @@ void Decoder::decode_packets(const Memory& memory, std::span<const Packet> packe
     sink_.begin_submission(0, 0);
     for (const Packet& packet : packets)
         print(memory, packet, draw);
+    sink_.end();
+}
+
+void Decoder::decode_binds(const Memory& memory, std::span<const PageBind> binds)
+{
+    sink_.begin_submission(0, 0);
+    for (const PageBind& bind : binds)
+        print(memory, bind);
+    sink_.end();
+}
+
+void Decoder::print(const Memory& memory, const PageBind& bind)
+{
+    const MappedRange* region = memory.find(bind.address);
+    const uint64_t start = region ? region->address : bind.address;
+    sink_.begin_packet(bind.commit ? "CommitPages" : "UncommitPages");
+    printer_.print_address("buffer", start);
+    sink_.value("offset_B", ValueKind::Literal, std::to_string(bind.address - start));
+    sink_.value("size_B", ValueKind::Literal, std::to_string(bind.size_B));
     sink_.end();
 }
 

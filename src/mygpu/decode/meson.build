@@ -8,7 +8,7 @@ decode_tables = custom_target(
   depend_files : mygpu_spec_depends,
 )
 
-needs = [idep_mygpu_spec, idep_mygpu_isa]
+needs = [idep_mygpu_host, idep_mygpu_spec, idep_mygpu_isa]
 libmygpu_decode = static_library(
   'mygpu_decode',
   files(

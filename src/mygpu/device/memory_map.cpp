@@ -69,6 +69,13 @@ void MemoryMap::write_bytes(uint64_t address, std::span<const std::byte> bytes) 
     });
 }
 
+bool MemoryMap::has_slack(uint64_t address, uint64_t size_B) const
+{
+    const Mapping* mapping = find(address);
+    return mapping == nullptr || mapping->has_slack ||
+           size_B + kReadSlack_B <= mapping->bytes.size() - (address - mapping->address);
+}
+
 Residency MemoryMap::residency(uint64_t address) const
 {
     const Mapping* mapping = find(address);
@@ -109,9 +116,9 @@ bool MemoryMap::commit(uint64_t address, uint64_t size_B, bool committed) const
         .for_each_run(address - mapping.address, size_B, [&](uint64_t offset_B, uint64_t run_B, bool was) {
             if (was == committed)
                 return;
-            std::fill_n(mapping.residency + offset_B / kSparsePage_B, run_B / kSparsePage_B, committed);
             // Also for a new page, which may still be mapped to the zeros that all holes share.
             host::discard_pages(mapping.bytes.subspan(offset_B, run_B));
+            std::fill_n(mapping.residency + offset_B / kSparsePage_B, run_B / kSparsePage_B, committed);
         });
     return true;
 }

@@ -13,8 +13,9 @@
 
 namespace mygpu::device {
 
-/// Whoever maps memory keeps this much readable after each mapping's end, and never puts another address
-/// space's data there. Wide loads may run that far past what they need; the excess is dropped.
+/// Unless it says otherwise, whoever maps memory keeps this much readable after each mapping's end, and never
+/// puts another address space's data there. Wide loads may run that far past what they need; the excess is
+/// dropped.
 inline constexpr size_t kReadSlack_B = 256;
 
 struct Mapping {
@@ -25,6 +26,8 @@ struct Mapping {
     /// Null unless the mapping is sparse, and then as in Residency. Its address and size are whole sparse
     /// pages.
     uint8_t* residency = nullptr;
+    /// False for a program's own memory, after which anything may lie.
+    bool has_slack = true;
 };
 
 /// Immutable: binding or unbinding makes a new map, and running jobs keep the old one.
@@ -47,11 +50,16 @@ public:
         return value;
     }
 
+    /// These leave out what lies in uncommitted pages.
+    void write_bytes(uint64_t address, std::span<const std::byte> bytes) const;
     template <typename T>
     void write(uint64_t address, const T& value) const
     {
         write_bytes(address, std::as_bytes(std::span(&value, 1)));
     }
+
+    /// Whether kReadSlack_B can be read after a range. If not, loads must be exact.
+    [[nodiscard]] bool has_slack(uint64_t address, uint64_t size_B) const;
 
     /// Not sparse if nothing is mapped there.
     [[nodiscard]] Residency residency(uint64_t address) const;
@@ -69,8 +77,6 @@ public:
     [[nodiscard]] std::span<const Mapping> mappings() const { return mappings_; }
 
 private:
-    void write_bytes(uint64_t address, std::span<const std::byte> bytes) const;
-
     std::vector<Mapping> mappings_; ///< sorted by address
 };
 

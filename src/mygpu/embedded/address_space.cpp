@@ -2,9 +2,18 @@
 // Keeps mappings apart, and makes the device's view of them.
 #include "mygpu/embedded/address_space.h"
 
+#include <algorithm>
+
 #include "drm-uapi/mygpu_drm.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::embedded {
+
+uint64_t max_buffer_size_B()
+{
+    static const uint64_t limit_B = std::max(uint64_t{256} << 30, host::physical_memory_B());
+    return limit_B;
+}
 
 bool is_bindable(uint64_t address, uint64_t size_B)
 {

@@ -13,7 +13,10 @@ namespace mygpu::embedded {
 /// The lowest 4 GiB are never mapped, so that a null or truncated address faults.
 inline constexpr uint64_t kAddressStart = uint64_t{1} << 32;
 inline constexpr uint64_t kAddressEnd = uint64_t{1} << 47;
-inline constexpr uint64_t kMaxBufferSize_B = uint64_t{1} << 31;
+
+/// The host's RAM, but at least enough for the largest volume or framebuffer, of which little may ever be
+/// written.
+uint64_t max_buffer_size_B();
 
 /// Whether a range is one or more whole pages of the address space.
 bool is_bindable(uint64_t address, uint64_t size_B);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// The ioctls for parameters, memory, queues and submission. Each checks all that the kernel driver does.
+// The ioctls for parameters, queues and submission. Each checks all that the kernel driver does.
 #include "mygpu/embedded/file.h"
 
 #include <algorithm>
@@ -10,10 +10,6 @@
 
 namespace mygpu::embedded {
 namespace {
-
-static_assert(host::HostMemory::kSlack_B >= device::kReadSlack_B);
-
-constexpr unsigned kMmapOffsetShift = 32;
 
 template <typename T>
 std::vector<T> read_array(const drm_mygpu_array& array)
@@ -56,15 +52,6 @@ int File::ioctl(unsigned long request, void* argument)
     }
 }
 
-std::shared_ptr<std::byte> File::mmap(uint64_t offset, uint64_t size_B)
-{
-    const Lock lock(mutex_);
-    const auto memory = buffers_.find(offset >> kMmapOffsetShift);
-    if (!memory || static_cast<uint32_t>(offset) != 0 || size_B == 0 || size_B > memory->bytes().size())
-        return nullptr;
-    return {memory, memory->bytes().data()};
-}
-
 /// As in DRM, the request says how much of the structure the caller knows, and the rest is zero.
 template <typename Arguments, typename... Extra>
 void File::call(void (File::*handler)(Arguments&, Extra&...), unsigned long request, void* argument,
@@ -95,6 +82,8 @@ void File::dispatch(unsigned long request, void* argument, Lock& lock)
         return call(&File::get_param, request, argument);
     case _IOC_NR(DRM_IOCTL_MYGPU_GEM_CREATE):
         return call(&File::gem_create, request, argument);
+    case _IOC_NR(DRM_IOCTL_MYGPU_GEM_USERPTR):
+        return call(&File::gem_userptr, request, argument);
     case _IOC_NR(DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET):
         return call(&File::gem_mmap_offset, request, argument);
     case _IOC_NR(DRM_IOCTL_MYGPU_VM_BIND):
@@ -154,7 +143,13 @@ void File::get_param(drm_mygpu_get_param& args)
         args.value = to_uapi(scheduler_.config().path);
         break;
     case DRM_MYGPU_PARAM_MAX_BUFFER_SIZE:
-        args.value = kMaxBufferSize_B;
+        args.value = max_buffer_size_B();
+        break;
+    case DRM_MYGPU_PARAM_MAX_SPARSE_SIZE:
+        args.value = kMaxSparseSize_B;
+        break;
+    case DRM_MYGPU_PARAM_USERPTR:
+        args.value = 1;
         break;
     case DRM_MYGPU_PARAM_VA_START:
         args.value = kAddressStart;
@@ -170,53 +165,13 @@ void File::get_param(drm_mygpu_get_param& args)
     }
 }
 
-void File::gem_create(drm_mygpu_gem_create& args)
-{
-    require(args.flags == 0);
-    require(args.size != 0 && args.size % DRM_MYGPU_PAGE_SIZE == 0 && args.size <= kMaxBufferSize_B);
-    auto memory = host::HostMemory::allocate(args.size);
-    require(memory != nullptr, ENOMEM);
-    args.handle = buffers_.add(std::move(memory));
-}
-
-void File::gem_close(drm_gem_close& args)
-{
-    require(buffers_.remove(args.handle));
-    imports_.erase(args.handle);
-}
-
-void File::gem_mmap_offset(drm_mygpu_gem_mmap_offset& args)
-{
-    require(args.flags == 0);
-    require(buffers_.find(args.handle) != nullptr, ENOENT);
-    args.offset = uint64_t{args.handle} << kMmapOffsetShift;
-}
-
-void File::vm_bind(drm_mygpu_vm_bind& args)
-{
-    require(args.pad == 0 && is_bindable(args.address, args.size));
-    if (args.op == DRM_MYGPU_BIND_OP_UNMAP) {
-        require(args.flags == 0 && args.handle == 0 && args.offset == 0);
-        require(address_space_.unmap(args.address, args.size), ENOENT);
-        return;
-    }
-    require(args.op == DRM_MYGPU_BIND_OP_MAP && (args.flags & ~DRM_MYGPU_BIND_READ_ONLY) == 0);
-    require(args.offset % DRM_MYGPU_PAGE_SIZE == 0);
-    const auto& memory = buffers_.at(args.handle);
-    const std::span<std::byte> bytes = memory->bytes();
-    require(args.offset <= bytes.size() && args.size <= bytes.size() - args.offset);
-    const bool writable = (args.flags & DRM_MYGPU_BIND_READ_ONLY) == 0 && memory->writable();
-    require(address_space_.map({args.address, bytes.subspan(args.offset, args.size), writable, memory}),
-            EEXIST);
-}
-
 void File::queue_create(drm_mygpu_queue_create& args)
 {
     require(args.flags == 0 && args.pad == 0);
     auto queue = std::make_shared<Queue>();
     if (args.progress_handle != 0)
         queue->progress = buffers_.at(args.progress_handle);
-    require(!imports_.contains(args.progress_handle));
+    require(!imports_.contains(args.progress_handle) && !sparse_sizes_B_.contains(args.progress_handle));
     args.queue = queues_.add(std::move(queue));
 }
 
@@ -236,7 +191,8 @@ void File::queue_status(drm_mygpu_queue_status& args)
 
 void File::submit(drm_mygpu_submit& args, Lock& lock)
 {
-    require((args.flags & ~DRM_MYGPU_SUBMIT_MAY_BLOCK) == 0 && args.stream % 4 == 0);
+    require((args.flags & ~(DRM_MYGPU_SUBMIT_MAY_BLOCK | DRM_MYGPU_SUBMIT_BINDS)) == 0 &&
+            args.stream % 4 == 0);
     const auto& queue = queues_.at(args.queue);
 
     // Jobs run in the order of submission, so dependencies need only be checked.
@@ -248,13 +204,17 @@ void File::submit(drm_mygpu_submit& args, Lock& lock)
         require(wait.flags == 0);
         require(syncobjs_.at(wait.handle)->find(wait.point).has_value());
     }
+    std::vector<drm_mygpu_page_bind> binds;
+    if (args.flags & DRM_MYGPU_SUBMIT_BINDS)
+        binds = read_array<drm_mygpu_page_bind>(args.binds);
+    check_binds(binds);
     const auto signals = read_array<drm_mygpu_sync>(args.signals);
     for (const auto& signal : signals) {
         require(signal.flags == 0);
         syncobjs_.at(signal.handle)->make_room(signals.size(), scheduler_.ended());
     }
 
-    const Sequence fence = scheduler_.add({queue, address_space_.snapshot(), args.stream});
+    const Sequence fence = scheduler_.add({queue, address_space_.snapshot(), args.stream, std::move(binds)});
     for (const auto& signal : signals)
         syncobjs_.at(signal.handle)->set(signal.point, fence);
     lock.unlock();

@@ -10,6 +10,7 @@
 #include "mygpu/embedded/address_space.h"
 #include "mygpu/embedded/handle_table.h"
 #include "mygpu/embedded/scheduler.h"
+#include "mygpu/embedded/sparse.h"
 #include "mygpu/embedded/syncobj.h"
 #include "mygpu/host/descriptor.h"
 #include "mygpu/host/fork_hook.h"
@@ -39,14 +40,18 @@ private:
 
     void get_cap(drm_get_cap& args);
     void get_param(drm_mygpu_get_param& args);
-    void gem_create(drm_mygpu_gem_create& args);
-    void gem_close(drm_gem_close& args);
-    void gem_mmap_offset(drm_mygpu_gem_mmap_offset& args);
-    void vm_bind(drm_mygpu_vm_bind& args);
     void queue_create(drm_mygpu_queue_create& args);
     void queue_destroy(drm_mygpu_queue_destroy& args);
     void queue_status(drm_mygpu_queue_status& args);
     void submit(drm_mygpu_submit& args, Lock& lock);
+
+    // In memory_ioctls.cpp.
+    void gem_create(drm_mygpu_gem_create& args);
+    void gem_userptr(drm_mygpu_gem_userptr& args);
+    void gem_close(drm_gem_close& args);
+    void gem_mmap_offset(drm_mygpu_gem_mmap_offset& args);
+    void vm_bind(drm_mygpu_vm_bind& args);
+    void check_binds(std::span<const drm_mygpu_page_bind> binds);
 
     // In prime_ioctls.cpp.
     void prime_fd_to_handle(drm_prime_handle& args);
@@ -73,7 +78,8 @@ private:
 
     std::mutex mutex_;
     HandleTable<host::HostMemory> buffers_;
-    std::unordered_map<uint32_t, Import> imports_; ///< by the buffer's handle
+    std::unordered_map<uint32_t, Import> imports_;          ///< by the buffer's handle
+    std::unordered_map<uint32_t, uint64_t> sparse_sizes_B_; ///< the same
     HandleTable<Syncobj> syncobjs_;
     HandleTable<Queue> queues_;
     AddressSpace address_space_;

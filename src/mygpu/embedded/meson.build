@@ -6,6 +6,7 @@ libmygpu_embedded = static_library(
   files(
     'address_space.cpp',
     'file.cpp',
+    'memory_ioctls.cpp',
     'prime_ioctls.cpp',
     'scheduler.cpp',
     'syncobj.cpp',

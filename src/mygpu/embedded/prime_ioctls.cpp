@@ -10,7 +10,7 @@ namespace {
 
 std::shared_ptr<host::HostMemory> map_whole_pages(int fd, uint64_t offset_B, uint64_t size_B, bool writable)
 {
-    require(size_B != 0 && size_B <= kMaxBufferSize_B);
+    require(size_B != 0 && size_B <= max_buffer_size_B());
     const uint64_t pages = (size_B + DRM_MYGPU_PAGE_SIZE - 1) / DRM_MYGPU_PAGE_SIZE;
     auto memory = host::HostMemory::map_file(fd, offset_B, pages * DRM_MYGPU_PAGE_SIZE, writable);
     require(memory != nullptr);

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "mygpu/embedded/sparse.h"
 #include "mygpu/embedded/uapi_values.h"
 #include "mygpu/host/threads.h"
 
@@ -110,7 +111,9 @@ bool JobScheduler::run_next()
 void JobScheduler::run(const QueuedJob& job)
 {
     Queue& queue = *job.queue;
-    if (!queue.faulted) {
+    if (!queue.faulted)
+        apply_binds(*job.memory, job.binds);
+    if (!queue.faulted && (job.stream_address != 0 || job.binds.empty())) {
         try {
             if (!device_)
                 device_ = std::make_unique<device::Device>(config_);

@@ -9,6 +9,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <vector>
 
 #include "drm-uapi/mygpu_drm.h"
 #include "mygpu/device/device.h"
@@ -31,7 +32,8 @@ struct Queue {
 struct QueuedJob {
     std::shared_ptr<Queue> queue;
     std::shared_ptr<const device::MemoryMap> memory;
-    uint64_t stream_address = 0;
+    uint64_t stream_address = 0; ///< with binds, zero stands for no stream
+    std::vector<drm_mygpu_page_bind> binds;
 };
 
 /// A job runs on the scheduler's thread, or on a thread that would otherwise sleep until it had ended. The

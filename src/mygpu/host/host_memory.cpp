@@ -46,6 +46,10 @@ std::shared_ptr<HostMemory> HostMemory::allocate_thinly(size_t size_B)
 
 std::shared_ptr<HostMemory> HostMemory::borrow(std::span<std::byte> bytes)
 {
+    // This does nothing but fail where there is a hole.
+    const size_t skew_B = reinterpret_cast<uintptr_t>(bytes.data()) % sysconf(_SC_PAGESIZE);
+    if (msync(bytes.data() - skew_B, skew_B + bytes.size(), MS_ASYNC) != 0)
+        return nullptr;
     auto memory = std::make_shared<HostMemory>();
     memory->bytes_ = bytes;
     return memory;

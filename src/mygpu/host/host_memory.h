@@ -9,7 +9,7 @@
 
 namespace mygpu::host {
 
-/// Page-aligned, and followed by readable slack.
+/// Page-aligned, and followed by readable slack unless it is borrowed.
 class HostMemory {
 public:
     /// A vector load that starts within the memory may run this far past its end.
@@ -21,7 +21,7 @@ public:
     /// The same, for memory of which little may ever be written. It has only small pages, and is not charged
     /// against the host's memory in advance.
     static std::shared_ptr<HostMemory> allocate_thinly(size_t size_B);
-    /// Memory that stays the caller's. It has no slack.
+    /// Memory that stays the caller's. It has no slack. Null unless all of it is mapped.
     static std::shared_ptr<HostMemory> borrow(std::span<std::byte> bytes);
     /// A shared mapping of part of a file, or null.
     static std::shared_ptr<HostMemory> map_file(int fd, uint64_t offset_B, size_t size_B, bool writable);
@@ -37,6 +37,7 @@ public:
 
     [[nodiscard]] std::span<std::byte> bytes() const { return bytes_; }
     [[nodiscard]] bool writable() const { return writable_; }
+    [[nodiscard]] bool has_slack() const { return !reserved_.empty(); }
 
 private:
     bool reserve(size_t size_B, size_t alignment_B, int protection, int flags = 0);

@@ -14,6 +14,7 @@ libmygpu_host = static_library(
     'host_memory.cpp',
     'node_share.cpp',
     'threads.cpp',
+    'touched_pages.cpp',
     'vector_path.cpp',
   ),
   dependencies : needs,

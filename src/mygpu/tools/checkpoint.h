@@ -8,11 +8,13 @@
 #include <memory>
 #include <vector>
 
-#include "mygpu/device/memory_map.h"
+#include "mygpu/capture/contents.h"
+#include "mygpu/capture/player.h"
 
 namespace mygpu::tools {
 
-/// It neither copies nor writes pages that stay zero: a small capture can map more than the host has.
+/// It neither copies nor writes pages that stay zero, nor reads those that are untouched: a small capture can
+/// map more than the host has.
 class Checkpoint {
 public:
     explicit Checkpoint(std::shared_ptr<const device::MemoryMap> memory) : memory_(std::move(memory))
@@ -50,9 +52,11 @@ private:
     void for_each_page(const Visit& visit) const
     {
         for (const device::Mapping& mapping : memory_->mappings()) {
-            for (size_t start_B = 0; start_B < mapping.bytes.size(); start_B += kZeros.size())
-                visit(
-                    mapping.bytes.subspan(start_B, std::min(kZeros.size(), mapping.bytes.size() - start_B)));
+            for (const host::ByteRun& run :
+                 capture::runs_with_data(capture::range_of(mapping), {0, mapping.bytes.size()})) {
+                for (size_t start_B = run.offset_B; start_B < run.end_B(); start_B += kZeros.size())
+                    visit(mapping.bytes.subspan(start_B, std::min(kZeros.size(), run.end_B() - start_B)));
+            }
         }
     }
 

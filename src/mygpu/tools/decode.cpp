@@ -20,7 +20,7 @@ ExitStatus run_decode(const Arguments& arguments)
     for (auto job = player.next_job(); job && !selection.ends_before(job->position);
          job = player.next_job()) {
         if (selection.contains(job->position))
-            printed |= decoder.decode(player.memory(), job->stream_address, job->position);
+            printed |= decoder.decode(player.memory(), job->stream_address, job->position, player.binds());
     }
     if (!printed)
         throw Error(kNothingSelected);

@@ -11,7 +11,8 @@ namespace mygpu::tools {
 device::Mapping EditedJob::allocate(uint64_t size_B)
 {
     constexpr uint64_t kAlignment_B = 4096;
-    const auto memory = size_B <= embedded::kMaxBufferSize_B ? host::HostMemory::allocate(size_B) : nullptr;
+    const auto memory =
+        size_B <= embedded::max_buffer_size_B() ? host::HostMemory::allocate(size_B) : nullptr;
     if (!memory)
         throw Error("there is no memory for " + std::to_string(size_B) + " bytes");
     mappings_.push_back({embedded::kAddressEnd + allocated_B_, memory->bytes(), true, memory});

@@ -16,14 +16,13 @@ namespace {
 
 /// Empty if the job did what it did when it was recorded.
 std::string difference(const capture::JobOutcome& recorded, const std::optional<device::Fault>& fault,
-                       const device::MemoryMap& memory)
+                       capture::Player& player)
 {
     const drm_mygpu_fault replayed = fault ? embedded::to_uapi(*fault) : drm_mygpu_fault{};
     if (replayed.kind != recorded.fault.kind || replayed.packet != recorded.fault.packet)
         return recorded.fault.kind ? "the recorded fault did not come again" : "no fault was recorded";
     for (const capture::MappingHash& expected : recorded.hashes) {
-        const device::Mapping* mapping = memory.find(expected.address);
-        if (!mapping || capture::hash_mapping(mapping->bytes) != expected.hash)
+        if (!player.matches(expected))
             return "the buffer at " + decode::hex(expected.address) + " differs from the recording";
     }
     return "";
@@ -96,7 +95,7 @@ private:
             return true;
         }
         ++checked_;
-        const std::string problem = difference(*outcome, fault, *memory);
+        const std::string problem = difference(*outcome, fault, player_);
         if (!problem.empty())
             complain(job, problem);
         return problem.empty();

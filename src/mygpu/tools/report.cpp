@@ -131,6 +131,11 @@ private:
         ++submissions_;
         layouts_.add(index);
         page_.add("<h2>Frame {}, submission {}</h2>\n", job.position.frame, job.position.submission);
+        if (const auto binds = player_.binds(); !binds.empty()) {
+            decoder_.decode_binds(index.memory, binds.first(std::min<size_t>(binds.size(), kMaxDraws)));
+            if (binds.size() > kMaxDraws)
+                page_.add("<p>`mygpu decode` shows its other {} page binds.</p>\n", binds.size() - kMaxDraws);
+        }
         if (index.passes.empty() && index.draws.empty() && std::ranges::none_of(index.packets, stands_alone))
             page_.add("<p>It draws and copies nothing.</p>\n");
         auto draw = index.draws.begin();

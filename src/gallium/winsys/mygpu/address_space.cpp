@@ -7,7 +7,7 @@ namespace {
 
 /// Left unmapped after each object, so that an overrun faults.
 constexpr uint64_t kGuard_B = kPage_B;
-constexpr uint64_t kAlignment_B = 64 << 10;
+constexpr uint64_t kAlignment_B = kSparsePage_B;
 
 uint64_t footprint_B(const GemObject& object)
 {

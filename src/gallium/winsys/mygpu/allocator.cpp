@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
@@ -33,6 +34,8 @@ public:
         object = &home;
         address_ = home.address() + offset_B;
         bytes_ = home.bytes().subspan(offset_B, size_B);
+        sparse_ = home.kind() == GemObject::Kind::Sparse;
+        user_memory_ = home.kind() == GemObject::Kind::UserMemory;
     }
 
     int export_dma_buf() override { return shared ? object->export_dma_buf() : -1; }
@@ -48,6 +51,17 @@ public:
         } while (ready < 0 && errno == EINTR);
         close(dma_buf.fd);
         return ready != 0;
+    }
+
+    void read_committed(uint64_t offset_B, std::span<std::byte> to) const override
+    {
+        while (!to.empty()) {
+            const size_t size_B = std::min(to.size(), kSparsePage_B - offset_B % kSparsePage_B);
+            if (object->residency()[offset_B / kSparsePage_B] != std::byte{})
+                std::memcpy(to.data(), &bytes_[offset_B], size_B);
+            offset_B += size_B;
+            to = to.subspan(size_B);
+        }
     }
 
     GemObject* object = nullptr;
@@ -69,6 +83,8 @@ BufferRef Allocator::create(uint64_t size_B, BufferOptions options)
 {
     if (!transport_->usable())
         return nullptr;
+    if (options.sparse)
+        return create_sparse(size_B);
     const auto buffer = std::make_shared<Allocation>(shared_from_this());
     const bool recycled = recycle_ && !options.shareable;
     const uint64_t needed_B = std::max<uint64_t>(size_B, 1);
@@ -96,6 +112,31 @@ BufferRef Allocator::create(uint64_t size_B, BufferOptions options)
     }
     if (options.zeroed && !zero)
         std::memset(buffer->bytes().data(), 0, size_B);
+    return buffer;
+}
+
+BufferRef Allocator::create_sparse(uint64_t size_B)
+{
+    size_B = (std::max<uint64_t>(size_B, 1) + kSparsePage_B - 1) / kSparsePage_B * kSparsePage_B;
+    const auto buffer = std::make_shared<Allocation>(shared_from_this());
+    const std::lock_guard lock(mutex_);
+    GemObject* const object = create_object(size_B, GemObject::Kind::Sparse);
+    if (!object)
+        return nullptr;
+    buffer->place(*object, 0, size_B);
+    return buffer;
+}
+
+BufferRef Allocator::import_user_memory(std::span<std::byte> bytes)
+{
+    const uint64_t skew_B = reinterpret_cast<uintptr_t>(bytes.data()) % kPage_B;
+    const std::span pages(bytes.data() - skew_B, whole_pages_B(skew_B + bytes.size()));
+    const auto buffer = std::make_shared<Allocation>(shared_from_this());
+    const std::lock_guard lock(mutex_);
+    GemObject* const object = address_space_.add(GemObject::borrow(*transport_, pages));
+    if (!object)
+        return nullptr;
+    buffer->place(*object, skew_B, bytes.size());
     return buffer;
 }
 
@@ -149,12 +190,24 @@ void Allocator::expire()
         cache_.expire(host::monotonic_ns());
 }
 
-decode::Memory Allocator::snapshot()
+decode::Memory Allocator::snapshot(std::span<const BufferRef> in_use)
 {
     const std::lock_guard lock(mutex_);
     decode::Memory memory;
-    for (const auto& [address, object] : address_space_.objects())
-        memory.add({address, object->bytes(), object->mapping()});
+    for (const auto& [address, object] : address_space_.objects()) {
+        decode::MappedRange region{address, object->bytes(), object->mapping()};
+        region.residency = object->residency();
+        if (object->kind() == GemObject::Kind::UserMemory) {
+            region.off_limits =
+                std::ranges::none_of(in_use, [handle = object->handle()](const BufferRef& buffer) {
+                    return handle_of(*buffer) == handle;
+                });
+        } else if (object->kind() != GemObject::Kind::Imported) {
+            region.backing =
+                transport_->is_kernel_driver() ? host::Backing::SharedMemory : host::Backing::Anonymous;
+        }
+        memory.add(std::move(region));
+    }
     return memory;
 }
 
@@ -166,12 +219,17 @@ Allocator::Acquired Allocator::acquire(uint64_t size_B, bool from_cache)
     // A large buffer displaces as much from the cache, which therefore adds little to peak memory.
     if (size_B > kMaxCleared_B)
         cache_.shrink_by(size_B);
-    GemObject* object = address_space_.add(GemObject::create(*transport_, size_B));
+    return {create_object(size_B, GemObject::Kind::Plain), true};
+}
+
+GemObject* Allocator::create_object(uint64_t size_B, GemObject::Kind kind)
+{
+    GemObject* object = address_space_.add(GemObject::create(*transport_, size_B, kind));
     if (!object && cache_.size_B() != 0) {
         cache_.shrink_by(cache_.size_B());
-        object = address_space_.add(GemObject::create(*transport_, size_B));
+        object = address_space_.add(GemObject::create(*transport_, size_B, kind));
     }
-    return {object, true};
+    return object;
 }
 
 std::optional<Slabs::Slot> Allocator::acquire_slot(uint64_t size_B)
@@ -197,7 +255,7 @@ void Allocator::release(const Allocation& allocation)
         shared_.erase(object->handle());
     }
     // Another process may still be using a shared object.
-    if (allocation.shared || !recycle_) {
+    if (allocation.shared || !recycle_ || object->kind() != GemObject::Kind::Plain) {
         address_space_.remove(object);
         return;
     }

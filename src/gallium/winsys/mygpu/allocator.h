@@ -23,13 +23,14 @@ public:
     BufferRef create(uint64_t size_B, BufferOptions options);
     BufferRef import_dma_buf(int fd);
     BufferRef import_mapping(int fd, uint64_t offset_B, uint64_t size_B);
+    BufferRef import_user_memory(std::span<std::byte> bytes);
     /// The GEM handle behind one of this allocator's buffers.
     static uint32_t handle_of(const Buffer& buffer);
 
     /// Lets go of cached memory that has aged.
     void expire();
-    /// All that is bound now.
-    decode::Memory snapshot();
+    /// All that is bound now. User memory is off limits unless it is `in_use`.
+    decode::Memory snapshot(std::span<const BufferRef> in_use);
 
 private:
     class Allocation;
@@ -38,6 +39,8 @@ private:
         bool zero;
     };
 
+    BufferRef create_sparse(uint64_t size_B);
+    GemObject* create_object(uint64_t size_B, GemObject::Kind kind);
     bool share(Allocation& buffer, uint32_t handle, uint64_t size_B);
     Acquired acquire(uint64_t size_B, bool from_cache);
     std::optional<Slabs::Slot> acquire_slot(uint64_t size_B);

@@ -17,15 +17,23 @@ void close_handle(Transport& transport, uint32_t handle)
 
 } // namespace
 
-std::unique_ptr<GemObject> GemObject::create(Transport& transport, uint64_t size_B)
+std::unique_ptr<GemObject> GemObject::create(Transport& transport, uint64_t size_B, Kind kind)
 {
-    drm_mygpu_gem_create args{.size = size_B};
+    drm_mygpu_gem_create args{.size = size_B, .flags = kind == Kind::Sparse ? DRM_MYGPU_GEM_SPARSE : 0U};
     if (transport.ioctl(DRM_IOCTL_MYGPU_GEM_CREATE, &args) != 0)
         return nullptr;
-    return adopt(transport, args.handle, size_B);
+    return adopt(transport, args.handle, size_B, kind);
 }
 
-std::unique_ptr<GemObject> GemObject::adopt(Transport& transport, uint32_t handle, uint64_t size_B)
+std::unique_ptr<GemObject> GemObject::borrow(Transport& transport, std::span<std::byte> pages)
+{
+    drm_mygpu_gem_userptr args{.pointer = reinterpret_cast<uintptr_t>(pages.data()), .size = pages.size()};
+    if (transport.ioctl(DRM_IOCTL_MYGPU_GEM_USERPTR, &args) != 0)
+        return nullptr;
+    return adopt(transport, args.handle, pages.size(), Kind::UserMemory);
+}
+
+std::unique_ptr<GemObject> GemObject::adopt(Transport& transport, uint32_t handle, uint64_t size_B, Kind kind)
 {
     std::unique_ptr<GemObject> object(new (std::nothrow) GemObject(transport, handle));
     if (!object) {
@@ -35,7 +43,9 @@ std::unique_ptr<GemObject> GemObject::adopt(Transport& transport, uint32_t handl
     drm_mygpu_gem_mmap_offset args{.handle = handle};
     if (transport.ioctl(DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET, &args) != 0)
         return nullptr;
-    object->mapping_ = transport.mmap(args.offset, size_B);
+    object->mapping_ =
+        transport.mmap(args.offset, kind == Kind::Sparse ? DRM_MYGPU_SIZE_WITH_RESIDENCY(size_B) : size_B);
+    object->kind_ = kind;
     object->size_B_ = size_B;
     return object->mapping_ ? std::move(object) : nullptr;
 }

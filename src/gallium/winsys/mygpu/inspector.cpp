@@ -30,13 +30,17 @@ bool Inspector::shows_streams() const
 void Inspector::watch(Allocator& allocator, const Submission& submission, const Submit& submit)
 {
     const std::lock_guard lock(mutex_);
-    const decode::Memory memory = allocator.snapshot();
+    const decode::Memory memory = allocator.snapshot(submission.user_memory);
     const capture::JobRecord job{submission.stream_address, position_};
     position_.advance(memory, job.stream_address);
-    if (enabled(Flag::Cs))
-        decoder_.decode(memory, job.stream_address, job.position);
+    if (enabled(Flag::Cs)) {
+        std::vector<decode::PageBind> binds;
+        for (const PageBind& bind : submission.binds)
+            binds.push_back({bind.address, bind.size_B, bind.commit});
+        decoder_.decode(memory, job.stream_address, job.position, binds);
+    }
     if (!capture_) {
-        submit(enabled(Flag::Sync));
+        submit(submission, enabled(Flag::Sync));
         return;
     }
     // Our own earlier jobs have ended, but another process's may still be writing what this one reads.
@@ -51,8 +55,14 @@ void Inspector::watch(Allocator& allocator, const Submission& submission, const 
     std::vector<capture::AddressRange> written;
     for (const BufferRef& buffer : submission.writes)
         written.push_back({buffer->address(), buffer->bytes().size()});
+    // A capture holds the memory that the stream starts from, so the binds go ahead as a job of their own.
+    Submission stream = submission;
+    stream.binds = {};
+    if (!submission.binds.empty() && !submit({.binds = submission.binds}, true))
+        return;
     capture_->before_job(memory, job, written);
-    capture_->after_job(memory, job, submit(true).value_or(drm_mygpu_fault{DRM_MYGPU_FAULT_DEVICE_LOST}));
+    capture_->after_job(memory, job,
+                        submit(stream, true).value_or(drm_mygpu_fault{DRM_MYGPU_FAULT_DEVICE_LOST}));
 }
 
 } // namespace mygpu::winsys

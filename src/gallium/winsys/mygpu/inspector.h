@@ -16,15 +16,16 @@ namespace mygpu::winsys {
 
 class Inspector {
 public:
-    /// Submits the job, and if asked waits for its end. Gives the queue's fault, or nothing if it failed.
-    using Submit = std::function<std::optional<drm_mygpu_fault>(bool to_the_end)>;
+    /// Submits a job, and if asked waits for its end. Gives the queue's fault, or nothing if it failed.
+    using Submit = std::function<std::optional<drm_mygpu_fault>(const Submission&, bool to_the_end)>;
 
     /// Null if the environment asks for nothing.
     static std::shared_ptr<Inspector> from_environment();
 
     explicit Inspector(std::unique_ptr<capture::Session> capture);
     [[nodiscard]] bool shows_streams() const;
-    /// Calls `submit` once. Submissions pass through one at a time.
+    /// Calls `submit` for the job, and perhaps first for its page binds alone. Submissions pass through one
+    /// at a time.
     void watch(Allocator& allocator, const Submission& submission, const Submit& submit);
 
 private:

@@ -24,6 +24,7 @@ idep_mygpu_winsys = declare_dependency(link_with : libmygpu_winsys, dependencies
 mygpu_unit_tests += {'winsys' : {
   'sources' : files(
     'tests/import_test.cpp',
+    'tests/page_binds_test.cpp',
     'tests/recovery_test.cpp',
     'tests/uapi_test.cpp',
     'tests/winsys_test.cpp',

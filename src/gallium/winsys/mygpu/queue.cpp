@@ -29,6 +29,17 @@ std::vector<drm_mygpu_sync> waits_for(std::span<const FenceRef> fences, const Ti
     return waits;
 }
 
+std::vector<drm_mygpu_page_bind> to_uapi(std::span<const PageBind> binds)
+{
+    std::vector<drm_mygpu_page_bind> result;
+    for (const PageBind& bind : binds) {
+        result.push_back({.op = bind.commit ? DRM_MYGPU_PAGE_OP_COMMIT : DRM_MYGPU_PAGE_OP_UNCOMMIT,
+                          .address = bind.address,
+                          .size = bind.size_B});
+    }
+    return result;
+}
+
 } // namespace
 
 std::unique_ptr<Queue> SystemQueue::create(const std::shared_ptr<Transport>& transport,
@@ -62,16 +73,16 @@ try {
     if (!inspector_ || reset_status() != ResetStatus::None)
         return send(submission);
     FenceRef fence;
-    inspector_->watch(*allocator_, submission, [&](bool to_the_end) -> std::optional<drm_mygpu_fault> {
-        Submission watched = submission;
-        watched.will_wait |= to_the_end;
-        fence = send(watched);
-        if (!fence)
-            return std::nullopt;
-        if (to_the_end)
-            fence->wait(kWaitForever);
-        return status().fault;
-    });
+    inspector_->watch(*allocator_, submission,
+                      [&](Submission watched, bool to_the_end) -> std::optional<drm_mygpu_fault> {
+                          watched.will_wait |= to_the_end;
+                          fence = send(watched);
+                          if (!fence)
+                              return std::nullopt;
+                          if (to_the_end)
+                              fence->wait(kWaitForever);
+                          return status().fault;
+                      });
     return fence;
 } catch (const std::bad_alloc&) {
     return nullptr;
@@ -107,15 +118,18 @@ FenceRef SystemQueue::add_job(const Submission& submission, std::span<const drm_
                               bool may_block)
 {
     const std::vector<drm_mygpu_sync> waits = waits_for(submission.wait_for, *timeline_);
+    const std::vector<drm_mygpu_page_bind> binds = to_uapi(submission.binds);
     const std::lock_guard lock(mutex_);
     const auto fence = std::make_shared<TimelineFence>(timeline_, submitted_ + 1);
     const drm_mygpu_sync signal = fence->sync();
     drm_mygpu_submit args{.queue = id_,
-                          .flags = may_block ? DRM_MYGPU_SUBMIT_MAY_BLOCK : 0U,
+                          .flags = (may_block ? DRM_MYGPU_SUBMIT_MAY_BLOCK : 0U) |
+                                   (binds.empty() ? 0U : DRM_MYGPU_SUBMIT_BINDS),
                           .stream = submission.stream_address,
                           .waits = array_of(waits.data(), waits.size()),
                           .signals = array_of(&signal, 1),
-                          .buffers = array_of(uses.data(), uses.size())};
+                          .buffers = array_of(uses.data(), uses.size()),
+                          .binds = array_of(binds.data(), binds.size())};
     if (timeline_->transport()->ioctl(DRM_IOCTL_MYGPU_SUBMIT, &args) != 0)
         return nullptr;
     ++submitted_;

@@ -47,6 +47,8 @@ public:
                          .revision = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_REVISION)),
                          .cores = static_cast<uint32_t>(param(DRM_MYGPU_PARAM_CORES)),
                          .max_buffer_size_B = param(DRM_MYGPU_PARAM_MAX_BUFFER_SIZE),
+                         .max_sparse_size_B = param(DRM_MYGPU_PARAM_MAX_SPARSE_SIZE),
+                         .user_memory = param(DRM_MYGPU_PARAM_USERPTR) != 0,
                          .sync_file = transport->is_kernel_driver(),
                          .kernel_driver = transport->is_kernel_driver(),
                          .display = caller.is_a_display};
@@ -66,7 +68,8 @@ public:
 
     BufferRef create_buffer(uint64_t size_B, BufferOptions options) override
     {
-        if (size_B > info_.max_buffer_size_B)
+        if (size_B > (options.sparse ? info_.max_sparse_size_B : info_.max_buffer_size_B) ||
+            (options.sparse && options.shareable))
             return nullptr;
         return null_if_out_of_memory([&] {
             return options.shareable ? live().shared_->create(size_B, options)
@@ -91,6 +94,11 @@ public:
     BufferRef import_dma_buf(int fd) override
     {
         return null_if_out_of_memory([&] { return live().shared_->import_dma_buf(fd); });
+    }
+
+    BufferRef import_user_memory(std::span<std::byte> bytes) override
+    {
+        return null_if_out_of_memory([&] { return live().allocator_->import_user_memory(bytes); });
     }
 
     FenceRef import_sync_file(int fd) override

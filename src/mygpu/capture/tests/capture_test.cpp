@@ -9,6 +9,7 @@
 #include "mygpu/capture/player.h"
 #include "mygpu/capture/session.h"
 #include "mygpu/decode/tests/stream_builder.h"
+#include "mygpu/embedded/sparse.h"
 
 namespace mygpu::capture {
 namespace {
@@ -99,7 +100,7 @@ TEST_F(Capture, EachJobGetsItsMemoryAndUnchangedPagesAreStoredOnce)
         ASSERT_TRUE(player.next_job());
         EXPECT_EQ(player.memory().regions().size(), 1U);
         EXPECT_TRUE(std::ranges::equal(player.memory().from(address), bytes));
-        EXPECT_EQ(player.outcome()->hashes.at(0).hash, hash_mapping(bytes));
+        EXPECT_EQ(player.outcome()->hashes.at(0).hash, PageHashes({kBase, bytes}).combined());
     }
     EXPECT_FALSE(player.next_job());
 }
@@ -138,7 +139,78 @@ TEST_F(Capture, WhatAnotherThreadWritesDuringAJobIsStoredForTheNext)
     ASSERT_TRUE(player.next_job());
     for (const int place : by_the_job)
         player.memory_map()->find(kBase)->bytes[place] = std::byte{1};
-    EXPECT_EQ(player.outcome()->hashes.at(0).hash, hash_mapping(replayed));
+    EXPECT_EQ(player.outcome()->hashes.at(0).hash, PageHashes({kBase, replayed}).combined());
+    ASSERT_TRUE(player.next_job());
+    EXPECT_TRUE(std::ranges::equal(player.memory().from(kBase), bytes));
+}
+
+TEST_F(Capture, OnlyCommittedPagesAreStored)
+{
+    constexpr uint64_t kSize_B = uint64_t{1} << 40;
+    constexpr uint64_t kPage_B = device::kSparsePage_B;
+    constexpr uint64_t kLast = kBase + kSize_B - kPage_B;
+    const device::MemoryMap live(
+        {embedded::sparse_mapping(kBase, kSize_B, embedded::allocate_sparse(kSize_B))});
+    decode::Memory memory;
+    memory.add(range_of(live.mappings()[0]));
+    Recorder recorder(path);
+    live.commit(kBase, 3 * kPage_B, true);
+    live.commit(kLast, kPage_B, true);
+    for (const uint64_t address : {kBase, kBase + kPage_B, kLast})
+        live.write(address, uint8_t{1});
+    record(recorder, memory);
+    live.commit(kBase, 2 * kPage_B, false);
+    live.commit(kBase, kPage_B, true);
+    record(recorder, memory);
+    EXPECT_LT(contents().size(), 1000U);
+
+    Player player(path);
+    using Binds = std::vector<decode::PageBind>;
+    const std::pair<Binds, uint8_t> expected[] = {{{{kBase, 3 * kPage_B, true}, {kLast, kPage_B, true}}, 1},
+                                                  {{{kBase + kPage_B, kPage_B, false}}, 0}};
+    for (const auto& [binds, value] : expected) {
+        ASSERT_TRUE(player.next_job());
+        EXPECT_TRUE(std::ranges::equal(player.binds(), binds));
+        EXPECT_EQ(player.memory_map()->read<uint8_t>(kBase), value);
+        EXPECT_EQ(player.memory_map()->read<uint8_t>(kBase + kPage_B), value);
+        EXPECT_EQ(player.memory_map()->read<uint8_t>(kLast), 1);
+        EXPECT_TRUE(player.matches(player.outcome()->hashes.at(0)));
+    }
+}
+
+TEST_F(Capture, UntouchedPagesAreNotRead)
+{
+    constexpr uint64_t kSize_B = uint64_t{4} << 30;
+    const auto host = host::HostMemory::allocate(kSize_B);
+    decode::Memory memory;
+    memory.add(range_of({kBase, host->bytes()}));
+    Recorder recorder(path);
+    host->bytes().back() = std::byte{1};
+    recorder.begin_job(memory, {}, std::array{AddressRange{kBase, kSize_B}});
+    host->bytes().front() = std::byte{2};
+    recorder.end_job(memory, {});
+    EXPECT_EQ(host::touched_runs(host->bytes(), host::Backing::Anonymous).size(), 2U);
+
+    Player player(path);
+    ASSERT_TRUE(player.next_job());
+    const MappingHash recorded = player.outcome()->hashes.at(0);
+    EXPECT_FALSE(player.matches(recorded));
+    player.memory_map()->write(kBase, uint8_t{2});
+    EXPECT_TRUE(player.matches(recorded));
+}
+
+TEST_F(Capture, WhatAFaultedJobMayHaveWrittenIsUndone)
+{
+    std::vector<std::byte> bytes(8192);
+    bytes[0] = std::byte{1};
+    Recorder recorder(path);
+    recorder.begin_job(memory_of(bytes), {}, {});
+    recorder.end_job(memory_of(bytes), {DRM_MYGPU_FAULT_TIMEOUT});
+    record(recorder, memory_of(bytes));
+
+    Player player(path);
+    ASSERT_TRUE(player.next_job());
+    player.memory_map()->write(kBase + 4095, uint16_t{0xffff});
     ASSERT_TRUE(player.next_job());
     EXPECT_TRUE(std::ranges::equal(player.memory().from(kBase), bytes));
 }
@@ -182,11 +254,14 @@ TEST_F(Capture, WellFormedNonsenseIsRefused)
         file.write(type, bytes_of(extent));
         return problem();
     };
-    EXPECT_THAT(with(RecordType::Map, {2 * kBase, uint64_t{1} << 40}), HasSubstr("past the limit"));
+    EXPECT_THAT(with(RecordType::Map, {2 * kBase, uint64_t{1} << 46}), HasSubstr("past the limit"));
     EXPECT_THAT(with(RecordType::Map, {0, 4096}), HasSubstr("outside the address space"));
     EXPECT_THAT(with(RecordType::Map, {kBase, 4096}), HasSubstr("overlap"));
     EXPECT_THAT(with(RecordType::Unmap, {kBase, 8192}), HasSubstr("not mapped"));
     EXPECT_THAT(with(RecordType::Data, {kBase + 4090, 0}), HasSubstr("outside its buffers"));
+    EXPECT_THAT(with(RecordType::MapSparse, {2 * kBase, uint64_t{1} << 45}), HasSubstr("past the limit"));
+    EXPECT_THAT(with(RecordType::MapSparse, {2 * kBase, 4096}), HasSubstr("not whole pages"));
+    EXPECT_THAT(with(RecordType::Commit, {kBase, 65536}), HasSubstr("not pages of a sparse buffer"));
     EXPECT_THAT(with(RecordType::Job, {}), HasSubstr("too short"));
     EXPECT_THAT(with(RecordType::Outcome, {}), HasSubstr("out of place"));
 }

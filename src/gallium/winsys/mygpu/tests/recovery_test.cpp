@@ -76,6 +76,25 @@ TEST_P(Recovery, AKilledWorkerResetsItsClient)
     expect_reset(job, ResetStatus::Innocent);
 }
 
+TEST_P(Recovery, CommittedPagesOutlastTheWorker)
+{
+    const BufferRef sparse = winsys->create_buffer(2 * kSparsePage_B, {.sparse = true});
+    const BufferRef stream = winsys->create_buffer(256);
+    const auto queue = winsys->create_queue();
+    const std::array binds{PageBind{sparse->address(), kSparsePage_B, true}};
+    ASSERT_TRUE(queue->submit({.binds = binds})->wait(kWaitForever));
+
+    const EndlessJob job(*winsys);
+    send_signal(running_worker(), SIGKILL);
+    expect_reset(job, ResetStatus::Innocent);
+    decode::StreamBuilder(stream->bytes(), stream->address())
+        .emit(spec::FillBuffer{sparse->address(), 2 * kSparsePage_B, {3}, 1});
+    ASSERT_TRUE(queue->submit({stream->address()})->wait(kWaitForever));
+    std::array<std::byte, 2> edge{};
+    sparse->read_committed(kSparsePage_B - 1, edge);
+    EXPECT_EQ(edge, (std::array{std::byte{3}, std::byte{0}}));
+}
+
 TEST_P(Recovery, AKilledDaemonResetsTheRunningJobAndComesBack)
 {
     const EndlessJob job(*winsys);

@@ -3,99 +3,10 @@
 #include <random>
 #include <thread>
 
-#include "gallium/winsys/mygpu/gem_object.h"
-#include "gallium/winsys/mygpu/tests/transports.h"
-#include "mygpu/decode/tests/stream_builder.h"
-#include "mygpu/host/clock.h"
+#include "gallium/winsys/mygpu/tests/uapi_fixture.h"
 
 namespace mygpu::winsys {
 namespace {
-
-constexpr uint64_t kStreams = uint64_t{1} << 32;
-constexpr uint64_t kResults = uint64_t{2} << 32;
-constexpr uint64_t kFree = uint64_t{3} << 32;
-constexpr uint32_t kNoSuchHandle = 0x7654321;
-
-template <typename T>
-drm_mygpu_array array_of(const std::vector<T>& elements)
-{
-    return {reinterpret_cast<uintptr_t>(elements.data()), static_cast<uint32_t>(elements.size()), sizeof(T)};
-}
-
-class Uapi : public TransportTest {
-protected:
-    void SetUp() override
-    {
-        ASSERT_TRUE(streams->bind(kStreams));
-        ASSERT_TRUE(results->bind(kResults));
-    }
-
-    template <typename T>
-    int call(unsigned long request, T&& args)
-    {
-        return transport->ioctl(request, &args);
-    }
-
-    int bind(drm_mygpu_vm_bind args) { return call(DRM_IOCTL_MYGPU_VM_BIND, args); }
-
-    uint32_t new_queue(uint32_t progress_handle = 0)
-    {
-        drm_mygpu_queue_create args{.progress_handle = progress_handle};
-        EXPECT_EQ(call(DRM_IOCTL_MYGPU_QUEUE_CREATE, args), 0);
-        return args.queue;
-    }
-
-    uint32_t new_syncobj(uint32_t flags = 0)
-    {
-        drm_syncobj_create args{.flags = flags};
-        EXPECT_EQ(call(DRM_IOCTL_SYNCOBJ_CREATE, args), 0);
-        return args.handle;
-    }
-
-    template <typename... Packets>
-    uint64_t stream(const Packets&... packets)
-    {
-        const uint64_t address = builder.here();
-        builder.emit(packets..., spec::End{});
-        return address;
-    }
-
-    int submit(uint32_t queue, uint64_t address, const std::vector<drm_mygpu_sync>& signals,
-               const std::vector<drm_mygpu_sync>& waits = {})
-    {
-        return call(DRM_IOCTL_MYGPU_SUBMIT,
-                    drm_mygpu_submit{queue, 0, address, array_of(waits), array_of(signals)});
-    }
-
-    int wait(uint32_t syncobj, uint64_t point = 0, uint32_t flags = 0, int64_t timeout_ns = 100'000'000'000)
-    {
-        return call(DRM_IOCTL_SYNCOBJ_TIMELINE_WAIT,
-                    drm_syncobj_timeline_wait{reinterpret_cast<uintptr_t>(&syncobj),
-                                              reinterpret_cast<uintptr_t>(&point),
-                                              host::monotonic_ns() + timeout_ns, 1, flags});
-    }
-
-    /// Runs a stream to its end.
-    drm_mygpu_queue_status run(uint64_t address, uint32_t queue = 0)
-    {
-        drm_mygpu_queue_status status{.queue = queue ? queue : new_queue()};
-        const uint32_t done = new_syncobj();
-        EXPECT_EQ(submit(status.queue, address, {{done}}), 0);
-        EXPECT_EQ(wait(done), 0);
-        EXPECT_EQ(call(DRM_IOCTL_MYGPU_QUEUE_STATUS, status), 0);
-        return status;
-    }
-
-    static uint32_t word(const GemObject& object, size_t index = 0)
-    {
-        return reinterpret_cast<const uint32_t*>(object.bytes().data())[index];
-    }
-
-    std::shared_ptr<Transport> transport = open_transport();
-    std::unique_ptr<GemObject> streams = GemObject::create(*transport, 4 * kPage_B);
-    std::unique_ptr<GemObject> results = GemObject::create(*transport, 2 * kPage_B);
-    decode::StreamBuilder builder{streams->bytes(), kStreams};
-};
 
 TEST_P(Uapi, ReportsParameters)
 {
@@ -135,7 +46,7 @@ TEST_P(Uapi, ChecksBuffers)
     const uint64_t too_large_B = *transport->param(DRM_MYGPU_PARAM_MAX_BUFFER_SIZE) + kPage_B;
     for (const uint64_t size_B : {uint64_t{0}, kPage_B + 1, too_large_B, -kPage_B})
         EXPECT_EQ(call(DRM_IOCTL_MYGPU_GEM_CREATE, drm_mygpu_gem_create{size_B}), EINVAL) << size_B;
-    EXPECT_EQ(call(DRM_IOCTL_MYGPU_GEM_CREATE, drm_mygpu_gem_create{kPage_B, 1}), EINVAL);
+    EXPECT_EQ(call(DRM_IOCTL_MYGPU_GEM_CREATE, drm_mygpu_gem_create{kPage_B, 2}), EINVAL);
     EXPECT_EQ(call(DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET, drm_mygpu_gem_mmap_offset{kNoSuchHandle}), ENOENT);
     EXPECT_EQ(call(DRM_IOCTL_GEM_CLOSE, drm_gem_close{kNoSuchHandle}), EINVAL);
 
@@ -279,7 +190,7 @@ TEST_P(Uapi, ARefusedSubmissionChangesNothing)
     EXPECT_EQ(submit(queue, write, {{empty, 1}}), EINVAL);
     EXPECT_EQ(submit(queue, write, {{empty}}, {{empty}}), EINVAL);
     EXPECT_EQ(submit(queue, write, {{empty}}, {{kNoSuchHandle}}), ENOENT);
-    EXPECT_EQ(call(DRM_IOCTL_MYGPU_SUBMIT, drm_mygpu_submit{queue, 2, write}), EINVAL);
+    EXPECT_EQ(call(DRM_IOCTL_MYGPU_SUBMIT, drm_mygpu_submit{queue, 4, write}), EINVAL);
 
     const auto with_buffers = [&](drm_mygpu_array buffers) {
         return call(DRM_IOCTL_MYGPU_SUBMIT, drm_mygpu_submit{queue, 0, write, {}, {}, buffers});
@@ -338,18 +249,20 @@ TEST_P(Uapi, RandomArgumentsDoNoHarm)
 {
     const auto other = open_transport();
     std::mt19937_64 random(6);
-    const std::array<uint64_t, 2> elements{1, 0};
-    const uint64_t values[] = {0, 0, 0, 0, 1, 1, 2, uint64_t{1} << 32, kPage_B, kFree, -kPage_B, UINT64_MAX};
+    const std::array<uint64_t, 3> elements{1, 0, 0};
+    const uint64_t values[] = {
+        0, 0, 0, 0, 1, 1, 2, uint64_t{1} << 32, kPage_B, kSparsePage_B, kFree, -kPage_B, UINT64_MAX};
     int accepted = 0;
     for (int round = 0; round < 20000; ++round) {
-        std::array<uint64_t, 8> args{};
+        std::array<uint64_t, 10> args{};
         for (uint64_t& value : args)
             value = values[random() % std::size(values)];
         const uint32_t number = random() % (DRM_MYGPU_SUBMIT + 1);
         if (number == DRM_MYGPU_SUBMIT) {
+            args[0] |= random() % 2 * uint64_t{DRM_MYGPU_SUBMIT_BINDS} << 32;
             for (size_t array = 2; array < args.size(); array += 2) {
                 args[array] = random() % 8 ? reinterpret_cast<uintptr_t>(elements.data()) : 0;
-                args[array + 1] = random() % 2 | (random() % 3 * 8) << 32;
+                args[array + 1] = random() % 2 | (random() % 4 * 8) << 32;
             }
         }
         accepted += other->ioctl(DRM_IOWR(DRM_COMMAND_BASE + number, decltype(args)), &args) == 0;
