@@ -16,7 +16,7 @@ from tools.lib.process import Failure, say
 from tools.lib.sanitizers import ADDRESS
 
 # Each target's longest input.
-TARGETS = {"assembler": 2048, "capture": 12288, "commands": 16384, "shader": 2048}
+TARGETS = {"assembler": 2048, "capture": 12288, "commands": 16384, "ioctls": 256, "shader": 2048}
 # Kept from run to run, and shared by all checkouts.
 CORPORA = CACHE / "fuzz"
 FINDINGS = CHECKOUT / "src/mygpu/fuzz/tests/findings"

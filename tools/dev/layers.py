@@ -21,7 +21,7 @@ MAY_INCLUDE = {
     "mygpu/transport": "mygpu/embedded",
     "mygpu/capture": "mygpu/decode mygpu/embedded",
     "mygpu/tools": "mygpu/capture mygpu/decode mygpu/device mygpu/embedded mygpu/isa mygpu/transport",
-    "mygpu/fuzz": "mygpu/capture mygpu/decode mygpu/device mygpu/isa mygpu/layout",
+    "mygpu/fuzz": "mygpu/capture mygpu/decode mygpu/device mygpu/embedded mygpu/isa mygpu/layout",
     "compiler/mygpu": "mygpu/isa",
     "gallium/winsys/mygpu": "mygpu/capture mygpu/decode mygpu/transport",
     "gallium/drivers/mygpu": "compiler/mygpu gallium/winsys/mygpu mygpu/layout",

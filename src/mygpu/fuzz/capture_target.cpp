@@ -14,6 +14,9 @@
 namespace mygpu::fuzz {
 namespace {
 
+/// To commit all that a capture may map would take seconds, and look like a hang.
+constexpr uint64_t kMaxMapped_B = uint64_t{128} << 30;
+
 /// Fills in each checksum that is zero, or no changed input would get past the first of them.
 void seal(Bytes& file)
 {
@@ -61,9 +64,9 @@ bool run_capture(Input input)
         (choice & 1) != 0 ? static_cast<decode::Sink&>(json) : text,
         {(choice & 2) != 0, (choice & 4) != 0 ? std::optional(choice >> 3 & 1) : std::nullopt});
     try {
-        capture::Player player(store(file));
+        capture::Player player(store(file), kMaxMapped_B);
         while (const auto job = player.next_job())
-            decoder.decode(player.memory(), job->stream_address, job->position);
+            decoder.decode(player.memory(), job->stream_address, job->position, player.binds());
         return true;
     } catch (const capture::Error&) {
         return false;

@@ -9,6 +9,7 @@ libmygpu_fuzz = static_library(
     'capture_target.cpp',
     'code_mutator.cpp',
     'commands_target.cpp',
+    'ioctls_target.cpp',
     'job_image.cpp',
     'job_mutator.cpp',
     'seeds.cpp',

@@ -48,6 +48,11 @@ Bytes capture_of(const JobImage& job)
         add_record(file, RecordType::Map, extent_of(i));
         add_record(file, RecordType::Data, job.address_of(i), job.blocks[i].bytes, i % 8 == 7);
     }
+    const capture::AddressRange sparse{JobImage::mapping_address(JobImage::kMaxBlocks),
+                                       4 * DRM_MYGPU_SPARSE_PAGE_SIZE};
+    add_record(file, RecordType::MapSparse, sparse);
+    add_record(file, RecordType::Commit, sparse);
+    add_record(file, RecordType::Uncommit, capture::AddressRange{sparse.address, DRM_MYGPU_SPARSE_PAGE_SIZE});
     add_record(file, RecordType::Job, capture::JobRecord{job.address_of(0)});
     add_record(file, RecordType::Outcome, drm_mygpu_fault{},
                as_input(std::array{capture::MappingHash{job.address_of(0)}}));
@@ -63,6 +68,7 @@ void add_seeds(const std::string& capture_path, Seeds& seeds)
         if (seed.size() <= kMaxSeed_B)
             seeds[target].emplace(seed.begin(), seed.end());
     };
+    add("ioctls", ioctls_seed());
     capture::Player player(capture_path);
     while (const auto captured = player.next_job()) {
         JobImage job = JobImage::gather(player.memory(), captured->stream_address);

@@ -20,7 +20,11 @@ using Input = std::span<const uint8_t>;
 bool run_assembler(Input input);
 bool run_capture(Input input);
 bool run_commands(Input input);
+bool run_ioctls(Input input);
 bool run_shader(Input input);
+
+/// No capture has the calls that made its buffers, so this input is written out.
+Bytes ioctls_seed();
 
 Bytes mutate_commands(Input input, Dice& dice);
 Bytes mutate_shader(Input input, Dice& dice);
@@ -31,9 +35,10 @@ struct Target {
     Bytes (*mutate)(Input, Dice&); ///< null if changing bytes is enough
 };
 
-inline constexpr std::array<Target, 4> kTargets = {{{"assembler", run_assembler, nullptr},
+inline constexpr std::array<Target, 5> kTargets = {{{"assembler", run_assembler, nullptr},
                                                     {"capture", run_capture, nullptr},
                                                     {"commands", run_commands, mutate_commands},
+                                                    {"ioctls", run_ioctls, nullptr},
                                                     {"shader", run_shader, mutate_shader}}};
 
 /// Prints what went wrong, and aborts.
