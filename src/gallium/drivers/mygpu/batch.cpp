@@ -18,7 +18,7 @@ size_t orphaned_size_B(const UseSet& uses)
     size_t size_B = 0;
     for (const UseSet::Use& use : uses.all()) {
         if (use.storage.use_count() == 1)
-            size_B += use.storage->buffer->bytes().size();
+            size_B += use.storage->held_B();
     }
     return size_B;
 }
@@ -63,6 +63,7 @@ void Batch::release() noexcept
     recent_uses_ = {};
     release_chunks();
     fence_.reset();
+    binds_.clear();
     counter_slots = 0;
     labels = {};
     used_B_ = orphans_B_ = counted_at_B_ = 0;
@@ -114,7 +115,7 @@ UseSet::Use& Batch::add_claimed_use(const StorageRef& storage, const Declaration
     if (earlier != nullptr)
         return use;
 
-    used_B_ += storage->buffer->bytes().size();
+    used_B_ += storage->held_B();
     // The interval grows with the batch, so that counting takes linear time in all.
     if (used_B_ - counted_at_B_ >= kOrphanCountInterval_B + counted_at_B_ / 8) {
         orphans_B_ = orphaned_size_B(uses_);

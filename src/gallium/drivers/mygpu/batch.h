@@ -144,6 +144,7 @@ private:
     size_t orphans_B_ = 0;    ///< the part of it that only this job keeps alive
     size_t counted_at_B_ = 0; ///< used_B_ when the orphans were last counted
     Upload pass_descriptor_;
+    std::vector<winsys::PageBind> binds_; ///< a batch that has any has no work of its own
     winsys::FenceRef fence_;
 };
 

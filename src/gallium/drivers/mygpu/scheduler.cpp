@@ -117,7 +117,7 @@ void Scheduler::leave_pass() noexcept
 
 Batch& Scheduler::latest()
 {
-    if (!pending_.empty()) {
+    if (!pending_.empty() && (current_ != nullptr || pending_.back().get() != binds_)) {
         Batch& batch = current_ != nullptr ? *current_ : *pending_.back();
         if (batch.footprint_B() < kMaxBatchSize_B)
             return batch;
@@ -142,6 +142,27 @@ void Scheduler::expand(const StorageRef& storage)
     run(std::move(batch), upkeep_queue_ ? *upkeep_queue_ : *queue_);
     if (last_fence_)
         wait_for_.push_back(last_fence_);
+}
+
+void Scheduler::bind_pages(const StorageRef& storage, const winsys::PageBind& bind)
+{
+    // As throttle() allows.
+    constexpr size_t kMaxJobs = kHeavyLoad_B / ChunkPool::kChunkSize_B;
+    in_flight_.reserve(kMaxJobs + 1);
+    spare_.reserve(kMaxPending + kMaxJobs + 2);
+
+    if (binds_ != nullptr && binds_->binds_.size() == winsys::kMaxPageBinds)
+        submit(*binds_);
+    if (binds_ == nullptr)
+        binds_ = &open_batch(nullptr, std::nullopt);
+    std::vector<winsys::PageBind>& binds = binds_->binds_;
+    binds_->use(storage, Access::Write);
+    // Unmapped addresses lie between any two buffers, so pages that touch belong to the same one.
+    if (!binds.empty() && binds.back().commit == bind.commit &&
+        binds.back().address + binds.back().size_B == bind.address)
+        binds.back().size_B += bind.size_B;
+    else
+        binds.push_back(bind);
 }
 
 void Scheduler::end_frame() noexcept
@@ -335,6 +356,7 @@ void Scheduler::send_to_queue(Batch& batch, winsys::Queue& queue)
     std::vector<winsys::BufferRef> shared_reads;
     std::vector<winsys::BufferRef> shared_writes;
     std::vector<winsys::BufferRef> writes;
+    std::vector<winsys::BufferRef> user_memory;
     for (const UseSet::Use& use : batch.uses().all()) {
         Storage& storage = *use.storage;
         storage.jobs.collect_conflicts(queue_id_, use.access, wait_for_);
@@ -342,6 +364,8 @@ void Scheduler::send_to_queue(Batch& batch, winsys::Queue& queue)
             (use.access == Access::Write ? shared_writes : shared_reads).push_back(storage.buffer);
         if (watched_ && use.access == Access::Write) [[unlikely]]
             writes.push_back(storage.buffer);
+        if (watched_ && storage.buffer->is_user_memory()) [[unlikely]]
+            user_memory.push_back(storage.buffer);
     }
 
     batch.fence_ = queue.submit({
@@ -351,6 +375,8 @@ void Scheduler::send_to_queue(Batch& batch, winsys::Queue& queue)
         .shared_writes = shared_writes,
         .will_wait = will_wait_,
         .writes = writes,
+        .user_memory = user_memory,
+        .binds = batch.binds_,
     });
     if (!batch.fence_)
         throw std::runtime_error("the device refused a job");
@@ -380,6 +406,8 @@ void Scheduler::submit(const Batch& batch) noexcept
         current_ = nullptr;
     if (transfers_ == &batch)
         transfers_ = nullptr;
+    if (binds_ == &batch)
+        binds_ = nullptr;
     assert(is_independent(*job));
     run(std::move(job), *queue_);
 
@@ -432,9 +460,13 @@ void Scheduler::throttle() noexcept
         return;
     retire();
     size_t held_B = 0;
-    for (const auto& job : in_flight_)
+    size_t light_limit = kMaxInFlight;
+    for (const auto& job : in_flight_) {
         held_B += job->size_B() + job->used_B_;
-    const size_t limit = held_B > kHeavyLoad_B ? kMaxHeavyInFlight : kMaxInFlight;
+        // Commits must not stall the program, so neither their job counts nor the one that they cut short.
+        light_limit += job->binds_.empty() ? 0 : 2;
+    }
+    const size_t limit = held_B > kHeavyLoad_B ? kMaxHeavyInFlight : light_limit;
     if (in_flight_.size() <= limit)
         return;
 

@@ -38,6 +38,8 @@ public:
     /// Submits a job that expands every tile of an image's storage. It runs in order, and even after the
     /// context's own jobs have been lost, as other contexts will take the expansion as done.
     void expand(const StorageRef& storage);
+    /// Changes pages of a sparse storage, after every use of it so far and before every later one.
+    void bind_pages(const StorageRef& storage, const winsys::PageBind& bind);
     /// Labels the end of a frame, unless nothing was recorded since the last.
     void end_frame() noexcept;
     /// Tells each pending pass of one of the program's barriers.
@@ -119,6 +121,7 @@ private:
     std::vector<StorageRef> to_expand_;
     Batch* current_ = nullptr;
     Batch* transfers_ = nullptr;
+    Batch* binds_ = nullptr;
     bool will_wait_ = false;
     bool in_frame_ = false;
     winsys::FenceRef last_fence_;

@@ -71,6 +71,11 @@ struct Storage {
     bool shared = false; ///< exported or imported, so jobs take part in implicit synchronisation
 
     [[nodiscard]] std::byte* bytes() const { return buffer->bytes().data(); }
+    /// The memory that it keeps from other uses. A sparse one may be far larger than the host's.
+    [[nodiscard]] size_t held_B() const
+    {
+        return buffer->is_sparse() ? winsys::kSparsePage_B : buffer->bytes().size();
+    }
 
     /// Of an image, and its levels that have metadata.
     std::shared_ptr<Compression> compression;

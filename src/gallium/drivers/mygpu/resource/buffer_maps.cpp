@@ -66,6 +66,9 @@ bool shadow(Context& context, Resource& buffer, uint32_t offset_B, uint32_t skip
 /// Whether the CPU may write a range at once, perhaps after a change of storage.
 bool make_writable(Context& context, Resource& buffer, unsigned usage, uint32_t offset_B, uint32_t size_B)
 {
+    // Only the device keeps out of uncommitted pages.
+    if (buffer.is_sparse())
+        return false;
     if ((usage & PIPE_MAP_UNSYNCHRONIZED) != 0 || !buffer.written.overlaps(offset_B, size_B) ||
         !context.batches.is_busy(*buffer.storage.get(), Access::Write))
         return true;
@@ -83,6 +86,27 @@ void copy_from_staging(Context& context, Transfer& transfer, uint32_t offset_B, 
     batch.emit(spec::CopyBuffer{
         batch.use(buffer, Access::Write, {}) + transfer.box.x + offset_B,
         transfer.memory->buffer->address() + transfer.box.x % kMapAlignment_B + offset_B, size_B});
+}
+
+/// A program cannot map a sparse buffer, but Mesa does, and often all of it. The copy takes memory only for
+/// the committed pages.
+void* map_sparse_buffer(Context& context, Resource& buffer, unsigned usage, const pipe_box& box,
+                        pipe_transfer** out)
+{
+    const uint32_t offset_B = box.x;
+    const uint32_t size_B = box.width;
+    const uint32_t skew_B = offset_B % kMapAlignment_B;
+    auto transfer = std::make_unique<Transfer>(&buffer, 0, usage, box);
+    transfer->memory = create_storage(context.winsys(), uint64_t{skew_B} + size_B);
+    transfer->staged = (usage & PIPE_MAP_WRITE) != 0;
+    std::byte* const bytes = transfer->memory->bytes() + skew_B;
+    if ((usage & PIPE_MAP_READ) != 0 || (usage & PIPE_MAP_DISCARD_RANGE) == 0) {
+        const StorageRef storage = buffer.storage.get();
+        context.batches.wait_until_idle(*storage, Access::Read, "a map of a sparse buffer");
+        storage->buffer->read_committed(offset_B, {bytes, size_B});
+    }
+    *out = transfer.release();
+    return bytes;
 }
 
 } // namespace
@@ -123,6 +147,8 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
 {
     Context& context = context_of(pipe);
     Resource& buffer = resource_of(resource);
+    if (buffer.is_sparse())
+        return map_sparse_buffer(context, buffer, usage, *box, out);
     const bool writes = (usage & PIPE_MAP_WRITE) != 0;
 
     if ((usage & PIPE_MAP_DISCARD_WHOLE_RESOURCE) != 0 && (usage & PIPE_MAP_UNSYNCHRONIZED) == 0) {
@@ -194,7 +220,7 @@ void write_buffer(pipe_context* pipe, pipe_resource* resource, unsigned usage, u
 
     if (make_writable(context, buffer, usage | PIPE_MAP_DISCARD_RANGE, offset_B, size_B)) {
         std::memcpy(buffer.storage.hold().storage->bytes() + offset_B, data, size_B);
-    } else if ((usage & PIPE_MAP_DIRECTLY) != 0) {
+    } else if ((usage & PIPE_MAP_DIRECTLY) != 0 && !buffer.is_sparse()) {
         context.batches.wait_until_idle(*buffer.storage.get(), Access::Write, "a write to a mapped buffer");
         std::memcpy(buffer.storage->bytes() + offset_B, data, size_B);
     } else {

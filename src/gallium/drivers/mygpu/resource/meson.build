@@ -4,6 +4,7 @@ libmygpu_resource = static_library(
   'mygpu_resource',
   files(
     'buffer_maps.cpp',
+    'commit.cpp',
     'compression.cpp',
     'format.cpp',
     'image.cpp',

@@ -13,6 +13,7 @@
 #include "gallium/drivers/mygpu/blit/clear.h"
 #include "gallium/drivers/mygpu/blit/copy.h"
 #include "gallium/drivers/mygpu/context.h"
+#include "gallium/drivers/mygpu/resource/commit.h"
 #include "gallium/drivers/mygpu/resource/format.h"
 #include "gallium/drivers/mygpu/resource/image.h"
 #include "gallium/drivers/mygpu/resource/maps.h"
@@ -48,7 +49,9 @@ pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* descrip
         return nullptr;
     auto buffer = std::make_unique<Resource>();
     adopt_description(*buffer, screen, *description);
-    buffer->storage.set(create_storage(screen_of(screen).winsys(), std::max(description->width0, 1U)));
+    buffer->storage.set(create_storage(screen_of(screen).winsys(), std::max(description->width0, 1U),
+                                       {.sparse = buffer->is_sparse()}));
+    buffer->pinned = buffer->is_sparse();
     if (debug::enabled(debug::Flag::Layout))
         std::fprintf(stderr, "mygpu: buffer of %u bytes\n", description->width0);
     return buffer.release();
@@ -62,6 +65,25 @@ pipe_resource* create_resource_or_report(pipe_screen* screen, const pipe_resourc
     if (resource == nullptr && (description->bind & PIPE_BIND_SAMPLER_VIEW) == 0)
         raise_out_of_memory();
     return resource;
+}
+
+pipe_resource* create_from_user_memory(pipe_screen* screen, const pipe_resource* description, void* memory)
+{
+    // The device writes storage buffers in aligned words.
+    if (description->target != PIPE_BUFFER || memory == nullptr ||
+        reinterpret_cast<uintptr_t>(memory) % 4 != 0 || !can_create_resource(screen, description))
+        return nullptr;
+    const auto storage = std::make_shared<Storage>();
+    storage->buffer =
+        screen_of(screen).winsys().import_user_memory({static_cast<std::byte*>(memory), description->width0});
+    if (!storage->buffer)
+        return nullptr;
+    auto buffer = std::make_unique<Resource>();
+    adopt_description(*buffer, screen, *description);
+    buffer->storage.set(storage);
+    buffer->pinned = true;
+    buffer->mark_written(0, description->width0);
+    return buffer.release();
 }
 
 void destroy_resource(pipe_screen*, pipe_resource* resource)
@@ -78,6 +100,8 @@ void invalidate_resource(pipe_context* pipe, pipe_resource* resource)
     Resource& invalid = resource_of(resource);
     if (resource->target != PIPE_BUFFER)
         return context.batches.invalidate(invalid);
+    if (invalid.is_sparse())
+        return;
     // This is also how glBufferData orphans a buffer, and unsynchronised maps may follow.
     const uint64_t old_address = invalid.address();
     const WrittenRange::Span old = invalid.written.get();
@@ -115,6 +139,7 @@ void init_resource_functions(Screen& screen)
     screen.can_create_resource = guarded<can_create_resource>;
     screen.resource_create = create_resource_or_report;
     screen.resource_create_front = guarded<create_front_buffer>;
+    screen.resource_from_user_memory = guarded<create_from_user_memory>;
     screen.resource_destroy = destroy_resource;
     screen.resource_get_handle = guarded<export_image>;
     screen.resource_from_handle = guarded<import_image>;
@@ -140,6 +165,7 @@ void init_resource_functions(Context& context)
     context.texture_unmap = guarded<unmap_image>;
     context.texture_subdata = guarded<write_image>;
     context.invalidate_resource = guarded<invalidate_resource>;
+    context.resource_commit = guarded<commit_resource>;
     context.flush_resource = guarded<prepare_for_export>;
 
     context.resource_copy_region = guarded<copy_region>;

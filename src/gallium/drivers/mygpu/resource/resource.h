@@ -42,11 +42,13 @@ struct Resource : pipe_resource {
     /// Replaced, followed by Context::rebind, when busy contents are discarded. Depth and stencil share it.
     StorageSlot storage;
     /// Set by whatever keeps the address where Context::rebind cannot reach it, as a bindless handle does.
+    /// Sparse storage and the program's own memory stay too.
     std::atomic<bool> pinned{false};
     std::atomic<uint32_t> persistent_maps{0};
     WrittenRange written;
 
     [[nodiscard]] uint64_t address() const { return storage.address(); }
+    [[nodiscard]] bool is_sparse() const { return (flags & PIPE_RESOURCE_FLAG_SPARSE) != 0; }
     [[nodiscard]] bool can_replace_storage() const
     {
         return !pinned && !storage->shared && persistent_maps == 0;
