@@ -9,6 +9,7 @@
 
 #include "gallium/drivers/mygpu/blit/copy.h"
 #include "gallium/drivers/mygpu/blit/resolve.h"
+#include "gallium/drivers/mygpu/blit/temporary.h"
 #include "gallium/drivers/mygpu/context.h"
 #include "gallium/drivers/mygpu/resource/image.h"
 
@@ -60,8 +61,16 @@ void draw_rectangle(blitter_context* blitter, void* vertex_elements, blitter_get
                                 attribute);
 }
 
-void draw_blit(Context& context, const pipe_blit_info& info)
+/// Before a draw can read an image, all of it is expanded. From this size on, that takes memory which
+/// matters.
+constexpr uint64_t kTooLargeToExpand_B = 128 << 20;
+
+void draw_blit(Context& context, pipe_blit_info info)
 {
+    const Image& source = image_of(info.src.resource);
+    const Reference<Image> part = source.uses_metadata() && source.size_B >= kTooLargeToExpand_B
+                                      ? narrow_source(context, info)
+                                      : nullptr;
     if (!context.blits) {
         context.blits = std::make_shared<BlitState>(context);
         context.blits->blitter->draw_rectangle = draw_rectangle;

@@ -8,6 +8,7 @@ libmygpu_blit = static_library(
     'clear.cpp',
     'copy.cpp',
     'resolve.cpp',
+    'temporary.cpp',
   ),
   dependencies : idep_mygpu_gallium,
   kwargs : mygpu_library,
