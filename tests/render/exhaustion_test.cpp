@@ -229,17 +229,14 @@ protected:
     }
 };
 
-TEST_F(Limits, ResourcesOfTwoGibibytesAreRefused)
+TEST_F(Limits, ResourcesPastThemAreRefused)
 {
-    make_buffer(GL_ARRAY_BUFFER, nullptr, size_t{1} << 31);
+    make_buffer(GL_ARRAY_BUFFER, nullptr, size_t{1} << 32);
     EXPECT_EQ(glGetError(), GLenum(GL_OUT_OF_MEMORY));
     glBindTexture(GL_TEXTURE_2D, 0);
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 16384, 8192, 0, GL_RGBA, GL_FLOAT, nullptr);
-    EXPECT_EQ(glGetError(), GLenum(GL_OUT_OF_MEMORY));
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 16385, 1, 0, GL_RGBA, GL_FLOAT, nullptr);
     EXPECT_EQ(glGetError(), GLenum(GL_INVALID_VALUE));
-    glBindRenderbuffer(GL_RENDERBUFFER, 99);
-    glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 16384, 8192);
+    glTexImage3DMultisample(GL_TEXTURE_2D_MULTISAMPLE_ARRAY, 16, GL_RGBA32F, 16384, 16384, 2048, GL_TRUE);
     EXPECT_EQ(glGetError(), GLenum(GL_OUT_OF_MEMORY));
 }
 

@@ -10,7 +10,7 @@ namespace mygpu::device {
 using BoundSurface = layout::MappedSurface;
 using layout::Element;
 
-/// Faults unless every element, with a tiled surface's padding, and all metadata lie in mapped memory.
+/// Faults unless every element, with the padding of its tiling, and all metadata lie in mapped memory.
 BoundSurface bind_surface(const MemoryMap& memory, const spec::Surface& surface, bool for_writing);
 
 } // namespace mygpu::device

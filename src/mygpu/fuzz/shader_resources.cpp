@@ -126,6 +126,8 @@ spec::Texture ShaderResources::texture(bool writable)
     layout::ImageShape shape{.element = shape_of(chosen.layout), .width_px = length()};
     if (!is_buffer && std::has_single_bit(shape.element.size_B) && dice_.one_in(2))
         shape.arrangement = layout::Arrangement::Tiled;
+    if (shape.arrangement == layout::Arrangement::Tiled && dice_.one_in(8))
+        shape.arrangement = layout::Arrangement::Paged;
     shape.height_px = is_flat ? 1 : is_cube ? shape.width_px : length();
     shape.layers = (is_layered ? 1 + dice_.below(2) : 1) * (is_cube ? 6 : 1);
     shape.volume = target == TextureTarget::Image3D;
@@ -133,14 +135,20 @@ spec::Texture ShaderResources::texture(bool writable)
     shape.levels =
         is_buffer || writable || shape.samples != 1 ? 1 : 1 + dice_.below(std::bit_width(shape.width_px));
     const std::optional<layout::Miptree> tree = layout::lay_out(shape);
-    if (!tree)
+    if (!tree || tree->size_B > as_input(noise()).size())
         return {};
 
     Bytes levels;
     for (uint32_t level = 0; level < shape.levels; ++level)
         append(levels, spec::pack(tree->level_descriptor(level)));
-    return {.address = add_random(tree->size_B, writable),
-            .size_B = tree->size_B,
+    const uint64_t address = add_random(tree->size_B, writable);
+    if (shape.arrangement == layout::Arrangement::Paged) {
+        Residency& pages = residencies_.emplace_back();
+        std::ranges::generate(pages, [&] { return dice_.below(2); });
+        mappings_.back().residency = pages.data();
+    }
+    return {.address = address,
+            .size_B = static_cast<uint32_t>(tree->size_B),
             .format = chosen,
             .target = target,
             .tiling = tree->tiling(),
@@ -150,7 +158,7 @@ spec::Texture ShaderResources::texture(bool writable)
             .width = shape.width_px,
             .height = shape.height_px,
             .depth = shape.layers,
-            .levels = add(levels)};
+            .wide_levels = add(levels)};
 }
 
 spec::Sampler ShaderResources::sampler()

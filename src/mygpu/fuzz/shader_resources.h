@@ -35,6 +35,9 @@ private:
     Dice& dice_;
     const spec::TextureTarget usual_;
     std::deque<Bytes> contents_;
+    /// Enough for the largest resource, and for a word to be read at its last page.
+    using Residency = std::array<uint8_t, 8>;
+    std::deque<Residency> residencies_;
     std::vector<device::Mapping> mappings_;
     Bytes first_contents_; ///< of the writable mappings
 };

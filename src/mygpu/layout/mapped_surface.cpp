@@ -5,6 +5,7 @@
 #include <cassert>
 
 #include "mygpu/layout/miptree.h"
+#include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::layout {
 namespace {
@@ -18,6 +19,26 @@ std::byte* entry(const MappedSurface& surface, uint32_t x, uint32_t y, uint32_t 
 }
 
 } // namespace
+
+MappedSurface MappedSurface::page_around(uint32_t x, uint32_t y, uint32_t layer, uint32_t sample) const
+{
+    assert(is_paged(tiling));
+    const Granule page = granule_of(tiling, element_B);
+    const size_t from_first_page_B = page.layer_offset_B(first_slice + layer, layer_stride_B) +
+                                     sample * sample_stride_B + y / page.height_el * row_stride_B +
+                                     size_t{x / page.width_el} * spec::kPage_B;
+    const bool resident =
+        resident_pages == nullptr || (resident_pages[from_first_page_B / spec::kPage_B] & 1) != 0;
+    return {.data = resident ? data + (from_first_page_B - size_t{first_slice} * page.slice_B()) : nullptr,
+            .format = format,
+            .tiling = spec::Tiling::Tiled,
+            .element_B = element_B,
+            .samples = 1,
+            .width = page.width_el,
+            .height = page.height_el,
+            .layers = 1,
+            .row_stride_B = size_t{page.width_el} * 4 * element_B};
+}
 
 spec::TileMetadata MappedSurface::tile(uint32_t x, uint32_t y, uint32_t layer) const
 {
@@ -34,6 +55,7 @@ void MappedSurface::set_tile(uint32_t x, uint32_t y, uint32_t layer, const spec:
 
 MappedSurface map_surface(const spec::Surface& surface, std::byte* data, std::byte* metadata)
 {
+    const spec::WideLevel strides = strides_of(surface);
     return {
         .data = data,
         .metadata = metadata,
@@ -44,9 +66,9 @@ MappedSurface map_surface(const spec::Surface& surface, std::byte* data, std::by
         .width = surface.width,
         .height = surface.height,
         .layers = surface.layers,
-        .row_stride_B = surface.row_stride_B,
-        .layer_stride_B = surface.layer_stride_B,
-        .sample_stride_B = surface.sample_stride_B,
+        .row_stride_B = strides.row_stride_B,
+        .layer_stride_B = strides.layer_stride_B,
+        .sample_stride_B = strides.sample_stride_B,
     };
 }
 

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
+#include <cinttypes>
 #include <cstdio>
 #include <span>
+
+#include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::layout {
 namespace {
@@ -47,7 +50,8 @@ uint32_t least_row_stride_B(const ImageShape& shape, const LevelLayout& level)
 {
     if (shape.arrangement == Arrangement::Linear)
         return level.width_el * shape.element.size_B;
-    return round_up(uint64_t{divide_up(level.width_el, 4)} * 16 * shape.element.size_B, kCacheLine_B);
+    const Granule granule = shape.granule();
+    return round_up(uint64_t{divide_up(level.width_el, granule.width_el)} * granule.size_B(), kCacheLine_B);
 }
 
 uint32_t choose_row_stride_B(const ImageShape& shape, const LevelLayout& level)
@@ -55,7 +59,8 @@ uint32_t choose_row_stride_B(const ImageShape& shape, const LevelLayout& level)
     uint32_t stride_B = least_row_stride_B(shape, level);
     if (shape.arrangement == Arrangement::Linear)
         return round_up(stride_B, stride_B < kCacheLine_B ? 16 : kCacheLine_B);
-    if (level.width_el > spec::kTileSize_px && level.height_el >= spec::kTileSize_px) {
+    if (shape.arrangement != Arrangement::Paged && level.width_el > spec::kTileSize_px &&
+        level.height_el >= spec::kTileSize_px) {
         while (crowds_cache(stride_B, shape.element.size_B))
             stride_B += kCacheLine_B;
     }
@@ -83,16 +88,16 @@ uint32_t metadata_layer_stride_B(const LevelLayout& level)
 [[maybe_unused]] bool has_room_for_all(const Miptree& tree)
 {
     const ImageShape& shape = tree.shape;
-    const uint32_t row_height_el = shape.arrangement == Arrangement::Linear ? 1 : 4;
+    const Granule granule = shape.granule();
     uint64_t elements_end_B = 0;
     uint64_t metadata_end_B = tree.elements_size_B;
     for (const LevelLayout& level : std::span(tree.levels).first(shape.levels)) {
         if (level.offset_B < elements_end_B || level.row_stride_B < least_row_stride_B(shape, level) ||
             level.sample_stride_B <
-                uint64_t{level.row_stride_B} * divide_up(level.height_el, row_height_el) ||
-            level.layer_stride_B < uint64_t{level.sample_stride_B} * shape.samples)
+                uint64_t{level.row_stride_B} * divide_up(level.height_el, granule.height_el) ||
+            level.layer_stride_B < level.sample_stride_B * shape.samples)
             return false;
-        elements_end_B = level.offset_B + uint64_t{level.layer_stride_B} * level.layers;
+        elements_end_B = level.offset_B + level.layer_stride_B * divide_up(level.layers, granule.layers);
         if (level.metadata_offset_B == 0)
             continue;
         if (level.metadata_offset_B < metadata_end_B)
@@ -106,6 +111,7 @@ uint32_t metadata_layer_stride_B(const LevelLayout& level)
 
 uint64_t modifier_of(Arrangement arrangement)
 {
+    assert(arrangement != Arrangement::Paged);
     return kModifiers[static_cast<size_t>(arrangement)];
 }
 
@@ -123,6 +129,7 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
         return std::nullopt;
     Miptree tree{shape};
     const bool linear = shape.arrangement == Arrangement::Linear;
+    const Granule granule = shape.granule();
 
     uint64_t end_B = 0;
     for (uint32_t i = 0; i < shape.levels; i++) {
@@ -137,11 +144,10 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
                 return std::nullopt;
             level.row_stride_B = shape.row_stride_B;
         }
-        const uint64_t plane_B =
-            uint64_t{level.row_stride_B} * (linear ? level.height_el : divide_up(level.height_el, 4));
+        const uint64_t plane_B = uint64_t{level.row_stride_B} * divide_up(level.height_el, granule.height_el);
         const uint64_t offset_B = round_up(end_B, kCacheLine_B);
-        end_B = offset_B + plane_B * shape.samples * level.layers;
-        if (end_B > spec::kMaxRange_B)
+        end_B = offset_B + plane_B * shape.samples * divide_up(level.layers, granule.layers);
+        if (end_B > spec::kMaxImage_B)
             return std::nullopt;
         level.offset_B = offset_B;
         level.sample_stride_B = plane_B;
@@ -158,7 +164,7 @@ std::optional<Miptree> lay_out(const ImageShape& shape)
         level.metadata_offset_B = end_B;
         end_B += uint64_t{metadata_layer_stride_B(level)} * level.layers;
     }
-    if (end_B > spec::kMaxRange_B)
+    if (end_B > spec::kMaxImage_B)
         return std::nullopt;
     tree.size_B = end_B;
     assert(has_room_for_all(tree));
@@ -172,22 +178,20 @@ spec::Surface Miptree::surface(uint64_t address, const spec::Format& format, uin
     const LevelLayout& at = levels[level];
     const uint64_t metadata =
         address + at.metadata_offset_B + uint64_t{first_layer} * metadata_layer_stride_B(at);
-    return {
-        .address = address + at.offset_B + uint64_t{first_layer} * at.layer_stride_B,
+    const spec::Surface result{
+        .address = address + at.offset_B + shape.granule().layer_offset_B(first_layer, at.layer_stride_B),
         .format = format,
         .tiling = tiling(),
         .samples_log2 = static_cast<uint32_t>(std::countr_zero(shape.samples)),
         .width = at.width_el,
         .height = at.height_el,
         .layers = layers,
-        .row_stride_B = at.row_stride_B,
-        .layer_stride_B = at.layer_stride_B,
-        .sample_stride_B = at.sample_stride_B,
         .metadata = at.metadata_offset_B != 0 ? metadata : 0,
     };
+    return with_strides(result, level_descriptor(level));
 }
 
-spec::Level Miptree::level_descriptor(uint32_t level) const
+spec::WideLevel Miptree::level_descriptor(uint32_t level) const
 {
     assert(level < shape.levels);
     const LevelLayout& at = levels[level];
@@ -196,18 +200,19 @@ spec::Level Miptree::level_descriptor(uint32_t level) const
 
 std::string describe(const Miptree& miptree)
 {
-    constexpr std::array<const char*, 3> kNames{"linear", "tiled", "compressed"};
+    constexpr std::array<const char*, 4> kNames{"linear", "tiled", "compressed", "paged"};
     const ImageShape& shape = miptree.shape;
     std::array<char, 160> line{};
-    std::snprintf(line.data(), line.size(), "  %s, %u-byte elements, %u sample(s), %u bytes\n",
+    std::snprintf(line.data(), line.size(), "  %s, %u-byte elements, %u sample(s), %" PRIu64 " bytes\n",
                   kNames[static_cast<size_t>(shape.arrangement)], shape.element.size_B, shape.samples,
                   miptree.size_B);
     std::string text = line.data();
     text += "  level width height layers     offset row stride layer stride   metadata\n";
     for (uint32_t i = 0; i < shape.levels; i++) {
         const LevelLayout& level = miptree.levels[i];
-        std::snprintf(line.data(), line.size(), "  %5u %5u %6u %6u %10u %10u %12u %10s\n", i, level.width_el,
-                      level.height_el, level.layers, level.offset_B, level.row_stride_B, level.layer_stride_B,
+        std::snprintf(line.data(), line.size(), "  %5u %5u %6u %6u %10" PRIu64 " %10u %12" PRIu64 " %10s\n",
+                      i, level.width_el, level.height_el, level.layers, level.offset_B, level.row_stride_B,
+                      level.layer_stride_B,
                       level.metadata_offset_B != 0 ? std::to_string(level.metadata_offset_B).c_str() : "-");
         text += line.data();
     }

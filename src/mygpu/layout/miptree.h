@@ -7,8 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "mygpu/layout/sizes.h"
-#include "mygpu/spec/images.h"
+#include "mygpu/layout/granule.h"
 
 namespace mygpu::layout {
 
@@ -16,6 +15,7 @@ enum class Arrangement : uint8_t {
     Linear,
     Tiled,
     Compressed, ///< tiled, with metadata for lossless compression
+    Paged,      ///< for sparse memory; it has no modifier, and is never shared
 };
 
 /// The DRM format modifier of an arrangement, and the reverse.
@@ -32,33 +32,38 @@ struct ImageShape {
     uint32_t levels = 1;
     uint32_t samples = 1;
     uint32_t row_stride_B = 0; ///< of level 0, if another party has chosen it
+
+    [[nodiscard]] spec::Tiling tiling() const
+    {
+        if (arrangement == Arrangement::Paged)
+            return volume ? spec::Tiling::PagedVolume : spec::Tiling::Paged;
+        return arrangement == Arrangement::Linear ? spec::Tiling::Linear : spec::Tiling::Tiled;
+    }
+    [[nodiscard]] Granule granule() const { return granule_of(tiling(), element.size_B); }
 };
 
 struct LevelLayout {
     uint32_t width_el = 0, height_el = 0, layers = 0;
-    uint32_t offset_B = 0;
-    uint32_t row_stride_B = 0; ///< between rows of elements if linear, else of 4x4 blocks
-    uint32_t sample_stride_B = 0;
-    uint32_t layer_stride_B = 0;
-    uint32_t metadata_offset_B = 0; ///< zero if the level is never compressed
+    uint32_t row_stride_B = 0; ///< between rows of granules
+    uint64_t offset_B = 0;
+    uint64_t sample_stride_B = 0;
+    uint64_t layer_stride_B = 0;    ///< between layers of granules
+    uint64_t metadata_offset_B = 0; ///< zero if the level is never compressed
 };
 
 /// Levels follow one another; each is its layers, each layer its sample planes. All metadata comes last.
 struct Miptree {
     ImageShape shape;
     std::array<LevelLayout, spec::kMaxLevels> levels{};
-    uint32_t elements_size_B = 0; ///< where the metadata starts
-    uint32_t size_B = 0;
+    uint64_t elements_size_B = 0; ///< where the metadata starts
+    uint64_t size_B = 0;
 
-    [[nodiscard]] spec::Tiling tiling() const
-    {
-        return shape.arrangement == Arrangement::Linear ? spec::Tiling::Linear : spec::Tiling::Tiled;
-    }
+    [[nodiscard]] spec::Tiling tiling() const { return shape.tiling(); }
 
     /// Layers of a level of the image at `address`.
     [[nodiscard]] spec::Surface surface(uint64_t address, const spec::Format& format, uint32_t level,
                                         uint32_t first_layer, uint32_t layers) const;
-    [[nodiscard]] spec::Level level_descriptor(uint32_t level) const;
+    [[nodiscard]] spec::WideLevel level_descriptor(uint32_t level) const;
 };
 
 /// Nothing if the device cannot address such an image.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Every copy goes to or from rows of elements, except between tiled planes whose blocks line up.
+// Every copy goes to or from rows of elements, except between tiled planes whose blocks line up. A
+// rectangle of a paged plane is cut into its parts in each page, which are tiled.
 #include "mygpu/layout/planes.h"
 
 #include <algorithm>
@@ -122,6 +123,49 @@ void copy_tiled(const RectangleOrigin& to, const RectangleOrigin& from, uint32_t
     bounce(moved(to, 0, whole_y), moved(from, 0, whole_y), width, height - whole_y, {});
 }
 
+/// A part of a rectangle, measured from the rectangle's corner.
+struct Part {
+    uint32_t x = 0, y = 0, width = 0, height = 0;
+};
+
+/// Calls `visit(corner, part)` for each page that a rectangle touches. The corner is in that page's surface.
+template <typename Visit>
+void for_each_page(const RectangleOrigin& corner, uint32_t width, uint32_t height, Visit visit)
+{
+    const Granule shape = granule_of(corner.surface.tiling, corner.surface.element_B);
+    for (Part part; part.y < height; part.y += part.height) {
+        const uint32_t y = corner.y + part.y;
+        part.height = std::min(shape.height_el - y % shape.height_el, height - part.y);
+        for (part.x = 0; part.x < width; part.x += part.width) {
+            const uint32_t x = corner.x + part.x;
+            part.width = std::min(shape.width_el - x % shape.width_el, width - part.x);
+            const MappedSurface page = corner.surface.page_around(x, y, corner.layer, corner.sample);
+            visit(RectangleOrigin{page, x % shape.width_el, y % shape.height_el}, part);
+        }
+    }
+}
+
+void copy_paged(const RectangleOrigin& to, const RectangleOrigin& from, uint32_t width, uint32_t height,
+                Conversion conversion)
+{
+    const auto opposite = [&](const RectangleOrigin& corner, const Part& part) {
+        return moved(corner, part.x, conversion.flip_y ? height - part.y - part.height : part.y);
+    };
+    if (is_paged(to.surface.tiling)) {
+        for_each_page(to, width, height, [&](const RectangleOrigin& in_page, const Part& part) {
+            if (in_page.surface.data != nullptr)
+                copy_rectangle(in_page, opposite(from, part), part.width, part.height, conversion);
+        });
+        return;
+    }
+    for_each_page(from, width, height, [&](const RectangleOrigin& in_page, const Part& part) {
+        if (in_page.surface.data != nullptr)
+            copy_rectangle(opposite(to, part), in_page, part.width, part.height, conversion);
+        else
+            fill_rectangle(opposite(to, part), part.width, part.height, {});
+    });
+}
+
 } // namespace
 
 void copy_rectangle(const RectangleOrigin& to, const RectangleOrigin& from, uint32_t width, uint32_t height,
@@ -129,6 +173,8 @@ void copy_rectangle(const RectangleOrigin& to, const RectangleOrigin& from, uint
 {
     if (width == 0 || height == 0)
         return;
+    if (is_paged(to.surface.tiling) || is_paged(from.surface.tiling))
+        return copy_paged(to, from, width, height, conversion);
     const auto oriented = [&](LinearRows rows) { return conversion.flip_y ? rows.flipped(height) : rows; };
     if (!is_tiled(from)) {
         write_rows(to, oriented(rows_at(from)), width, height, conversion);
@@ -142,6 +188,12 @@ void copy_rectangle(const RectangleOrigin& to, const RectangleOrigin& from, uint
 
 void fill_rectangle(const RectangleOrigin& to, uint32_t width, uint32_t height, const Element& value)
 {
+    if (is_paged(to.surface.tiling)) {
+        return for_each_page(to, width, height, [&](const RectangleOrigin& in_page, const Part& part) {
+            if (in_page.surface.data != nullptr)
+                fill_rectangle(in_page, part.width, part.height, value);
+        });
+    }
     // One row of the value stands for every row of a source.
     alignas(64) std::array<std::byte, size_t{4} * kBounceRow_B> row;
     const uint32_t element_B = to.surface.element_B;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Copies and fills rectangles of one plane, in either tiling, without regard to metadata.
+// Copies and fills rectangles of one plane, in any tiling, without regard to metadata. Pages that are not
+// resident read as zero, and are not written.
 #pragma once
 
 #include "mygpu/layout/mapped_surface.h"

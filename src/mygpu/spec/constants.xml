@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- SPDX-License-Identifier: MIT -->
 <spec title="Constants" doc="The sizes and limits that the device, the driver and the compiler must agree on. In C++, `WarpSize` is `spec::kWarpSize`. A name that ends in `_B` counts bytes, and one in `_px` pixels.">
-  <constant name="Revision" value="1" doc="Rises when packets, descriptors or instructions are added. No encoding ever changes its meaning."/>
+  <constant name="Revision" value="2" doc="Rises when packets, descriptors or instructions are added. No encoding ever changes its meaning."/>
   <constant name="WarpSize" value="16" doc="The lanes of a warp."/>
 
   <constant name="TileSize_px" value="64" doc="The width and height of a tile."/>
@@ -14,7 +14,10 @@
   <constant name="MaxPointSize_px" type="float" value="255" doc="The size of a point, and the width of a line. Larger ones are drawn at this size."/>
   <constant name="CounterSlots" value="64" doc="The counters that SetCounter can have running at once."/>
 
-  <constant name="MaxRange_B" value="2147483647" doc="The size of a buffer or an image that a descriptor names. Offsets into it then fit in 31 bits."/>
+  <constant name="MaxRange_B" value="2147483647" doc="The size of uniforms, of a buffer texture, and of any buffer or image that shaders reach in the fastest way, with offsets of 31 bits."/>
+  <constant name="MaxBuffer_B" value="4294967295" doc="The size of a buffer that a descriptor names."/>
+  <constant name="MaxImage_B" value="17592186044415" doc="The size of an image, with all its levels: just under 16 TiB."/>
+  <constant name="Page_B" value="65536" doc="A page of sparse memory. It is resident as a whole, or not at all."/>
   <constant name="MaxImageSize_px" value="16384" doc="The width and the height of an image."/>
   <constant name="MaxLayers" value="2048" doc="The layers or depth slices of an image."/>
   <constant name="MaxLevels" value="15" doc="The mipmap levels of an image."/>

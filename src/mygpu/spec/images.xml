@@ -4,6 +4,8 @@
   <enum name="Tiling">
     <value name="Linear" value="0" doc="Element (x, y) is at y * row_stride_B + x * size."/>
     <value name="Tiled" value="1" doc="Blocks of 4x4 elements in rows, row_stride_B apart. A block is four 2x2 quads; quads, and the elements of a quad, go left to right and then down. The image is padded to whole blocks."/>
+    <value name="Paged" value="2" doc="For sparse memory: pages of 64 KiB in rows, row_stride_B apart. Each is a Tiled image with no padding, of 256x256, 256x128, 128x128, 128x64 or 64x64 elements of 1, 2, 4, 8 or 16 bytes. The image is padded to whole pages, and its strides are multiples of a page."/>
+    <value name="PagedVolume" value="3" doc="As Paged, but a page holds several layers, one after another: 64x32x32, 32x32x32, 32x32x16, 32x16x16 or 16x16x16 elements. layer_stride_B leads from a page to the one behind it."/>
   </enum>
   <enum name="CompareFunc" doc="Bit 0 passes less, bit 1 equal, bit 2 greater.">
     <value name="Never" value="0"/>
@@ -25,7 +27,7 @@
     <field name="value" start="4:0" type="hex" count="4" doc="One element."/>
   </struct>
   <struct name="Surface" size="64" doc="Layers of one level of an image. Sizes count elements.">
-    <field name="address" start="0:0" type="address" doc="Of the first layer. Zero for no surface."/>
+    <field name="address" start="0:0" type="address" doc="Of the first layer, which in a PagedVolume may lie within a page. Zero for no surface."/>
     <field name="format" start="2:0" type="Format"/>
     <field name="tiling" start="3:0" type="Tiling" bits="2"/>
     <field name="samples_log2" start="3:2" type="uint" bits="3"/>
@@ -35,7 +37,9 @@
     <field name="row_stride_B" start="7:0" type="uint"/>
     <field name="layer_stride_B" start="8:0" type="uint"/>
     <field name="sample_stride_B" start="9:0" type="uint"/>
-    <field name="metadata" start="10:0" type="address" doc="The first layer's TileMetadata, or zero."/>
+    <field name="metadata" start="10:0" type="address" doc="The first layer's TileMetadata, or zero. Only a Tiled surface has any."/>
+    <field name="layer_stride_high" start="12:0" type="uint" doc="The bits of layer_stride_B from 32 up."/>
+    <field name="sample_stride_high" start="13:0" type="uint" doc="The bits of sample_stride_B from 32 up."/>
   </struct>
   <enum name="TextureTarget">
     <value name="None" value="0" doc="Reads give zero and writes are dropped."/>
@@ -54,9 +58,15 @@
     <field name="layer_stride_B" start="2:0" type="uint" doc="Between layers, cube faces or depth slices."/>
     <field name="sample_stride_B" start="3:0" type="uint"/>
   </struct>
+  <struct name="WideLevel" size="32" doc="A Level with room for 64 bits.">
+    <field name="offset_B" start="0:0" type="uint" bits="64"/>
+    <field name="row_stride_B" start="2:0" type="uint"/>
+    <field name="layer_stride_B" start="4:0" type="uint" bits="64"/>
+    <field name="sample_stride_B" start="6:0" type="uint" bits="64"/>
+  </struct>
   <struct name="Texture" size="64" doc="A view for sampling, or, with one level, a storage image. Sizes count texels, and halve from level to level, rounding down, but not below 1.">
     <field name="address" start="0:0" type="address"/>
-    <field name="size_B" start="2:0" type="uint" doc="Below 2 GiB. Every level lies within it."/>
+    <field name="size_B" start="2:0" type="uint" doc="Every level lies within it."/>
     <field name="format" start="3:0" type="Format"/>
     <field name="target" start="4:0" type="TextureTarget" bits="4"/>
     <field name="tiling" start="4:4" type="Tiling" bits="2"/>
@@ -66,8 +76,10 @@
     <field name="width" start="5:0" type="uint" doc="Of the view's first level; a buffer's length."/>
     <field name="height" start="6:0" type="uint"/>
     <field name="depth" start="7:0" type="uint" doc="Slices, or layers; six for each cube."/>
-    <field name="first_layer" start="8:0" type="uint"/>
+    <field name="first_layer" start="8:0" type="uint" doc="In a PagedVolume, the first of a page, unless the depth is 1."/>
     <field name="levels" start="9:0" type="address" points_to="Level" length="level_count" doc="From the view's first level. A buffer has none."/>
+    <field name="size_high" start="11:0" type="uint" doc="The bits of size_B from 32 up."/>
+    <field name="wide_levels" start="12:0" type="address" points_to="WideLevel" length="level_count" doc="Takes the place of `levels`, unless it is zero."/>
   </struct>
   <enum name="Wrap">
     <value name="Repeat" value="0"/>

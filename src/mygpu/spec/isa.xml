@@ -11,6 +11,9 @@
 
   Every opcode and enum value states its number. An instruction's length follows from its opcode, so the slots of a
   released instruction never change: one that needs more slots is a new instruction, with a number of its own.
+
+  Opcodes 324 to 351 are kept for more buffer instructions: those that take a 64-bit pointer in two registers, and
+  those that move 8 or 16 bits. They then lie in the range by which the device knows a buffer instruction.
 -->
 <isa registers="128" uniforms="16384" doc="A warp is 16 lanes. Registers hold 32 bits a lane, start as zero, and are written only in active lanes. An instruction reads all its sources before it writes. A boolean is all ones or zero. A 64-bit value is any two registers, low half first. Floats round to nearest even, and denormals count as zero.">
   <enum name="OperandKind" doc="The top two bits of a destination or a source.">
@@ -236,5 +239,12 @@
     <op name="store_image" opcode="359" src="image x y? z? sample? r g b a" mod="target:Target bindless:bool" effect="true"/>
     <op name="atomic_image" opcode="360" dst="old?" src="image x y? z? sample? value compare?" mod="target:Target bindless:bool op:AtomicOp" effect="true"/>
     <op name="image_size" opcode="361" dst="x? y? z? samples?" src="image" mod="target:Target bindless:bool"/>
+  </group>
+  <group name="Residency" doc="Each has the sources and modifiers of the texture instruction that it is named after. `missing` is true if that instruction would give any weight to a texel whose page is not resident. Borders, and texels outside the image, are never missing.">
+    <op name="sample_residency" opcode="384" dst="missing" src="texture sampler? x y? z? w? compare? bias? lod? min_lod? offset_x? offset_y? offset_z?" mod="target:Target bindless:bool" warp="true"/>
+    <op name="sample_gradient_residency" opcode="385" dst="missing" src="texture sampler? x y? z? w? compare? min_lod? offset_x? offset_y? offset_z? dx_x dx_y? dx_z? dy_x dy_y? dy_z?" mod="target:Target bindless:bool"/>
+    <op name="gather_residency" opcode="386" dst="missing" src="texture sampler? x y z? w? compare? offset_x? offset_y?" mod="target:Target bindless:bool channel:uint"/>
+    <op name="fetch_residency" opcode="387" dst="missing" src="texture x y? z? level? sample?" mod="target:Target bindless:bool"/>
+    <op name="load_image_residency" opcode="388" dst="missing" src="image x y? z? sample?" mod="target:Target bindless:bool"/>
   </group>
 </isa>

@@ -87,7 +87,7 @@
   </struct>
   <struct name="Buffer" size="16" doc="Reads outside it give zero, and writes are dropped.">
     <field name="address" start="0:0" type="address"/>
-    <field name="size_B" start="2:0" type="uint" doc="Below 2 GiB."/>
+    <field name="size_B" start="2:0" type="uint"/>
   </struct>
   <struct name="VertexAttribute" size="16" doc="Attribute i is the vertex shader's input location i. Outside its buffer its bits read as zero.">
     <field name="format" start="0:0" type="Format"/>

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "mygpu/device/format/element.h"
+#include "mygpu/layout/wide_fields.h"
 #include "mygpu/tools/edited_job.h"
 
 namespace mygpu::tools {
@@ -94,18 +95,16 @@ std::optional<Picture> read_attachment(device::Device& device, const device::Mem
     EditedJob job(memory);
     const uint32_t samples = 1U << source.samples_log2;
     const device::Mapping linear = job.allocate(plane_B * samples);
-    job.emit(spec::CopyImage{.destination = {.address = linear.address,
-                                             .format = source.format,
-                                             .samples_log2 = source.samples_log2,
-                                             .width = width,
-                                             .height = height,
-                                             .layers = 1,
-                                             .row_stride_B = width * element_B,
-                                             .layer_stride_B = static_cast<uint32_t>(plane_B * samples),
-                                             .sample_stride_B = static_cast<uint32_t>(plane_B)},
-                             .source = source,
-                             .extent = {width, height, 1},
-                             .flip_y = pass.bottom_up});
+    const spec::Surface rows = layout::with_strides(
+        {.address = linear.address,
+         .format = source.format,
+         .samples_log2 = source.samples_log2,
+         .width = width,
+         .height = height,
+         .layers = 1},
+        {.row_stride_B = width * element_B, .layer_stride_B = plane_B * samples, .sample_stride_B = plane_B});
+    job.emit(spec::CopyImage{
+        .destination = rows, .source = source, .extent = {width, height, 1}, .flip_y = pass.bottom_up});
     if (job.run(device))
         return std::nullopt;
 

@@ -4,6 +4,8 @@
 
 #include "mygpu/decode/sink.h"
 #include "mygpu/decode/tables.h"
+#include "mygpu/layout/granule.h"
+#include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::tools {
 namespace {
@@ -12,6 +14,19 @@ template <typename Enum>
 std::string name_of(std::string_view type, Enum value)
 {
     return name_in(type, static_cast<uint32_t>(value));
+}
+
+} // namespace
+
+namespace {
+
+std::optional<spec::WideLevel> read_level(const StreamIndex& index, const spec::Texture& texture,
+                                          uint64_t number)
+{
+    if (texture.wide_levels != 0)
+        return index.read<spec::WideLevel>(texture.wide_levels + number * spec::WideLevel::kSize_B);
+    const auto level = index.read<spec::Level>(texture.levels + number * spec::Level::kSize_B);
+    return level ? std::optional(layout::widen(*level)) : std::nullopt;
 }
 
 } // namespace
@@ -58,7 +73,7 @@ void LayoutList::add_table(const StreamIndex& index, uint64_t address, uint32_t 
         if (!texture || texture->target == spec::TextureTarget::None)
             continue;
         spec::Texture identity = *texture;
-        identity.levels = 0;
+        identity.levels = identity.wide_levels = 0;
         const std::string label = label_of(objects, which + std::to_string(entry));
         if (listed_.emplace(spec::pack(identity), label).second)
             add_texture(index, *texture, label);
@@ -70,22 +85,24 @@ void LayoutList::add_texture(const StreamIndex& index, const spec::Texture& text
     html_.add("<h3>{} at {}", name_of("TextureTarget", texture.target), decode::hex(texture.address));
     html_.add_label(label).add("</h3><p>{}, {} bytes</p>",
                                describe_image(texture.format, texture.tiling, texture.samples_log2),
-                               texture.size_B);
+                               layout::size_B(texture));
     if (texture.level_count == 0)
         return;
     html_.add("<div class=table><table><tr><th>Level<th>Size<th>Offset<th>Row stride<th>Layer stride"
               "<th class=text>Place of its first layer");
     for (uint32_t number = 0; number < texture.level_count; ++number) {
-        const auto level = index.read<spec::Level>(texture.levels + uint64_t{number} * spec::Level::kSize_B);
+        const std::optional<spec::WideLevel> level = read_level(index, texture, number);
         if (!level)
             break;
         const auto minify = [number](uint32_t size) { return std::max(size >> number, 1U); };
+        const spec::ElementShape element = spec::shape_of(texture.format.layout);
         const uint32_t block_rows =
-            spec::shape_of(texture.format.layout).height_px * (texture.tiling == spec::Tiling::Tiled ? 4 : 1);
+            element.height_px *
+            layout::granule_of(texture.tiling, std::max<uint32_t>(element.size_B, 1)).height_el;
         const uint64_t plane_B =
             uint64_t{level->row_stride_B} * ((minify(texture.height) + block_rows - 1) / block_rows);
         const auto thousandths = [&](uint64_t size_B) {
-            return size_B * 1000 / std::max(texture.size_B, 1U);
+            return size_B * 1000 / std::max<uint64_t>(layout::size_B(texture), 1);
         };
         html_.add("<tr><td>{}<td>{} × {} × {}<td>{}<td>{}<td>{}", number, minify(texture.width),
                   minify(texture.height),

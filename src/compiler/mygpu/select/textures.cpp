@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
 // Selects texture and image instructions.
 #include <algorithm>
+#include <utility>
 
 #include "compiler/mygpu/select/builder.h"
+#include "mygpu/isa/residency.h"
 
 namespace mygpu::compiler {
 namespace {
@@ -33,6 +35,17 @@ Instruction start(Builder& b, Opcode opcode, const nir_def* result, unsigned fir
     for (unsigned i = 0; result && i < result->num_components; i++)
         instruction.destinations[first_result + i] = b.word(*result, i);
     return instruction;
+}
+
+/// A sparse read's last result is its residency code, which an instruction of its own gives. Our code is
+/// true if a texel is missing.
+void append_sparse(Builder& b, Instruction read, const nir_def& result)
+{
+    Instruction query = read;
+    query.opcode = isa::residency_of(read.opcode);
+    query.destinations = {std::exchange(read.destinations[result.num_components - 1], {})};
+    b.append(read.opcode) = read;
+    b.append(query.opcode) = query;
 }
 
 class TextureSelector {
@@ -77,7 +90,10 @@ public:
         default:
             throw CompileError("no instruction for this texture operation");
         }
-        b_.append(instruction_.opcode) = instruction_;
+        if (tex_.is_sparse)
+            append_sparse(b_, instruction_, tex_.def);
+        else
+            b_.append(instruction_.opcode) = instruction_;
     }
 
 private:
@@ -174,6 +190,11 @@ public:
 
     void load() { b_.append(Opcode::LoadImage) = begin_access(Opcode::LoadImage, &intrinsic_.def); }
 
+    void load_sparse()
+    {
+        append_sparse(b_, begin_access(Opcode::LoadImage, &intrinsic_.def), intrinsic_.def);
+    }
+
     void store()
     {
         Instruction instruction = begin_access(Opcode::StoreImage, nullptr);
@@ -246,6 +267,18 @@ bool select_image_access(Builder& b, const nir_intrinsic_instr& intrinsic)
         return true;
     case nir_intrinsic_bindless_image_load:
         bindless.load();
+        return true;
+    case nir_intrinsic_image_sparse_load:
+        bound.load_sparse();
+        return true;
+    case nir_intrinsic_bindless_image_sparse_load:
+        bindless.load_sparse();
+        return true;
+    case nir_intrinsic_is_sparse_texels_resident:
+        b.emit(Opcode::Ieq, b.word(intrinsic.def), {b.word(intrinsic.src[0]), literal(0)});
+        return true;
+    case nir_intrinsic_sparse_residency_code_and:
+        b.emit(Opcode::Or, b.word(intrinsic.def), {b.word(intrinsic.src[0]), b.word(intrinsic.src[1])});
         return true;
     case nir_intrinsic_image_store:
         bound.store();

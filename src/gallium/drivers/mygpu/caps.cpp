@@ -151,7 +151,7 @@ void init_texture_caps(pipe_caps& caps)
     caps.max_texture_cube_levels = spec::kMaxLevels;
     caps.max_texture_3d_levels = std::bit_width(spec::kMaxLayers);
     caps.max_texture_array_layers = spec::kMaxLayers;
-    caps.max_texture_mb = spec::kMaxRange_B >> 20;
+    caps.max_texture_mb = spec::kMaxImage_B >> 20;
     caps.npot_textures = true;
     caps.cube_map_array = true;
     caps.texture_multisample = true;

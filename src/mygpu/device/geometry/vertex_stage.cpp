@@ -215,8 +215,6 @@ void VertexStage::bind_streams(const JobContext& job, const State& state)
         if (i == 0 || index != attributes_[i - 1].buffer) {
             const auto buffer =
                 index < table.count ? job.descriptor<spec::Buffer>(table.address, index) : spec::Buffer{};
-            if (buffer.size_B > spec::kMaxRange_B)
-                raise_fault(FaultKind::BadDescriptor, "a vertex buffer is too large", buffer.address);
             bytes = job.memory.readable(buffer.address, buffer.size_B);
         }
         streams[i] = locate_stream(attributes_[i], bytes);

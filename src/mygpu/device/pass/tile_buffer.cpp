@@ -190,7 +190,7 @@ size_t TileBuffer::end()
         return moved_B_;
     }
     const bool first_only = compress && options_.samples > 1 && contents_ == Contents::FirstSampleReady;
-    const bool fill_directly = contents_ == Contents::Solid && surface.tiling == spec::Tiling::Linear;
+    const bool fill_directly = contents_ == Contents::Solid && surface.tiling != spec::Tiling::Tiled;
     const uint32_t planes = first_only ? 1 : options_.samples;
     if (!first_only && !fill_directly)
         read();

@@ -68,15 +68,22 @@ BoundBuffer bind_readable(const JobContext& job, uint64_t address, uint32_t size
     return {padded.data(), size_B};
 }
 
-BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUse::Entry& entry, bool written)
+/// The offset of an access's last word must not wrap round, even from a buffer's very end.
+constexpr uint32_t kMaxStorageReach_B = spec::kMaxBuffer_B - 15;
+
+/// Shaders see no more of a buffer than `reach_B`.
+BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUse::Entry& entry, bool written,
+                        uint32_t reach_B)
 {
     spec::Buffer buffer;
     if (entry.index < table.count)
         buffer = job.descriptor<spec::Buffer>(table.address, entry.index);
-    if (buffer.size_B > spec::kMaxRange_B || (written && buffer.address % 4 != 0))
-        raise_fault(FaultKind::BadDescriptor, "a buffer is too large, or not aligned", buffer.address);
+    if (written && buffer.address % 4 != 0)
+        raise_fault(FaultKind::BadDescriptor, "a buffer is not aligned", buffer.address);
+    buffer.size_B = std::min(buffer.size_B, reach_B);
     if (written && buffer.size_B >= 4)
-        return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U};
+        return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U,
+                job.memory.residency(buffer.address)};
     return bind_readable(job, buffer.address, buffer.size_B, entry.extent_B);
 }
 
@@ -152,15 +159,24 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
     resources.program_id = stage.program->id;
     resources.shader_address = stage.program->address;
 
-    const auto buffers = [&](const Table& table, const TableUse& use, BoundTable<BoundBuffer>& bound) {
-        bind_table(job.arena, table, use, bound,
-                   [&](const TableUse::Entry& entry) { return bind_buffer(job, table, entry, use.written); });
-    };
-    buffers(stage.uniform_buffers, code.uniform_buffers, resources.uniform_buffers);
-    buffers(stage.storage_buffers, code.storage_buffers, resources.storage_buffers);
+    bind_table(job.arena, stage.uniform_buffers, code.uniform_buffers, resources.uniform_buffers,
+               [&](const TableUse::Entry& entry) {
+                   return bind_buffer(job, stage.uniform_buffers, entry, false, spec::kMaxRange_B);
+               });
+    BufferTraits& traits = resources.storage_traits;
+    bind_table(job.arena, stage.storage_buffers, code.storage_buffers, resources.storage_buffers,
+               [&](const TableUse::Entry& entry) {
+                   const BoundBuffer buffer = bind_buffer(job, stage.storage_buffers, entry,
+                                                          code.storage_buffers.written, kMaxStorageReach_B);
+                   traits.wide |= buffer.size_B > spec::kMaxRange_B;
+                   traits.sparse |= static_cast<bool>(buffer.residency);
+                   return buffer;
+               });
 
     std::vector<std::byte>& key = caches_->key;
     key.clear();
+    if (!code.storage_buffers.empty())
+        append(key, traits);
     const auto textures = [&](const Table& table, const TableUse& use, auto& bound) {
         bind_table(job.arena, table, use, bound, [&](const TableUse::Entry& entry) {
             return caches_->textures[use.written ? 1 : 0].find(

@@ -72,7 +72,8 @@ public:
         if (space_ == Space::Scratch)
             return store_scratch(values);
         const uint32_t record_B = present == 1 ? 4 : 16;
-        if ((present != 1 && present != 15) || is_uniform() || stride_.value_or(record_B) != record_B)
+        if ((present != 1 && present != 15) || traits_.sparse || is_uniform() ||
+            stride_.value_or(record_B) != record_B)
             return scatter(values);
 
         // A masked store may write old values back, which only shared memory, on one core, can bear.
@@ -97,7 +98,7 @@ public:
 
     void atomic()
     {
-        const AtomicOperands operands{base_, clamped_for_store(0), warp_.writers() & inside(0),
+        const AtomicOperands operands{base_, clamped_for_store(0), writers(0),
                                       warp_.read(instruction_.sources[slots::atomic_buffer::kValue]),
                                       warp_.read(instruction_.sources[slots::atomic_buffer::kCompare])};
         const auto op = static_cast<isa::AtomicOp>(instruction_.modifiers[slots::atomic_buffer::kOp]);
@@ -122,6 +123,7 @@ private:
         case Space::UniformBuffer:
             return locate_in_table(offsetof(Resources, uniform_buffers));
         case Space::StorageBuffer:
+            traits_ = warp_.bound.storage_traits;
             return locate_in_table(offsetof(Resources, storage_buffers));
         case Space::Shared:
             return fixed(warp_.io.shared_memory(), shader.shared_size_B);
@@ -139,10 +141,10 @@ private:
             const Scalar count = warp_.resources().scalar(table_B + offsetof(Buffers, count));
             index = smaller(warp_.read_uniform(operand), count);
         }
-        const Scalar entry = warp_.resources().scalar(table_B + offsetof(Buffers, entries)) +
-                             index * int64_t{sizeof(BoundBuffer)};
-        base_ = Fields{entry}.scalar(offsetof(BoundBuffer, data));
-        size_B_ = Fields{entry}.scalar(offsetof(BoundBuffer, size_B));
+        entry_ = warp_.resources().scalar(table_B + offsetof(Buffers, entries)) +
+                 index * int64_t{sizeof(BoundBuffer)};
+        base_ = Fields{entry_}.scalar(offsetof(BoundBuffer, data));
+        size_B_ = Fields{entry_}.scalar(offsetof(BoundBuffer, size_B));
     }
 
     static Scalar smaller(Scalar a, Scalar b) { return select(less_unsigned(a, b), a, b); }
@@ -192,6 +194,31 @@ private:
     /// In an empty buffer no lane is inside, so it does not matter that this wraps.
     Int clamped_for_store(uint32_t word) { return min_unsigned(clamped(word), splat(size_B_ - 4)); }
 
+    /// The lanes that may write a word of the access.
+    Mask writers(uint32_t word)
+    {
+        const Mask lanes = warp_.writers() & inside(word);
+        return traits_.sparse ? lanes & committed(clamped_for_store(word)) : lanes;
+    }
+
+    /// Another entry of the table may be the sparse one. This one then looks all its pages up in one place.
+    Mask committed(Int offset)
+    {
+        static constexpr std::array<uint8_t, 4> kCommitted{1};
+        const Fields residency{entry_ + int64_t{offsetof(BoundBuffer, residency)}};
+        const Scalar pages = residency.scalar(offsetof(Residency, pages));
+        const Int within_page = (offset & (spec::kPage_B - 1)) + residency.word(offsetof(Residency, skew_B));
+        const Int page = (offset >> kSparsePageLog2) + (within_page >> kSparsePageLog2);
+        const Scalar is_sparse = pages != 0;
+        const Int entries = b_.gather(select(is_sparse, pages, host_address(b_, kCommitted.data())),
+                                      page * splat(is_sparse), 1, {}, Access::Guarded);
+        return (entries & 1U) != 0U;
+    }
+
+    /// Gathers and scatters take signed offsets, so in a wide buffer those count from 2 GiB into it.
+    [[nodiscard]] Scalar signed_base() const { return traits_.wide ? base_ + (int64_t{1} << 31) : base_; }
+    [[nodiscard]] Int signed_offset(Int offset) const { return traits_.wide ? offset - (1U << 31) : offset; }
+
     Words load_uniform()
     {
         const Scalar offset = uniform_offset();
@@ -237,7 +264,8 @@ private:
     {
         Words values;
         if (words_ == 1) {
-            values[0] = b_.gather(base_, clamped(0), 1, inside(0), access(Access::Guarded));
+            values[0] =
+                b_.gather(signed_base(), signed_offset(clamped(0)), 1, inside(0), access(Access::Guarded));
             return values;
         }
         values = b_.gather_words(base_, clamped(0), words_ == 2 ? 2 : 4, access(Access::Guarded));
@@ -250,7 +278,7 @@ private:
     {
         for (uint32_t i = 0; i < 4; ++i) {
             if (values[i].valid())
-                b_.scatter(base_, clamped_for_store(i), values[i], warp_.writers() & inside(i));
+                b_.scatter(signed_base(), signed_offset(clamped_for_store(i)), values[i], writers(i));
         }
     }
 
@@ -293,6 +321,8 @@ private:
     const isa::Operand& offset_operand_;
     const Register source_; ///< the offset, before it is aligned
     const std::optional<uint32_t> stride_;
+    BufferTraits traits_;
+    Scalar entry_; ///< the address of the BoundBuffer, in a space that has a table
     Scalar base_, size_B_;
     Int offset_;
     uint32_t words_ = 0; ///< that a load needs

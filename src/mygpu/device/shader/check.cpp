@@ -241,9 +241,8 @@ private:
     {
         const TextureUse use = texture_use(instruction);
         usage_.writes_memory |= use.writes;
-        usage_.needs_helpers |=
-            instruction.opcode == Opcode::Sample || instruction.opcode == Opcode::QueryLod;
-        if (instruction.opcode == Opcode::Gather)
+        usage_.needs_helpers |= use.opcode == Opcode::Sample || use.opcode == Opcode::QueryLod;
+        if (use.opcode == Opcode::Gather)
             require(instruction.modifiers[slots::gather::kChannel] < 4, "no such channel");
         if (use.bindless)
             return;

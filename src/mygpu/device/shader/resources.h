@@ -14,7 +14,14 @@ namespace mygpu::device::shader {
 
 struct BoundBuffer {
     const std::byte* data = nullptr; ///< kReadSlack_B may be read past the end
-    uint64_t size_B = 0;             ///< a multiple of 4, below 2 GiB
+    uint64_t size_B = 0;             ///< a multiple of 4
+    Residency residency;             ///< only of a buffer that is written
+};
+
+/// What code must allow for in any of the storage buffers. With neither, it takes the fastest way.
+struct BufferTraits {
+    bool wide = false; ///< 2 GiB or more
+    bool sparse = false;
 };
 
 /// Holds the entries that the program can reach. If a register indexes the table, they are all of those up to
@@ -31,6 +38,7 @@ struct Resources {
     BoundTable<BoundBuffer> uniform_buffers, storage_buffers;
     BoundTable<const texture::BoundTexture*> textures, images;
     BoundTable<const texture::BoundSampler*> samplers;
+    BufferTraits storage_traits;
     Table heap;
     const MemoryMap* memory = nullptr;
     RoutineCache* routines = nullptr;

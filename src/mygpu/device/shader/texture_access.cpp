@@ -5,6 +5,8 @@
 #include "mygpu/device/shader/atomics.h"
 #include "mygpu/device/shader/resources.h"
 #include "mygpu/device/shader/warp.h"
+#include "mygpu/device/texture/keys.h"
+#include "mygpu/isa/residency.h"
 
 namespace mygpu::device::shader {
 
@@ -140,8 +142,9 @@ TextureResults emit_in_warp(Warp& warp, const isa::Instruction& instruction, con
 /// All of the instructions start with the texture, the target and the bindless flag.
 TextureUse texture_use(const isa::Instruction& instruction)
 {
-    const Opcode opcode = instruction.opcode;
-    TextureUse use{.target = static_cast<isa::Target>(instruction.modifiers[slots::sample::kTarget]),
+    const Opcode opcode = isa::without_residency(instruction.opcode);
+    TextureUse use{.opcode = opcode,
+                   .target = static_cast<isa::Target>(instruction.modifiers[slots::sample::kTarget]),
                    .bindless = instruction.modifiers[slots::sample::kBindless] != 0,
                    .texture = instruction.sources[slots::sample::kTexture]};
     use.writes = opcode == Opcode::StoreImage || opcode == Opcode::AtomicImage;
@@ -153,11 +156,15 @@ TextureUse texture_use(const isa::Instruction& instruction)
 }
 
 TextureResults emit_for_keys(vir::Builder& b, const isa::Instruction& instruction,
-                             const texture::TextureRef& texture, const texture::SamplerRef& sampler,
+                             texture::TextureRef texture, const texture::SamplerRef& sampler,
                              const TextureOperands& operands)
 {
     const Sources s{b, operands};
-    switch (instruction.opcode) {
+    const Opcode opcode = isa::without_residency(instruction.opcode);
+    texture.asks_residency = opcode != instruction.opcode;
+    if (texture.asks_residency && !state_of(texture.key).sparse)
+        return {b.constant(0)};
+    switch (opcode) {
     case Opcode::Sample:
         return from_channels(texture::sample(b, texture, sampler, sample_operands(s)));
     case Opcode::SampleGradient:
@@ -188,10 +195,12 @@ TextureResults emit_for_keys(vir::Builder& b, const isa::Instruction& instructio
     }
     case Opcode::AtomicImage: {
         namespace slot = slots::atomic_image;
-        const texture::TexelAddress texel = texture::locate_texel(b, texture, s.texel(slot::kSample));
-        return {emit_atomic(
-            b, static_cast<isa::AtomicOp>(instruction.modifiers[slot::kOp]),
-            {texel.base, texel.offsets, texel.lanes, s.integer(slot::kValue), s.integer(slot::kCompare)})};
+        const auto atomic = [&](const texture::TexelAddress& texel) {
+            return emit_atomic(
+                b, static_cast<isa::AtomicOp>(instruction.modifiers[slot::kOp]),
+                {texel.base, texel.offsets, texel.lanes, s.integer(slot::kValue), s.integer(slot::kCompare)});
+        };
+        return {texture::modify_texel(b, texture, s.texel(slot::kSample), atomic)};
     }
     default: {
         const auto [x, y, z, levels, samples] = texture::size(b, texture, b.constant(0));

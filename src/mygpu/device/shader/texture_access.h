@@ -16,6 +16,7 @@ inline bool is_texture_instruction(isa::Opcode opcode)
 
 /// Which descriptors an instruction names.
 struct TextureUse {
+    isa::Opcode opcode{}; ///< for a residency query, that of the instruction which it asks about
     isa::Target target{};
     bool is_image = false;
     bool writes = false;
@@ -37,7 +38,7 @@ using TextureResults = std::array<vir::Int, isa::kMaxDestinations>;
 
 /// Emits the instruction for a texture and a sampler whose keys are known.
 TextureResults emit_for_keys(vir::Builder& b, const isa::Instruction& instruction,
-                             const texture::TextureRef& texture, const texture::SamplerRef& sampler,
+                             texture::TextureRef texture, const texture::SamplerRef& sampler,
                              const TextureOperands& operands);
 
 /// Emits a call to the host, which finds the descriptors that the lanes name and runs a routine made for

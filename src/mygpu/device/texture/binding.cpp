@@ -6,7 +6,8 @@
 
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/keys.h"
-#include "mygpu/layout/sizes.h"
+#include "mygpu/layout/granule.h"
+#include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::device::texture {
 
@@ -36,20 +37,34 @@ int32_t to_256ths(float levels, float limit)
     return static_cast<int32_t>(std::lrintf((levels > -limit ? std::min(levels, limit) : -limit) * 256));
 }
 
-/// From the first byte of one layer of one sample to its last.
-uint64_t plane_size_B(const spec::Texture& texture, uint32_t level, uint32_t row_stride_B)
+spec::WideLevel read_level(const std::byte* table, uint32_t index, const spec::Texture& texture)
 {
-    const spec::ElementShape shape = shape_of(texture.format.layout);
-    const uint32_t width_el = divide_up(minify(texture.width, level), shape.width_px);
-    const uint32_t height_el = divide_up(minify(texture.height, level), shape.height_px);
-    if (texture.tiling == spec::Tiling::Tiled)
-        return (uint64_t{divide_up(height_el, 4)} - 1) * row_stride_B +
-               uint64_t{divide_up(width_el, 4)} * 16 * shape.size_B;
-    return (uint64_t{height_el} - 1) * row_stride_B + uint64_t{width_el} * shape.size_B;
+    if (texture.wide_levels == 0) {
+        const auto level = spec::unpack<spec::Level>(table + size_t{index} * spec::Level::kSize_B);
+        require(level.has_value(), spec::Level::kName, texture);
+        return layout::widen(*level);
+    }
+    const auto level = spec::unpack<spec::WideLevel>(table + size_t{index} * spec::WideLevel::kSize_B);
+    require(level && std::max({level->offset_B, level->layer_stride_B, level->sample_stride_B}) <=
+                         spec::kMaxImage_B,
+            spec::WideLevel::kName, texture);
+    return *level;
+}
+
+void set_place(BoundTexture& bound, uint32_t index, const spec::WideLevel& level)
+{
+    const auto split = [index](uint64_t value_B, LevelTable& low_B, LevelTable& coarse) {
+        low_B[index] = static_cast<uint32_t>(value_B);
+        coarse[index] = static_cast<uint32_t>(value_B >> kCoarseUnitLog2);
+    };
+    split(level.offset_B, bound.offset_B, bound.coarse_offset);
+    split(level.layer_stride_B, bound.layer_stride_B, bound.coarse_layer_stride);
+    split(level.sample_stride_B, bound.sample_stride_B, bound.coarse_sample_stride);
+    bound.row_stride_B[index] = level.row_stride_B;
 }
 
 /// Returns the union of the bits of all offsets and strides.
-uint32_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, BoundTexture& bound)
+uint64_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, BoundTexture& bound)
 {
     for (const uint32_t size : {texture.width, texture.height, texture.depth})
         require(size >= 1 && size <= spec::kMaxImageSize_px, "a texture's size is out of range", texture);
@@ -61,26 +76,32 @@ uint32_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, Boun
     bound.levels = texture.level_count;
     bound.samples = 1U << texture.samples_log2;
 
+    const spec::ElementShape element = shape_of(texture.format.layout);
+    require(!layout::is_paged(texture.tiling) || std::has_single_bit(element.size_B),
+            "a paged texture cannot have this format", texture);
+    const layout::Granule granule = layout::granule_of(texture.tiling, element.size_B);
+    require(texture.depth == 1 || texture.first_layer % granule.layers == 0,
+            "a texture's layers start within a page", texture);
+
     const std::byte* table =
-        memory.readable(texture.levels, uint64_t{bound.levels} * spec::Level::kSize_B).data();
-    uint32_t all_bits = 0;
+        texture.wide_levels != 0
+            ? memory.readable(texture.wide_levels, uint64_t{bound.levels} * spec::WideLevel::kSize_B).data()
+            : memory.readable(texture.levels, uint64_t{bound.levels} * spec::Level::kSize_B).data();
+    uint64_t all_bits = 0;
     for (uint32_t i = 0; i < bound.levels; ++i) {
-        const std::optional<spec::Level> level =
-            spec::unpack<spec::Level>(table + size_t{i} * spec::Level::kSize_B);
-        require(level.has_value(), spec::Level::kName, texture);
+        spec::WideLevel level = read_level(table, i, texture);
+        const uint32_t width = minify(texture.width, i);
+        const uint32_t height = minify(texture.height, i);
         const uint32_t layers =
             texture.target == TextureTarget::Image3D ? minify(texture.depth, i) : texture.depth;
-        const uint64_t start_B = level->offset_B + uint64_t{texture.first_layer} * level->layer_stride_B;
-        const uint64_t end_B = start_B + uint64_t{layers - 1} * level->layer_stride_B +
-                               uint64_t{bound.samples - 1} * level->sample_stride_B +
-                               plane_size_B(texture, i, level->row_stride_B);
-        require(end_B <= texture.size_B, "a level lies outside its texture", texture);
-        set_size(bound, i, {minify(texture.width, i), minify(texture.height, i), layers});
-        bound.offset_B[i] = static_cast<uint32_t>(start_B);
-        bound.row_stride_B[i] = level->row_stride_B;
-        bound.layer_stride_B[i] = level->layer_stride_B;
-        bound.sample_stride_B[i] = level->sample_stride_B;
-        all_bits |= level->offset_B | level->row_stride_B | level->layer_stride_B | level->sample_stride_B;
+        const layout::LevelSize size{divide_up(width, element.width_px), divide_up(height, element.height_px),
+                                     texture.first_layer + layers, bound.samples};
+        require(level.offset_B + layout::extent_B(granule, size, level) <= layout::size_B(texture),
+                "a level lies outside its texture", texture);
+        all_bits |= level.offset_B | level.row_stride_B | level.layer_stride_B | level.sample_stride_B;
+        level.offset_B += granule.layer_offset_B(texture.first_layer, level.layer_stride_B);
+        set_size(bound, i, {width, height, layers});
+        set_place(bound, i, level);
     }
     return all_bits;
 }
@@ -99,12 +120,13 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
     require(format::is_plain(decoded_format(texture.format)), "a texture's format is unknown", texture);
     require(!is_compressed(texture.format.layout) || !(is_buffer || for_writing),
             "a buffer or a storage image is block-compressed", texture);
-    require(texture.size_B <= spec::kMaxRange_B, "a texture is 2 GiB or larger", texture);
+    const uint64_t size_B = layout::size_B(texture);
+    require(size_B <= (is_buffer ? spec::kMaxRange_B : spec::kMaxImage_B), "a texture is too large", texture);
 
     uint64_t address_bits = texture.address;
     if (is_buffer) {
-        require(uint64_t{texture.width} * element_B <= texture.size_B,
-                "a buffer texture is longer than its memory", texture);
+        require(uint64_t{texture.width} * element_B <= size_B, "a buffer texture is longer than its memory",
+                texture);
         set_size(bound, 0, {texture.width, 1, 1});
         bound.levels = bound.samples = 1;
     } else {
@@ -114,16 +136,24 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
     require(!for_writing || element_B != 4 || address_bits % 4 == 0, "a storage image is not aligned",
             texture);
 
-    bound.data = for_writing ? memory.writable(texture.address, texture.size_B).data()
-                             : memory.readable(texture.address, texture.size_B).data();
+    bound.data = for_writing ? memory.writable(texture.address, size_B).data()
+                             : memory.readable(texture.address, size_B).data();
     bound.first_plane = bound.data + bound.offset_B[0];
+    bound.residency = memory.residency(texture.address);
+    const bool sparse = static_cast<bool>(bound.residency);
+    // Each element must lie within one page.
+    require(!sparse || !for_writing || (std::has_single_bit(element_B) && address_bits % element_B == 0),
+            "a sparse storage image is not aligned", texture);
+    const spec::Tiling tiling = is_buffer ? spec::Tiling::Linear : texture.tiling;
     bound.key = key_of(TextureState{.format = texture.format,
                                     .swizzle = texture.swizzle,
                                     .target = texture.target,
-                                    .tiling = is_buffer ? spec::Tiling::Linear : texture.tiling,
+                                    .tiling = tiling,
                                     .mipmapped = bound.levels > 1,
                                     .powers_of_two = !is_buffer && std::has_single_bit(texture.width) &&
-                                                     std::has_single_bit(texture.height)});
+                                                     std::has_single_bit(texture.height),
+                                    .wide = size_B > spec::kMaxRange_B || layout::is_paged(tiling) || sparse,
+                                    .sparse = sparse});
 }
 
 void bind_sampler(const spec::Sampler& sampler, BoundSampler& bound)

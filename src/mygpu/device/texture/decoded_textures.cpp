@@ -176,7 +176,7 @@ void DecodedTextures::substitute(Cores& cores, size_t size_B, BoundTexture& text
 try {
     const spec::DataLayout layout = state_of(texture.key).format.layout;
     if (!is_compressed(layout) || has_palette_blocks(layout) || texture.samples != 1 ||
-        debug::enabled(debug::Flag::NoCache))
+        state_of(texture.key).wide || debug::enabled(debug::Flag::NoCache))
         return;
     Entry* const entry = find_or_add(size_B, texture);
     if (entry == nullptr)

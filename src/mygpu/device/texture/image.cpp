@@ -21,11 +21,24 @@ Int times(Int value, uint32_t factor)
                                        : value * factor;
 }
 
+/// The divisor is a power of two.
+Int quotient(Int value, uint32_t divisor)
+{
+    return value >> static_cast<uint32_t>(std::countr_zero(divisor));
+}
+
+/// In elements, along a row of blocks. Bit 0 stays, bit 1 moves up by one and the rest by two.
+Int tiled_column(Int x)
+{
+    return x + (x & ~1U) + ((x & ~3U) << 1U);
+}
+
 } // namespace
 
 TextureImage::TextureImage(vir::Builder& b, const TextureRef& texture)
     : b_(b), bound_(texture.address), target_(texture.target), state_(state_of(texture.key)),
-      element_B_(shape_of(state_.format.layout).size_B)
+      element_B_(shape_of(state_.format.layout).size_B),
+      granule_(layout::granule_of(state_.tiling, element_B_)), asks_residency_(texture.asks_residency)
 {
 }
 
@@ -85,14 +98,28 @@ Int TextureImage::samples() const
 
 PerLanePlane TextureImage::plane(Int level, Int layer, Int sample) const
 {
-    if (!level.valid() && !layer.valid() && !sample.valid())
+    if (!level.valid() && !layer.valid() && !sample.valid() && !state_.wide)
         return {};
-    Int offset = table_entry(offsetof(BoundTexture, offset_B), level);
-    if (layer.valid())
-        offset = offset + layer * table_entry(offsetof(BoundTexture, layer_stride_B), level);
-    if (sample.valid())
-        offset = offset + sample * table_entry(offsetof(BoundTexture, sample_stride_B), level);
-    return {level, offset, layer.valid() || sample.valid()};
+    const bool shares_pages = layer.valid() && granule_.layers > 1;
+    const auto sum = [&](size_t offsets, size_t layer_strides, size_t sample_strides) {
+        Int offset = table_entry(offsets, level);
+        if (layer.valid())
+            offset = offset + (shares_pages ? quotient(layer, granule_.layers) : layer) *
+                                  table_entry(layer_strides, level);
+        return sample.valid() ? offset + sample * table_entry(sample_strides, level) : offset;
+    };
+    PerLanePlane plane{.level = level,
+                       .offset_B =
+                           sum(offsetof(BoundTexture, offset_B), offsetof(BoundTexture, layer_stride_B),
+                               offsetof(BoundTexture, sample_stride_B)),
+                       .varies_within_level = layer.valid() || sample.valid()};
+    if (shares_pages)
+        plane.offset_B = plane.offset_B + times(layer & (granule_.layers - 1), granule_.slice_B());
+    if (state_.wide)
+        plane.coarse_offset =
+            sum(offsetof(BoundTexture, coarse_offset), offsetof(BoundTexture, coarse_layer_stride),
+                offsetof(BoundTexture, coarse_sample_stride));
+    return plane;
 }
 
 SharedPlane TextureImage::share(const PerLanePlane& plane, Mask lanes) const
@@ -119,16 +146,20 @@ Int TextureImage::column_offset_B(Int x) const
 {
     if (state_.tiling == spec::Tiling::Linear)
         return times(x, element_B_);
-    // Bit 0 stays, bit 1 moves up by one and the rest by two.
-    return times(x + (x & ~1U) + ((x & ~3U) << 1U), element_B_);
+    if (state_.tiling == spec::Tiling::Tiled)
+        return times(tiled_column(x), element_B_);
+    return times(quotient(x, granule_.width_el), spec::kPage_B) +
+           times(tiled_column(x & (granule_.width_el - 1)), element_B_);
 }
 
 Int TextureImage::row_offset_B(const PerLanePlane& plane, Int y) const
 {
     const Int stride = row_stride_B(plane);
     Int offset = y * stride;
-    if (state_.tiling == spec::Tiling::Tiled)
-        offset = (y >> 2U) * stride + times((y & 3U) + (y & 2U), 2 * element_B_);
+    if (state_.tiling != spec::Tiling::Linear)
+        offset = quotient(y, granule_.height_el) * stride + times((y & 3U) + (y & 2U), 2 * element_B_);
+    if (layout::is_paged(state_.tiling))
+        offset = offset + times(y & (granule_.height_el - 4), granule_.width_el * element_B_);
     return plane.offset_B.valid() ? offset + plane.offset_B : offset;
 }
 
@@ -150,6 +181,30 @@ Scalar TextureImage::element_offset_B(const SharedPlane& plane, Scalar x, Scalar
         return y * plane.row_stride_B + x * element_B;
     return (y >> 2) * plane.row_stride_B + ((y & 3) + (y & 2)) * (2 * element_B) +
            (((x & ~3) << 2) + (x & 3) + (x & 2)) * element_B;
+}
+
+// Each stride loses less than a unit, 16,384 times at most for rows and as many for layers. That is 128 MiB,
+// and a row of an image has no more than 64.
+Int TextureImage::coarse_offset(const PerLanePlane& plane, Int x, Int y) const
+{
+    if (state_.target == spec::TextureTarget::Buffer)
+        return column_offset_B(x) >> kCoarseUnitLog2;
+    return plane.coarse_offset + quotient(y, granule_.height_el) * (row_stride_B(plane) >> kCoarseUnitLog2);
+}
+
+Mask TextureImage::missing(Int coarse_offset, Int offset_B) const
+{
+    if (!state_.sparse)
+        return b_.constant_mask(0);
+    constexpr size_t kResidency = offsetof(BoundTexture, residency);
+    constexpr uint32_t kUnitsPerPage = spec::kPage_B >> kCoarseUnitLog2;
+    const Int near_page = quotient(coarse_offset, kUnitsPerPage);
+    const Int beyond_B =
+        offset_B + word(kResidency + offsetof(Residency, skew_B)) - times(near_page, spec::kPage_B);
+    const Scalar table =
+        b_.load_scalar(bound_ + int64_t{kResidency + offsetof(Residency, pages)}, 8, Access::Constant);
+    return (b_.gather(table, near_page + quotient(beyond_B, spec::kPage_B), 1, {}, Access::Guarded) & 1U) ==
+           0U;
 }
 
 } // namespace mygpu::device::texture

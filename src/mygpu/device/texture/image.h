@@ -3,6 +3,7 @@
 #pragma once
 
 #include "mygpu/device/texture/keys.h"
+#include "mygpu/layout/granule.h"
 
 namespace mygpu::device::texture {
 
@@ -12,6 +13,7 @@ struct PerLanePlane {
     vir::Int level;
     vir::Int offset_B;
     bool varies_within_level = false;
+    vir::Int coarse_offset; ///< only in a wide texture
 };
 
 /// A plane that the whole warp agrees on.
@@ -26,6 +28,7 @@ public:
 
     [[nodiscard]] vir::Builder& builder() const { return b_; }
     [[nodiscard]] const TextureState& state() const { return state_; }
+    [[nodiscard]] bool asks_residency() const { return asks_residency_; }
     /// False if there is no texture, or it cannot serve the instruction's target.
     [[nodiscard]] bool exists() const;
     /// The coordinates that the instruction's target has within a layer or a cube's face.
@@ -44,7 +47,8 @@ public:
     /// The plane of the first of `lanes`.
     [[nodiscard]] SharedPlane share(const PerLanePlane& plane, vir::Mask lanes) const;
 
-    /// An element's address is the sum of these three. x and y count elements.
+    /// An element's address is the sum of these three. x and y count elements. In a wide texture the
+    /// offsets are only the low 32 bits, which segments.h makes whole.
     [[nodiscard]] vir::Scalar base(const PerLanePlane& plane) const;
     [[nodiscard]] vir::Int column_offset_B(vir::Int x) const;
     [[nodiscard]] vir::Int row_offset_B(const PerLanePlane& plane, vir::Int y) const;
@@ -53,6 +57,13 @@ public:
     [[nodiscard]] vir::Int block_offset_B(const PerLanePlane& plane, vir::Int x, vir::Int y) const;
     /// From a shared plane's address.
     [[nodiscard]] vir::Scalar element_offset_B(const SharedPlane& plane, vir::Scalar x, vir::Scalar y) const;
+
+    // ---- Wide textures
+
+    /// At most the element's offset, and less by under 256 MiB. In an image, it is the same along a row.
+    [[nodiscard]] vir::Int coarse_offset(const PerLanePlane& plane, vir::Int x, vir::Int y) const;
+    /// The lanes whose element, at these two forms of its offset, is in a page that is not resident.
+    [[nodiscard]] vir::Mask missing(vir::Int coarse_offset, vir::Int offset_B) const;
 
 private:
     [[nodiscard]] vir::Int word(size_t field) const;
@@ -63,6 +74,8 @@ private:
     isa::Target target_;
     TextureState state_;
     uint32_t element_B_;
+    layout::Granule granule_;
+    bool asks_residency_;
 };
 
 } // namespace mygpu::device::texture

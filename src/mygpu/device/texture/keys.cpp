@@ -21,6 +21,8 @@ constexpr auto kViewFields = [](auto& state, auto visit) {
     visit(state.tiling, 2);
     visit(state.mipmapped, 1);
     visit(state.powers_of_two, 1);
+    visit(state.wide, 1);
+    visit(state.sparse, 1);
 };
 
 constexpr auto kSamplerFields = [](auto& state, auto visit) {

@@ -16,6 +16,8 @@ struct TextureState {
     spec::Tiling tiling{};
     bool mipmapped = false;
     bool powers_of_two = false; ///< the width and the height are
+    bool wide = false;          ///< it is reached by segments, as it is 2 GiB or more, paged or sparse
+    bool sparse = false;        ///< some of its pages may not be resident
 };
 
 struct SamplerState {

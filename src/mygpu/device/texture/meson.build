@@ -33,6 +33,7 @@ libmygpu_texture = static_library(
     'lod.cpp',
     'palette_blocks.cpp',
     'sampling.cpp',
+    'segments.cpp',
     'texel_access.cpp',
     'texel_reader.cpp',
     'window.cpp',

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
 // The instructions that use a sampler: sample, gather and query_lod.
+//
+// To learn whether a sample meets a page that is not resident, the same steps filter a stand-in texture. Its
+// texels are 1 where the real ones are missing and 0 elsewhere, so any result but 0 means yes.
 #include <algorithm>
 
 #include "mygpu/device/texture/anisotropic.h"
@@ -46,6 +49,14 @@ SampleOperands completed(vir::Builder& b, SampleOperands operands)
     if (!operands.lanes.valid())
         operands.lanes = b.constant_mask(0xffff);
     return operands;
+}
+
+/// Takes a weighted sum of floats, with a border of zero, and gives it in every channel.
+TexelFilter residency_filter(vir::Builder& b)
+{
+    static constexpr BoundSampler kZeroBorder;
+    const TextureState floats{.format = {.layout = spec::DataLayout::X32, .number = spec::NumberType::Float}};
+    return {b, floats, {}, b.constant_scalar(reinterpret_cast<intptr_t>(&kZeroBorder)), {}, true};
 }
 
 /// What the three instructions begin with.
@@ -113,10 +124,15 @@ public:
     }
 
 private:
-    [[nodiscard]] Float reference() const { return lookup_.sampler.compare ? operands_.compare : Float{}; }
+    [[nodiscard]] Float reference() const
+    {
+        return lookup_.sampler.compare && !image_.asks_residency() ? operands_.compare : Float{};
+    }
 
     [[nodiscard]] TexelFilter make_filter(bool interpolates) const
     {
+        if (image_.asks_residency())
+            return residency_filter(image_.builder());
         return {image_.builder(), image_.state(), lookup_.sampler, bound_sampler_, reference(), interpolates};
     }
 
@@ -162,14 +178,20 @@ Channels sample(vir::Builder& b, const TextureRef& texture, const SamplerRef& sa
                 const SampleOperands& operands)
 {
     const TextureImage image(b, texture);
-    return can_sample(image) ? SampleSetup(image, sampler, operands).sample() : zeros(b);
+    if (!can_sample(image))
+        return zeros(b);
+    const Channels color = SampleSetup(image, sampler, operands).sample();
+    return image.asks_residency() ? Channels{to_int(as_float(color[0]) != 0.0F)} : color;
 }
 
 Channels gather(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,
                 const SampleOperands& operands, uint32_t channel)
 {
     const TextureImage image(b, texture);
-    return can_sample(image) ? SampleSetup(image, sampler, operands).gather(channel) : zeros(b);
+    if (!can_sample(image))
+        return zeros(b);
+    const Channels taps = SampleSetup(image, sampler, operands).gather(channel);
+    return image.asks_residency() ? Channels{to_int(to_mask(taps[0] | taps[1] | taps[2] | taps[3]))} : taps;
 }
 
 std::array<Float, 2> query_lod(vir::Builder& b, const TextureRef& texture, const SamplerRef& sampler,

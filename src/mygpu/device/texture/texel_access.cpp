@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "mygpu/device/texture/compression.h"
+#include "mygpu/device/texture/segments.h"
 #include "mygpu/device/texture/texel_reader.h"
 
 namespace mygpu::device::texture {
@@ -47,11 +48,28 @@ TexelLocation locate(const TextureImage& image, const TexelOperands& operands)
             operands.lanes.valid() ? inside & operands.lanes : inside};
 }
 
-TexelAddress address_of(const TextureImage& image, const TexelLocation& location)
+enum class Purpose : uint8_t { Read, Write };
+
+/// Emits `access` for the texels of a storage image. Any lane's address is safe to read.
+format::Words access_texels(const TextureImage& image, const TexelLocation& location, Purpose purpose,
+                            FunctionRef<format::Words(const TexelAddress&)> access)
 {
     const Footprint& texel = location.footprint;
-    return {image.base(texel.plane),
-            image.column_offset_B(texel.x[0]) + image.row_offset_B(texel.plane, texel.y[0]), location.lanes};
+    const Int offsets_B = image.column_offset_B(texel.x[0]) + image.row_offset_B(texel.plane, texel.y[0]);
+    if (!image.state().wide)
+        return access({image.base(texel.plane), offsets_B, location.lanes});
+
+    const Int coarse_offset = image.coarse_offset(texel.plane, texel.x[0], texel.y[0]);
+    const Mask lanes = purpose == Purpose::Write ? location.lanes & ~image.missing(coarse_offset, offsets_B)
+                                                 : location.lanes;
+    return for_each_segment(image, texel.plane, coarse_offset, lanes, [&](const Segment& segment) {
+        return Taps{access({segment.base(), segment.offsets_B(offsets_B), segment.among(lanes)})};
+    })[0];
+}
+
+Channels residency_of(const TextureImage& image, const TexelLocation& location)
+{
+    return {to_int(location.inside & to_mask(gather_texels(image, location.footprint)[0][0]))};
 }
 
 bool is_addressable(const TextureImage& image)
@@ -89,6 +107,8 @@ Channels fetch(vir::Builder& b, const TextureRef& texture, const TexelOperands& 
     if (!image.exists())
         return zeros<4>(b);
     const TexelLocation location = locate(image, operands);
+    if (image.asks_residency())
+        return residency_of(image, location);
     return zero_outside(location,
                         color_of(image, TexelRead(image, location.footprint, location.lanes).finish()[0]));
 }
@@ -120,11 +140,15 @@ Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOpera
     if (!is_addressable(image))
         return zeros<4>(b);
     const TexelLocation location = locate(image, operands);
-    const TexelAddress address = address_of(image, location);
+    if (image.asks_residency())
+        return residency_of(image, location);
+    const format::Words words =
+        access_texels(image, location, Purpose::Read, [&](const TexelAddress& address) {
+            return gather_elements(b, image.state().format.layout, address.base, address.offsets,
+                                   vir::Access::Ordered);
+        });
     // Outside, the stored channels are zero; a format without alpha still gives one.
-    return color_of(image,
-                    zero_outside(location, gather_elements(b, image.state().format.layout, address.base,
-                                                           address.offsets, vir::Access::Ordered)));
+    return color_of(image, zero_outside(location, words));
 }
 
 void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands,
@@ -133,23 +157,28 @@ void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands
     const TextureImage image(b, texture);
     if (!is_addressable(image))
         return;
-    const TexelAddress address = address_of(image, locate(image, operands));
+    const TexelLocation location = locate(image, operands);
     const format::Words words = format::pack(b, image.state().format, value);
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
-    for (uint32_t done_B = 0; done_B < element_B;) {
-        const uint32_t piece_B = std::bit_floor(std::min(element_B - done_B, 4U));
-        b.scatter(address.base + int64_t{done_B}, address.offsets, words[done_B / 4] >> (done_B % 4 * 8),
-                  address.lanes, piece_B);
-        done_B += piece_B;
-    }
+    access_texels(image, location, Purpose::Write, [&](const TexelAddress& address) {
+        for (uint32_t done_B = 0; done_B < element_B;) {
+            const uint32_t piece_B = std::bit_floor(std::min(element_B - done_B, 4U));
+            b.scatter(address.base + int64_t{done_B}, address.offsets, words[done_B / 4] >> (done_B % 4 * 8),
+                      address.lanes, piece_B);
+            done_B += piece_B;
+        }
+        return format::Words{};
+    });
 }
 
-TexelAddress locate_texel(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands)
+Int modify_texel(vir::Builder& b, const TextureRef& texture, const TexelOperands& operands,
+                 FunctionRef<Int(const TexelAddress&)> emit_atomic)
 {
     const TextureImage image(b, texture);
     if (!is_addressable(image) || shape_of(image.state().format.layout).size_B != 4)
-        return {b.constant_scalar(0), b.constant(0), b.constant_mask(0)};
-    return address_of(image, locate(image, operands));
+        return b.constant(0);
+    return access_texels(image, locate(image, operands), Purpose::Write,
+                         [&](const TexelAddress& address) { return format::Words{emit_atomic(address)}; })[0];
 }
 
 } // namespace mygpu::device::texture

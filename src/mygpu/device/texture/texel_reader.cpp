@@ -2,11 +2,13 @@
 // Reads texels from memory, and decodes those that are block-compressed.
 #include "mygpu/device/texture/texel_reader.h"
 
+#include <algorithm>
 #include <cstddef>
 
 #include "mygpu/device/texture/block_cache.h"
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/palette_blocks.h"
+#include "mygpu/device/texture/segments.h"
 
 namespace mygpu::device::texture {
 
@@ -19,6 +21,8 @@ namespace {
 /// Exact for any coordinate of a texel, and blocks of up to 16.
 Int divide(Int coordinate, uint32_t block_size)
 {
+    if (block_size == 1)
+        return coordinate;
     return block_size == 4 ? coordinate >> 2U : (coordinate * ((1U << 18) / block_size + 1)) >> 18U;
 }
 
@@ -32,7 +36,7 @@ Scalar field(Scalar record, size_t offset)
     return record + static_cast<int64_t>(offset);
 }
 
-Taps gather_through_cache(const TextureImage& image, const Footprint& footprint)
+Taps gather_through_cache(const TextureImage& image, const Footprint& footprint, const Segment& segment)
 {
     vir::Builder& b = image.builder();
     const spec::Format& format = image.state().format;
@@ -45,11 +49,11 @@ Taps gather_through_cache(const TextureImage& image, const Footprint& footprint)
         const Int row = divide(y, shape.height_px);
         request_of[tap] = field(requests, count++ * sizeof(TexelRequest));
         b.store(field(request_of[tap], offsetof(TexelRequest, block_offset_B)),
-                image.column_offset_B(column) + image.row_offset_B(footprint.plane, row));
+                segment.offsets_B(image.column_offset_B(column) + image.row_offset_B(footprint.plane, row)));
         b.store(field(request_of[tap], offsetof(TexelRequest, texel)),
                 (y - row * uint32_t{shape.height_px} - column) * uint32_t{shape.width_px} + x);
     });
-    b.call(decode_texels, requests, b.constant_scalar(count), image.base(footprint.plane),
+    b.call(decode_texels, requests, b.constant_scalar(count), segment.base(),
            b.constant_scalar(block_format_code(format)));
 
     Taps taps;
@@ -58,6 +62,54 @@ Taps gather_through_cache(const TextureImage& image, const Footprint& footprint)
             taps[tap][i] = b.load(field(request_of[tap], offsetof(TexelRequest, words) + i * 4 * kLanes),
                                   Access::Ordered);
     });
+    return taps;
+}
+
+Taps gather_in_segment(const TextureImage& image, const Footprint& footprint, const Segment& segment)
+{
+    const spec::Format& format = image.state().format;
+    const bool compressed = is_compressed(format.layout);
+    if (compressed && !has_palette_blocks(format.layout))
+        return gather_through_cache(image, footprint, segment);
+
+    const uint32_t block_log2 = compressed ? 2 : 0;
+    Taps taps;
+    footprint.for_each_tap([&](uint32_t tap, Int x, Int y) {
+        const Int offsets =
+            image.column_offset_B(x >> block_log2) + image.row_offset_B(footprint.plane, y >> block_log2);
+        taps[tap] = gather_elements(image.builder(), format.layout, segment.base(),
+                                    segment.offsets_B(offsets), Access::Guarded);
+        if (compressed)
+            taps[tap] = {decode_palette_texel(format, {.words = taps[tap]}, texel_in_4x4(x, y))};
+    });
+    return taps;
+}
+
+Taps gather_wide_row(const TextureImage& image, const Footprint& row)
+{
+    const spec::DataLayout layout = image.state().format.layout;
+    const auto column = [&](Int x) { return divide(x, shape_of(layout).width_px); };
+    const Int y = divide(row.y[0], shape_of(layout).height_px);
+    const Int coarse_offset = image.coarse_offset(row.plane, column(row.x[0]), y);
+    const auto missing = [&](Int x) {
+        return image.missing(coarse_offset,
+                             image.column_offset_B(column(x)) + image.row_offset_B(row.plane, y));
+    };
+
+    Taps taps;
+    if (image.asks_residency()) {
+        row.for_each_tap(
+            [&](uint32_t tap, Int x, Int) { taps[tap] = {as_int(select_float(missing(x), 1.0F, 0.0F))}; });
+        return taps;
+    }
+    taps = for_each_segment(image, row.plane, coarse_offset, image.builder().constant_mask(0xffff),
+                            [&](const Segment& segment) { return gather_in_segment(image, row, segment); });
+    // A missing page reads as zeros, but a block of zeros need not decode to them.
+    if (image.state().sparse && is_compressed(layout)) {
+        row.for_each_tap([&](uint32_t tap, Int x, Int) {
+            for_each_vector(taps[tap], [&](size_t, Int& word) { word = select(missing(x), 0U, word); });
+        });
+    }
     return taps;
 }
 
@@ -96,6 +148,8 @@ Taps read_palette_windows(const TextureImage& image, const Window& window)
 std::optional<Sharing> choose_sharing(const TextureImage& image, const Footprint& footprint)
 {
     const TextureState& state = image.state();
+    if (state.wide)
+        return std::nullopt;
     if (loads_blocks(image))
         return footprint.is_2x2() && state.tiling == spec::Tiling::Tiled ? Sharing::Quad : Sharing::Warp;
     if (has_palette_blocks(state.format.layout))
@@ -121,21 +175,15 @@ format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, Scalar b
 
 Taps gather_texels(const TextureImage& image, const Footprint& footprint)
 {
-    const spec::Format& format = image.state().format;
-    const bool compressed = is_compressed(format.layout);
-    if (compressed && !has_palette_blocks(format.layout))
-        return gather_through_cache(image, footprint);
-
-    const uint32_t block_log2 = compressed ? 2 : 0;
+    if (!image.state().wide)
+        return gather_in_segment(image, footprint, Segment(image, footprint.plane));
+    // Where the coordinate wraps, a footprint's two rows are a whole plane apart.
     Taps taps;
-    footprint.for_each_tap([&](uint32_t tap, Int x, Int y) {
-        const Int offsets =
-            image.column_offset_B(x >> block_log2) + image.row_offset_B(footprint.plane, y >> block_log2);
-        taps[tap] = gather_elements(image.builder(), format.layout, image.base(footprint.plane), offsets,
-                                    Access::Guarded);
-        if (compressed)
-            taps[tap] = {decode_palette_texel(format, {.words = taps[tap]}, texel_in_4x4(x, y))};
-    });
+    for (size_t row = 0; row < 2; ++row) {
+        if (footprint.y[row].valid())
+            std::copy_n(gather_wide_row(image, {footprint.plane, footprint.x, {footprint.y[row]}}).begin(), 2,
+                        &taps[2 * row]);
+    }
     return taps;
 }
 
@@ -144,7 +192,7 @@ bool loads_blocks(const TextureImage& image)
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
     // Narrower vectors have no quick permute of whole blocks.
     return image.builder().tuned_for() == VectorPath::Avx512 && element_B <= 4 && element_B != 3 &&
-           image.state().target != spec::TextureTarget::Buffer;
+           image.state().target != spec::TextureTarget::Buffer && !image.state().wide;
 }
 
 // What is made here, outside any branch, is shared with later reads of the same columns or rows.

@@ -11,6 +11,7 @@ format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, vir::Sca
                               vir::Access access);
 
 /// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
+/// If the instruction asks for residency, a texel is one float instead: 1 if it is missing, and else 0.
 Taps gather_texels(const TextureImage& image, const Footprint& footprint);
 
 /// Which window a read tries before it gathers.

@@ -28,6 +28,10 @@ struct SamplerKey {
 /// One entry for each level: a vector, so that a permute looks up a level for every lane.
 using LevelTable = std::array<uint32_t, kLanes>;
 
+/// A coarse offset counts units of 4 KiB, so that any in the largest image fits in a lane. See segments.h.
+inline constexpr uint32_t kCoarseUnitLog2 = 12;
+static_assert(spec::kMaxImage_B >> kCoarseUnitLog2 <= UINT32_MAX);
+
 struct BoundTexture {
     TextureKey key;
     const std::byte* data = nullptr;
@@ -36,7 +40,11 @@ struct BoundTexture {
     uint32_t samples = 0;
     std::array<LevelTable, 3> size{};
     std::array<std::array<float, kLanes>, 3> size_256ths{};
+    /// The low 32 bits.
     LevelTable offset_B{}, row_stride_B{}, layer_stride_B{}, sample_stride_B{};
+    /// For a wide texture: the same, in coarse units.
+    LevelTable coarse_offset{}, coarse_layer_stride{}, coarse_sample_stride{};
+    Residency residency; ///< from `data` on
 };
 struct BoundSampler {
     SamplerKey key;
@@ -55,6 +63,9 @@ struct TextureRef {
     TextureKey key;
     vir::Scalar address;
     isa::Target target{}; ///< the instruction's
+    /// Instead of its texel, a read gives a first channel that is true where it meets a page that is not
+    /// resident.
+    bool asks_residency = false;
 };
 struct SamplerRef {
     SamplerKey key;
@@ -91,12 +102,15 @@ format::Channels load_image(vir::Builder& b, const TextureRef& image, const Texe
 void store_image(vir::Builder& b, const TextureRef& image, const TexelOperands& operands,
                  const format::Channels& value);
 
-/// Where an atomic acts. `lanes` leaves out those outside the image, and all if its texels are not 4 bytes.
+/// Where an atomic acts. `lanes` leaves out those outside the image, and those whose page is not resident.
 struct TexelAddress {
     vir::Scalar base;
     vir::Int offsets;
     vir::Mask lanes;
 };
-TexelAddress locate_texel(vir::Builder& b, const TextureRef& image, const TexelOperands& operands);
+/// Returns what `emit_atomic` gives each lane. Its code runs several times if the lanes' texels lie far
+/// apart.
+vir::Int modify_texel(vir::Builder& b, const TextureRef& image, const TexelOperands& operands,
+                      FunctionRef<vir::Int(const TexelAddress&)> emit_atomic);
 
 } // namespace mygpu::device::texture

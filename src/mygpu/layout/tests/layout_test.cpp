@@ -136,9 +136,34 @@ TEST(Miptree, TheLargestImageFitsWithLittleWaste)
     EXPECT_EQ(tree.levels[14].offset_B - tree.levels[13].offset_B, 64U);
 }
 
+TEST(Miptree, StridesGoBeyond32Bits)
+{
+    const Miptree tree = lay_out({{16}, Arrangement::Compressed, 16384, 16384, 2, false, 1, 16}).value();
+    const MappedSurface surface = map_surface(tree.surface(0, {}, 0, 0, 2), nullptr, nullptr);
+    EXPECT_GE(surface.sample_stride_B, uint64_t{4} << 30);
+    EXPECT_EQ(surface.layer_stride_B, 16 * surface.sample_stride_B);
+    EXPECT_EQ(tree.elements_size_B, 2 * surface.layer_stride_B);
+}
+
+TEST(Miptree, PagesHaveTheStandardShapes)
+{
+    const std::array<Coordinates, 5> flat{
+        {{256, 256, 1}, {256, 128, 1}, {128, 128, 1}, {128, 64, 1}, {64, 64, 1}}};
+    const std::array<Coordinates, 5> deep{
+        {{64, 32, 32}, {32, 32, 32}, {32, 32, 16}, {32, 16, 16}, {16, 16, 16}}};
+    for (uint32_t i = 0; i < 5; i++) {
+        for (const spec::Tiling tiling : {spec::Tiling::Paged, spec::Tiling::PagedVolume}) {
+            const Granule page = granule_of(tiling, 1U << i);
+            EXPECT_EQ((Coordinates{page.width_el, page.height_el, page.layers}),
+                      tiling == spec::Tiling::Paged ? flat[i] : deep[i]);
+            EXPECT_EQ(page.size_B(), spec::kPage_B);
+        }
+    }
+}
+
 TEST(Miptree, RefusesWhatTheDeviceCannotAddress)
 {
-    EXPECT_FALSE(lay_out({{16}, Arrangement::Tiled, 16384, 16384}));
+    EXPECT_FALSE(lay_out({{16}, Arrangement::Tiled, 16384, 16384, 2048, false, 1, 2}));
     EXPECT_FALSE(lay_out({{4}, Arrangement::Tiled, 16385, 1}));
     EXPECT_FALSE(lay_out({{4}, Arrangement::Tiled, 0, 1}));
     EXPECT_FALSE(lay_out({{12}, Arrangement::Tiled, 8, 8}));

@@ -35,7 +35,7 @@ struct ImageCopy {
         // One plane of samples may stand for all.
         if (packet.source.samples_log2 == 0) {
             packet.source.samples_log2 = packet.destination.samples_log2;
-            packet.source.sample_stride_B = 0;
+            packet.source.sample_stride_B = packet.source.sample_stride_high = 0;
         }
         Batch& batch = context.batches.transfers();
         batch.reads(source);
@@ -79,7 +79,7 @@ void copy_region(pipe_context* pipe, pipe_resource* destination, unsigned destin
     if (destination->target == PIPE_BUFFER) {
         Resource& to = resource_of(destination);
         Batch& batch = context.batches.transfers();
-        const uint64_t from = batch.reads(resource_of(source)) + source_box->x;
+        const uint64_t from = batch.reads(resource_of(source)) + static_cast<uint32_t>(source_box->x);
         to.mark_written(x, source_box->width);
         batch.emit(spec::CopyBuffer{batch.writes(to) + x, from, static_cast<uint32_t>(source_box->width)});
         return;

@@ -21,6 +21,17 @@ constexpr uint32_t kMaxShadowSizeForMapInPass_B = 32 << 10;
 /// Maps are aligned as their offsets are, up to this.
 constexpr uint32_t kMapAlignment_B = 64;
 
+/// A box's fields are signed, so from 2 GiB on they look negative.
+uint32_t offset_of(const pipe_box& box)
+{
+    return static_cast<uint32_t>(box.x);
+}
+
+uint32_t size_of(const pipe_box& box)
+{
+    return static_cast<uint32_t>(box.width);
+}
+
 /// The current pass, if a copy to the range can go between its draws.
 Batch* pass_that_can_copy(Context& context, const Resource& buffer, uint32_t offset_B, uint32_t size_B)
 {
@@ -84,7 +95,7 @@ void copy_from_staging(Context& context, Transfer& transfer, uint32_t offset_B, 
     Batch& batch = batch_for_copy(context, buffer, transfer.box.x + offset_B, size_B);
     batch.use(transfer.memory, Access::Read);
     batch.emit(spec::CopyBuffer{
-        batch.use(buffer, Access::Write, {}) + transfer.box.x + offset_B,
+        batch.use(buffer, Access::Write, {}) + offset_of(transfer.box) + offset_B,
         transfer.memory->buffer->address() + transfer.box.x % kMapAlignment_B + offset_B, size_B});
 }
 
@@ -169,7 +180,7 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
     uint32_t offset_B = box->x;
     if (transfer->staged) {
         offset_B %= kMapAlignment_B;
-        transfer->memory = create_storage(context.winsys(), offset_B + box->width);
+        transfer->memory = create_storage(context.winsys(), uint64_t{offset_B} + size_of(*box));
     } else {
         if (!ready && (usage & PIPE_MAP_DONTBLOCK) != 0)
             return nullptr;
@@ -180,7 +191,7 @@ void* map_buffer(pipe_context* pipe, pipe_resource* resource, unsigned level, un
         transfer->memory = buffer.storage.get();
         // The caller may leave some of the range unwritten, and must not find another buffer's bytes there.
         if ((usage & PIPE_MAP_DISCARD_RANGE) != 0 && buffer.address() != old_address)
-            std::memset(transfer->memory->bytes() + box->x, 0, box->width);
+            std::memset(transfer->memory->bytes() + offset_of(*box), 0, size_of(*box));
     }
     if (writes && ((usage & PIPE_MAP_FLUSH_EXPLICIT) == 0 || (usage & PIPE_MAP_PERSISTENT) != 0))
         buffer.mark_written(box->x, box->width);
@@ -196,7 +207,7 @@ void flush_mapped_range(pipe_context* pipe, pipe_transfer* mapped, const pipe_bo
     if (mapped->resource->target != PIPE_BUFFER)
         return;
     auto& transfer = *static_cast<Transfer*>(mapped);
-    resource_of(transfer.resource).mark_written(transfer.box.x + box->x, box->width);
+    resource_of(transfer.resource).mark_written(offset_of(transfer.box) + offset_of(*box), box->width);
     if (transfer.staged)
         copy_from_staging(context_of(pipe), transfer, box->x, box->width);
 }

@@ -2,6 +2,7 @@
 // Chooses an image's layout and gives it memory.
 #include "gallium/drivers/mygpu/resource/image.h"
 
+#include <cinttypes>
 #include <cstdio>
 #include <cstring>
 
@@ -33,14 +34,14 @@ winsys::BufferRef allocate(pipe_screen* screen, uint64_t size_B, winsys::BufferO
 void write_level_table(Image& image)
 {
     const uint32_t levels = image.last_level + 1;
-    image.level_table =
-        allocate(image.screen, size_t{image.plane_count} * levels * spec::Level::kSize_B, {.zeroed = false});
+    image.level_table = allocate(image.screen, size_t{image.plane_count} * levels * spec::WideLevel::kSize_B,
+                                 {.zeroed = false});
     size_t offset_B = 0;
     for (AspectPlane& plane : std::span(image.plane_slots).first(image.plane_count)) {
         plane.levels_address = image.level_table->address() + offset_B;
-        for (uint32_t level = 0; level < levels; level++, offset_B += spec::Level::kSize_B) {
+        for (uint32_t level = 0; level < levels; level++, offset_B += spec::WideLevel::kSize_B) {
             std::memcpy(&image.level_table->bytes()[offset_B],
-                        spec::pack(plane.tree.level_descriptor(level)).data(), spec::Level::kSize_B);
+                        spec::pack(plane.tree.level_descriptor(level)).data(), spec::WideLevel::kSize_B);
         }
     }
 }
@@ -49,7 +50,7 @@ void print_layout(const Image& image)
 {
     constexpr std::array kAspectNames{"colour", "depth", "stencil"};
     for (const AspectPlane& plane : image.planes()) {
-        std::fprintf(stderr, "mygpu: %s %s %ux%ux%u, %s at offset %u\n%s",
+        std::fprintf(stderr, "mygpu: %s %s %ux%ux%u, %s at offset %" PRIu64 "\n%s",
                      util_str_tex_target(image.target, true), util_format_short_name(image.format),
                      image.width0, image.height0, plane.tree.shape.layers,
                      kAspectNames[static_cast<size_t>(plane.aspect)], plane.offset_B,
@@ -156,9 +157,9 @@ std::unique_ptr<Image> lay_out_image(pipe_screen* screen, const pipe_resource& d
             .row_stride_B = image->plane_count == 0 ? row_stride_B : 0,
         });
         const uint64_t offset_B = align64(end_B, 64);
-        if (!tree || offset_B + tree->size_B > spec::kMaxRange_B)
+        if (!tree || offset_B + tree->size_B > spec::kMaxImage_B)
             return nullptr;
-        image->plane_slots[image->plane_count++] = {aspect, format, *tree, static_cast<uint32_t>(offset_B)};
+        image->plane_slots[image->plane_count++] = {aspect, format, *tree, offset_B};
         end_B = offset_B + tree->size_B;
         if (tree->levels[0].metadata_offset_B != 0)
             image->compression->mode = Compression::Mode::On;

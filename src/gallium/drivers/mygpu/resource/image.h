@@ -15,15 +15,15 @@ struct AspectPlane {
     Aspect aspect = Aspect::Color;
     spec::Format format;
     layout::Miptree tree;
-    uint32_t offset_B = 0;       ///< in the storage
-    uint64_t levels_address = 0; ///< of its Level descriptors
+    uint64_t offset_B = 0;       ///< in the storage
+    uint64_t levels_address = 0; ///< of its WideLevel descriptors
 };
 
 struct Image : Resource {
     /// Colour, depth or stencil; or depth, then stencil.
     std::array<AspectPlane, 2> plane_slots;
     uint32_t plane_count = 0;
-    uint32_t size_B = 0;
+    uint64_t size_B = 0;
     /// Each storage that the image has had shares it, so that it outlives their jobs.
     winsys::BufferRef level_table;
     std::atomic<bool> exportable{false};

@@ -27,7 +27,7 @@ namespace {
 bool can_create_resource(pipe_screen* screen, const pipe_resource* description)
 {
     if (description->target == PIPE_BUFFER)
-        return description->width0 <= spec::kMaxRange_B;
+        return true;
     // Mesa asks before it rounds the samples up to a count that exists, and guesses at the levels.
     // It asks about ordinary textures with one sample.
     pipe_resource image = *description;
@@ -45,8 +45,6 @@ pipe_resource* create_resource(pipe_screen* screen, const pipe_resource* descrip
         return create_shared_image(screen, *description, layout::Arrangement::Linear);
     if (description->target != PIPE_BUFFER)
         return create_image(screen, *description, choose_arrangement(*description)).release();
-    if (description->width0 > spec::kMaxRange_B)
-        return nullptr;
     auto buffer = std::make_unique<Resource>();
     adopt_description(*buffer, screen, *description);
     buffer->storage.set(create_storage(screen_of(screen).winsys(), std::max(description->width0, 1U),

@@ -64,7 +64,8 @@ bool share(pipe_context* pipe, pipe_resource* resource, winsys_handle& handle)
         prepare_for_export(pipe, resource);
         context_of(pipe).batches.submit_conflicts(*image.storage.get(), Access::Read);
     }
-    if (!image.exportable || image.plane_count != 1)
+    // A handle has only 32 bits for an offset.
+    if (!image.exportable || image.plane_count != 1 || image.size_B > UINT32_MAX)
         return false;
     // Jobs so far have taken no part in implicit synchronisation.
     if (!image.storage->shared)

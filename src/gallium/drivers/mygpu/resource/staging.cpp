@@ -7,6 +7,7 @@
 
 #include "gallium/drivers/mygpu/context.h"
 #include "gallium/drivers/mygpu/resource/interleave.h"
+#include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::driver {
 namespace {
@@ -20,15 +21,15 @@ constexpr size_t kStreamingSize_B = 2 << 20;
 spec::Surface describe(const HostRows& rows, const AspectPlane& plane, const layout::ElementBox& box,
                        uint32_t samples)
 {
-    return {.address = rows.storage ? rows.storage->buffer->address() : 0,
-            .format = plane.format,
-            .tiling = spec::Tiling::Linear,
-            .samples_log2 = util_logbase2(samples),
-            .width = box.extent[0],
-            .height = box.extent[1],
-            .layers = box.extent[2],
-            .row_stride_B = static_cast<uint32_t>(rows.stride_B),
-            .layer_stride_B = static_cast<uint32_t>(rows.layer_stride_B)};
+    return layout::with_strides(
+        {.address = rows.storage ? rows.storage->buffer->address() : 0,
+         .format = plane.format,
+         .tiling = spec::Tiling::Linear,
+         .samples_log2 = util_logbase2(samples),
+         .width = box.extent[0],
+         .height = box.extent[1],
+         .layers = box.extent[2]},
+        {.row_stride_B = static_cast<uint32_t>(rows.stride_B), .layer_stride_B = rows.layer_stride_B});
 }
 
 layout::MappedSurface map_rows(const HostRows& rows, const AspectPlane& plane, const layout::ElementBox& box,

@@ -10,6 +10,7 @@
 #include "gallium/drivers/mygpu/resource/format.h"
 #include "gallium/drivers/mygpu/resource/image.h"
 #include "gallium/drivers/mygpu/small_objects.h"
+#include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::driver {
 namespace {
@@ -102,19 +103,21 @@ spec::Texture describe_image(const Image& image, pipe_format format, TextureTarg
         return {};
 
     const auto [width, height] = view_size(image, format, levels.first);
-    return {.address = plane.offset_B,
-            .size_B = plane.tree.elements_size_B,
-            .format = *device,
-            .target = target,
-            .tiling = plane.tree.tiling(),
-            .samples_log2 = static_cast<uint32_t>(std::countr_zero(plane.tree.shape.samples)),
-            .level_count = levels.last - levels.first + 1,
-            .swizzle = kIdentity,
-            .width = width,
-            .height = height,
-            .depth = layers.last - layers.first + 1,
-            .first_layer = layers.first,
-            .levels = plane.levels_address + uint64_t{levels.first} * spec::Level::kSize_B};
+    spec::Texture texture{.address = plane.offset_B,
+                          .format = *device,
+                          .target = target,
+                          .tiling = plane.tree.tiling(),
+                          .samples_log2 = static_cast<uint32_t>(std::countr_zero(plane.tree.shape.samples)),
+                          .level_count = levels.last - levels.first + 1,
+                          .swizzle = kIdentity,
+                          .width = width,
+                          .height = height,
+                          .depth = layers.last - layers.first + 1,
+                          .first_layer = layers.first,
+                          .wide_levels =
+                              plane.levels_address + uint64_t{levels.first} * spec::WideLevel::kSize_B};
+    layout::set_size(texture, plane.tree.elements_size_B);
+    return texture;
 }
 
 spec::Texture placed(spec::Texture descriptor, pipe_resource* resource)
