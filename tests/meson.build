@@ -25,6 +25,7 @@ executable(
     'render/pipeline_test.cpp',
     'render/process.cpp',
     'render/random_scene.cpp',
+    'render/many_cores_test.cpp',
     'render/raster_test.cpp',
     'render/sampling_test.cpp',
     'render/shared_contexts_test.cpp',

@@ -35,6 +35,7 @@ constexpr Word kWords[] = {
     {Flag::NoReorder, "noreorder", "submit a batch when the framebuffer changes"},
     {Flag::NoFold, "nofold", "resolve samples in a pass of its own, not as the pass that drew them ends"},
     {Flag::NoHide, "nohide", "shade even the fragments that a later opaque draw covers"},
+    {Flag::NoRun, "norun", "end each job of the embedded device without running it, to time the rest"},
     {Flag::Help, "help", "print this list"},
 };
 

@@ -26,6 +26,7 @@ enum class Flag : uint8_t {
     NoReorder,  ///< submit a batch when the framebuffer changes
     NoFold,     ///< resolve samples in a pass of its own
     NoHide,     ///< shade fragments that a later draw covers
+    NoRun,      ///< end each job without running it
     Help,       ///< list the flags
 };
 

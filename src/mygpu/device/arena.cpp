@@ -46,6 +46,15 @@ void Arena::reset(size_t keep_B)
     slabs_in_use_ = used_B_ = 0;
 }
 
+void Arena::swap(Arena& other) noexcept
+{
+    std::swap(next_, other.next_);
+    std::swap(end_, other.end_);
+    std::swap(slabs_, other.slabs_);
+    std::swap(slabs_in_use_, other.slabs_in_use_);
+    std::swap(used_B_, other.used_B_);
+}
+
 std::byte* Arena::allocate_from_next_slab(size_t size_B)
 {
     if (slabs_in_use_ == slabs_.size() || size_B > kSlab_B) {

@@ -50,6 +50,7 @@ public:
 
     /// Keeps up to `keep_B` of slabs for reuse.
     void reset(size_t keep_B = SIZE_MAX);
+    void swap(Arena& other) noexcept;
     /// The size of the slabs in use.
     [[nodiscard]] size_t used_B() const { return used_B_; }
 

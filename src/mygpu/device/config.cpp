@@ -12,8 +12,6 @@
 namespace mygpu::device {
 namespace {
 
-constexpr uint32_t kMaxThreads = 256;
-
 /// Null if the variable is unset or empty.
 const char* setting(const char* name)
 {
@@ -79,6 +77,19 @@ void override_timeout(std::chrono::milliseconds& timeout)
                      text, static_cast<long long>(timeout.count() / 1000));
 }
 
+void override_shuffle(uint32_t& seed)
+{
+    const char* text = setting("MYGPU_SHUFFLE");
+    if (text == nullptr)
+        return;
+    const double number = parse_number(text).value_or(-1);
+    if (number >= 0 && number <= UINT32_MAX && number == std::floor(number))
+        seed = static_cast<uint32_t>(number);
+    else
+        std::fprintf(stderr, "mygpu: MYGPU_SHUFFLE=%s is not a whole number from 0 to %u; using 0\n", text,
+                     UINT32_MAX);
+}
+
 } // namespace
 
 Config config_from_environment()
@@ -88,6 +99,7 @@ Config config_from_environment()
                   .threads = std::min(host::usable_cpus(), kMaxThreads)};
     override_threads(config.threads);
     override_timeout(config.warp_timeout);
+    override_shuffle(config.shuffle_seed);
     return config;
 }
 

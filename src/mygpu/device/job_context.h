@@ -18,8 +18,8 @@ struct JobContext {
     const MemoryMap& memory;
     Cores& cores;
     RoutineCache& routines;
-    /// The command processor's. It is reset whenever all draws and dispatches so far are complete, and all
-    /// state is then marked dirty.
+    /// The command processor's. Whenever all draws and dispatches so far have been launched, their tasks take
+    /// what is in it, and all state is marked dirty.
     Arena& arena;
     std::span<uint64_t> tile_times_ns; ///< as in Job
 
@@ -28,7 +28,7 @@ struct JobContext {
     [[nodiscard]] T descriptor(uint64_t address, uint64_t index = 0) const
     {
         address += index * T::kSize_B;
-        const std::optional<T> value = spec::unpack<T>(memory.readable(address, T::kSize_B).data());
+        const std::optional<T> value = spec::unpack<T>(memory.readable_now(address, T::kSize_B).data());
         if (!value)
             raise_fault(FaultKind::BadDescriptor, T::kName, address);
         return *value;

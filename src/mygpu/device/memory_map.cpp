@@ -5,6 +5,7 @@
 #include <array>
 
 #include "mygpu/device/fault.h"
+#include "mygpu/device/tasks/accesses.h"
 #include "mygpu/host/host_memory.h"
 
 namespace mygpu::device {
@@ -47,7 +48,18 @@ std::span<const std::byte> MemoryMap::readable(uint64_t address, uint64_t size_B
 {
     if (size_B == 0)
         return {zeros.data(), 0};
-    return checked_range(find(address), address, size_B);
+    const std::span<const std::byte> bytes = checked_range(find(address), address, size_B);
+    Watch::note(HostRange::of(bytes), false);
+    return bytes;
+}
+
+std::span<const std::byte> MemoryMap::readable_now(uint64_t address, uint64_t size_B) const
+{
+    if (size_B == 0)
+        return {zeros.data(), 0};
+    const std::span<const std::byte> bytes = checked_range(find(address), address, size_B);
+    Watch::note_read_now(HostRange::of(bytes));
+    return bytes;
 }
 
 std::span<std::byte> MemoryMap::writable(uint64_t address, uint64_t size_B) const
@@ -57,7 +69,9 @@ std::span<std::byte> MemoryMap::writable(uint64_t address, uint64_t size_B) cons
     const Mapping* mapping = find(address);
     if (mapping != nullptr && !mapping->writable)
         raise_fault(FaultKind::BadAddress, "the mapping is read-only", address);
-    return checked_range(mapping, address, size_B);
+    const std::span<std::byte> bytes = checked_range(mapping, address, size_B);
+    Watch::note(HostRange::of(bytes), true);
+    return bytes;
 }
 
 void MemoryMap::write_bytes(uint64_t address, std::span<const std::byte> bytes) const

@@ -40,13 +40,16 @@ public:
     /// gives readable zeros.
     [[nodiscard]] std::span<const std::byte> readable(uint64_t address, uint64_t size_B) const;
     [[nodiscard]] std::span<std::byte> writable(uint64_t address, uint64_t size_B) const;
+    /// The two above may be binding a range for a task that runs later (see tasks/accesses.h). This one is
+    /// for a caller that reads the bytes itself.
+    [[nodiscard]] std::span<const std::byte> readable_now(uint64_t address, uint64_t size_B) const;
 
     /// Copies, because the memory can change under us and a checked value must stay checked.
     template <typename T>
     [[nodiscard]] T read(uint64_t address) const
     {
         T value;
-        std::memcpy(&value, readable(address, sizeof(T)).data(), sizeof(T));
+        std::memcpy(&value, readable_now(address, sizeof(T)).data(), sizeof(T));
         return value;
     }
 

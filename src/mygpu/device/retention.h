@@ -20,9 +20,11 @@ public:
     [[nodiscard]] uint64_t job() const { return job_; }
 
     /// Counts a job. True if a cache that is full should now offer each of its entries to drops().
-    bool next_job(bool is_full)
+    /// The oldest job that is still under way began `oldest_age` jobs ago, and keeps all that it has used.
+    bool next_job(bool is_full, uint64_t oldest_age = 0)
     {
         ++job_;
+        oldest_age_ = oldest_age;
         if (!is_full || job_ - last_sweep_ < kept_jobs_)
             return false;
         last_sweep_ = job_;
@@ -34,7 +36,7 @@ public:
     /// Whether to drop an entry.
     bool drops(std::string_view key, uint64_t last_job) noexcept
     {
-        if (job_ - last_job <= kept_jobs_)
+        if (job_ - last_job <= std::max(kept_jobs_, oldest_age_))
             return false;
         try {
             dropped_[std::hash<std::string_view>{}(key)] = last_job;
@@ -58,6 +60,7 @@ private:
     static constexpr uint64_t kMaxKeptJobs = 1 << 16;
 
     uint64_t job_ = 0;
+    uint64_t oldest_age_ = 0;
     uint64_t last_sweep_ = 0;
     uint64_t kept_jobs_ = 64;
     std::unordered_map<size_t, uint64_t> dropped_; ///< by the key's hash, the last job that used the entry

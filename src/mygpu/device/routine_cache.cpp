@@ -52,11 +52,18 @@ struct RoutineCache::Table {
         {
             const std::shared_lock lock(mutex);
             if (const auto found = entries.find(key); found != entries.end())
-                return found->second;
+                return keep(found->second);
         }
         const std::unique_lock lock(mutex);
         retention.added(key);
-        return entries.try_emplace(std::string(key)).first->second;
+        return keep(entries.try_emplace(std::string(key)).first->second);
+    }
+
+    CachedRoutine& keep(CachedRoutine& entry) const
+    {
+        if (entry.last_job.load(std::memory_order_relaxed) != retention.job())
+            entry.last_job.store(retention.job(), std::memory_order_relaxed);
+        return entry;
     }
 };
 
@@ -68,8 +75,6 @@ const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vi
 {
     CachedRoutine& entry =
         table_->find_or_add({reinterpret_cast<const char*>(key.bytes().data()), key.bytes().size()});
-    if (const uint64_t job = table_->retention.job(); entry.last_job.load(std::memory_order_relaxed) != job)
-        entry.last_job.store(job, std::memory_order_relaxed);
     if (!entry.ready.load(std::memory_order_acquire)) {
         // Only cores that want this very routine wait for it.
         const std::lock_guard lock(entry.building);
@@ -83,10 +88,11 @@ const vir::Routine& RoutineCache::get(const RoutineKey& key, FunctionRef<void(vi
     return *entry.routine;
 }
 
-void RoutineCache::trim()
+void RoutineCache::next_job(uint64_t oldest_age)
 {
+    const std::unique_lock lock(table_->mutex);
     Retention& retention = table_->retention;
-    if (retention.next_job(table_->entries.size() > kMaxRoutines))
+    if (retention.next_job(table_->entries.size() > kMaxRoutines, oldest_age))
         std::erase_if(table_->entries,
                       [&](const auto& item) { return retention.drops(item.first, item.second.last_job); });
 }

@@ -62,8 +62,9 @@ public:
     [[nodiscard]] VectorPath path() const { return path_; }
     /// Builds the routine if it is not there. Any core may call; the result lasts until the job ends.
     const vir::Routine& get(const RoutineKey& key, FunctionRef<void(vir::Builder&)> build);
-    /// Between jobs: drops the routines that have long gone unused, if there are too many.
-    void trim();
+    /// Before each job: drops the routines that have long gone unused, if there are too many. `oldest_age` is
+    /// as for Retention.
+    void next_job(uint64_t oldest_age);
 
 private:
     struct Table;

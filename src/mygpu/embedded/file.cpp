@@ -195,28 +195,42 @@ void File::submit(drm_mygpu_submit& args, Lock& lock)
             args.stream % 4 == 0);
     const auto& queue = queues_.at(args.queue);
 
-    // Jobs run in the order of submission, so dependencies need only be checked.
+    // Nothing changes until all is checked, and all the memory is there.
+    const Fence fence = queue->next_fence();
+    Fence after;
+    std::unordered_map<uint32_t, BufferUsers> new_users;
     for (const auto& use : read_array<drm_mygpu_buffer_use>(args.buffers)) {
         require((use.flags & ~DRM_MYGPU_BUFFER_WRITE) == 0);
         require(buffers_.find(use.handle) != nullptr, ENOENT);
+        const BufferUsers& earlier = users_[use.handle];
+        BufferUsers& users = new_users.try_emplace(use.handle, earlier).first->second;
+        after.add(use.flags != 0 ? earlier.all : earlier.writers);
+        users.all.add(fence);
+        if (use.flags != 0)
+            users.writers = fence;
     }
     for (const auto& wait : read_array<drm_mygpu_sync>(args.waits)) {
         require(wait.flags == 0);
-        require(syncobjs_.at(wait.handle)->find(wait.point).has_value());
+        const std::optional<Fence> awaited = syncobjs_.at(wait.handle)->find(wait.point);
+        require(awaited.has_value());
+        after.add(*awaited);
     }
     std::vector<drm_mygpu_page_bind> binds;
     if (args.flags & DRM_MYGPU_SUBMIT_BINDS)
         binds = read_array<drm_mygpu_page_bind>(args.binds);
     check_binds(binds);
-    const auto signals = read_array<drm_mygpu_sync>(args.signals);
-    for (const auto& signal : signals) {
+    std::vector<std::pair<Syncobj*, Syncobj::Point>> signals;
+    for (const auto& signal : read_array<drm_mygpu_sync>(args.signals)) {
         require(signal.flags == 0);
-        syncobjs_.at(signal.handle)->make_room(signals.size(), scheduler_.ended());
+        Syncobj& syncobj = *syncobjs_.at(signal.handle);
+        signals.emplace_back(&syncobj, syncobj.prepare(signal.point, fence, args.signals.count));
     }
 
-    const Sequence fence = scheduler_.add({queue, address_space_.snapshot(), args.stream, std::move(binds)});
-    for (const auto& signal : signals)
-        syncobjs_.at(signal.handle)->set(signal.point, fence);
+    scheduler_.add(queue, {address_space_.snapshot(), args.stream, std::move(binds), std::move(after)});
+    for (auto& [handle, users] : new_users)
+        users_.at(handle) = std::move(users);
+    for (auto& [syncobj, point] : signals)
+        syncobj->set(std::move(point));
     lock.unlock();
     scheduler_.progress().notify();
     if (args.flags & DRM_MYGPU_SUBMIT_MAY_BLOCK)

@@ -68,7 +68,7 @@ private:
     void syncobj_wait(drm_syncobj_wait& args, Lock& lock);
     void syncobj_timeline_wait(drm_syncobj_timeline_wait& args, Lock& lock);
     [[nodiscard]] std::vector<std::shared_ptr<Syncobj>> find_syncobjs(uint64_t handles, uint32_t count) const;
-    void set_fence(Syncobj& syncobj, uint64_t point, Sequence fence);
+    void set_fence(Syncobj& syncobj, uint64_t point, Fence fence);
 
     struct Import {
         host::Descriptor dma_buf;
@@ -76,10 +76,16 @@ private:
         ino_t inode;
     };
 
+    /// The jobs that have listed a buffer, for those that list it later.
+    struct BufferUsers {
+        Fence writers, all;
+    };
+
     std::mutex mutex_;
     HandleTable<host::HostMemory> buffers_;
     std::unordered_map<uint32_t, Import> imports_;          ///< by the buffer's handle
     std::unordered_map<uint32_t, uint64_t> sparse_sizes_B_; ///< the same
+    std::unordered_map<uint32_t, BufferUsers> users_;       ///< the same
     HandleTable<Syncobj> syncobjs_;
     HandleTable<Queue> queues_;
     AddressSpace address_space_;

@@ -51,6 +51,7 @@ void File::gem_close(drm_gem_close& args)
 {
     require(buffers_.remove(args.handle));
     imports_.erase(args.handle);
+    users_.erase(args.handle);
     sparse_sizes_B_.erase(args.handle);
 }
 

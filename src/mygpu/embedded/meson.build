@@ -5,6 +5,7 @@ libmygpu_embedded = static_library(
   'mygpu_embedded',
   files(
     'address_space.cpp',
+    'fence.cpp',
     'file.cpp',
     'memory_ioctls.cpp',
     'prime_ioctls.cpp',

@@ -6,7 +6,7 @@
 
 namespace mygpu::embedded {
 
-std::optional<Sequence> Syncobj::find(uint64_t point) const
+std::optional<Fence> Syncobj::find(uint64_t point) const
 {
     if (points_.empty() || point > points_.back().point)
         return std::nullopt;
@@ -15,28 +15,35 @@ std::optional<Sequence> Syncobj::find(uint64_t point) const
     return std::ranges::lower_bound(points_, point, {}, &Point::point)->fence;
 }
 
-uint64_t Syncobj::signalled_point(Sequence ended) const
+std::vector<Syncobj::Point>::const_iterator Syncobj::first_pending() const
 {
-    const auto pending = std::ranges::upper_bound(points_, ended, {}, &Point::fence);
+    return std::ranges::find_if(points_, [](const Point& point) { return !point.fence.signalled(); });
+}
+
+uint64_t Syncobj::signalled_point() const
+{
+    const auto pending = first_pending();
     return pending == points_.begin() ? 0 : std::prev(pending)->point;
 }
 
-void Syncobj::make_room(size_t count, Sequence ended)
+Syncobj::Point Syncobj::prepare(uint64_t point, Fence fence, size_t count)
 {
     // The last signalled point stands for all those before it.
-    const auto pending = std::ranges::upper_bound(points_, ended, {}, &Point::fence);
-    if (pending != points_.begin())
+    if (const auto pending = first_pending(); pending != points_.begin())
         points_.erase(points_.begin(), std::prev(pending));
     if (points_.capacity() < points_.size() + count)
         points_.reserve(2 * points_.size() + count);
+    if (point != 0 && !points_.empty())
+        fence.add(points_.back().fence);
+    return {point, std::move(fence)};
 }
 
-void Syncobj::set(uint64_t point, Sequence fence)
+void Syncobj::set(Point point)
 {
-    if (point == 0)
+    if (point.point == 0)
         points_.clear();
-    const Point last = points_.empty() ? Point{} : points_.back();
-    points_.push_back({std::max(point, last.point), std::max(fence, last.fence)});
+    point.point = std::max(point.point, submitted_point());
+    points_.push_back(std::move(point));
 }
 
 } // namespace mygpu::embedded

@@ -5,29 +5,33 @@
 #include <optional>
 #include <vector>
 
-#include "mygpu/embedded/scheduler.h"
+#include "mygpu/embedded/fence.h"
 
 namespace mygpu::embedded {
 
 /// Point zero stands for the binary use: it names the last fence, and setting it forgets the timeline.
 class Syncobj {
 public:
-    /// The fence that signals a point, once it has been submitted.
-    [[nodiscard]] std::optional<Sequence> find(uint64_t point) const;
-    /// The highest point whose fence is no later than `ended`.
-    [[nodiscard]] uint64_t signalled_point(Sequence ended) const;
+    /// A fence that is ready to be set.
+    struct Point {
+        uint64_t point = 0;
+        Fence fence; ///< with those of all earlier points
+    };
 
-    /// Forgets points that have been passed, and makes sure that `count` calls of set() cannot fail.
-    void make_room(size_t count, Sequence ended);
-    void set(uint64_t point, Sequence fence);
+    /// The fence that signals a point, once it has been submitted.
+    [[nodiscard]] std::optional<Fence> find(uint64_t point) const;
+    [[nodiscard]] uint64_t signalled_point() const;
+    [[nodiscard]] uint64_t submitted_point() const { return points_.empty() ? 0 : points_.back().point; }
+
+    /// Does all the allocating for set(), and makes room for `count` calls of it.
+    Point prepare(uint64_t point, Fence fence, size_t count = 1);
+    void set(Point point);
     void reset() { points_.clear(); }
 
 private:
-    struct Point {
-        uint64_t point;
-        Sequence fence;
-    };
-    std::vector<Point> points_; ///< neither member ever falls
+    [[nodiscard]] std::vector<Point>::const_iterator first_pending() const;
+
+    std::vector<Point> points_; ///< in ascending order
 };
 
 } // namespace mygpu::embedded

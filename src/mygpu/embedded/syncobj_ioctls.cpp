@@ -7,9 +7,6 @@
 namespace mygpu::embedded {
 namespace {
 
-constexpr Sequence kSignalled = 0;
-constexpr Sequence kNever = UINT64_MAX;
-
 /// A null array of points stands for zeros.
 uint64_t point_at(uint64_t points, size_t index)
 {
@@ -28,10 +25,9 @@ std::vector<std::shared_ptr<Syncobj>> File::find_syncobjs(uint64_t handles, uint
     return found;
 }
 
-void File::set_fence(Syncobj& syncobj, uint64_t point, Sequence fence)
+void File::set_fence(Syncobj& syncobj, uint64_t point, Fence fence)
 {
-    syncobj.make_room(1, scheduler_.ended());
-    syncobj.set(point, fence);
+    syncobj.set(syncobj.prepare(point, std::move(fence)));
     scheduler_.progress().notify();
 }
 
@@ -40,7 +36,7 @@ void File::syncobj_create(drm_syncobj_create& args)
     require((args.flags & ~DRM_SYNCOBJ_CREATE_SIGNALED) == 0);
     auto syncobj = std::make_shared<Syncobj>();
     if (args.flags & DRM_SYNCOBJ_CREATE_SIGNALED)
-        syncobj->set(0, kSignalled);
+        syncobj->set({});
     args.handle = syncobjs_.add(std::move(syncobj));
 }
 
@@ -67,7 +63,7 @@ void File::syncobj_timeline_signal(drm_syncobj_timeline_array& args)
     require(args.flags == 0);
     const auto syncobjs = find_syncobjs(args.handles, args.count_handles);
     for (size_t i = 0; i < syncobjs.size(); ++i)
-        set_fence(*syncobjs[i], point_at(args.points, i), kSignalled);
+        set_fence(*syncobjs[i], point_at(args.points, i), {});
 }
 
 void File::syncobj_query(drm_syncobj_timeline_array& args)
@@ -75,16 +71,16 @@ void File::syncobj_query(drm_syncobj_timeline_array& args)
     require((args.flags & ~DRM_SYNCOBJ_QUERY_FLAGS_LAST_SUBMITTED) == 0);
     const auto syncobjs = find_syncobjs(args.handles, args.count_handles);
     require(args.points != 0, EFAULT);
-    const Sequence ended = args.flags ? kNever : scheduler_.ended();
     for (size_t i = 0; i < syncobjs.size(); ++i)
-        reinterpret_cast<uint64_t*>(args.points)[i] = syncobjs[i]->signalled_point(ended);
+        reinterpret_cast<uint64_t*>(args.points)[i] =
+            args.flags ? syncobjs[i]->submitted_point() : syncobjs[i]->signalled_point();
 }
 
 void File::syncobj_transfer(drm_syncobj_transfer& args)
 {
     require(args.pad == 0 && args.flags == 0);
     Syncobj& destination = *syncobjs_.at(args.dst_handle);
-    const std::optional<Sequence> fence = syncobjs_.at(args.src_handle)->find(args.src_point);
+    const std::optional<Fence> fence = syncobjs_.at(args.src_handle)->find(args.src_point);
     require(fence.has_value());
     set_fence(destination, args.dst_point, *fence);
 }
@@ -108,27 +104,31 @@ void File::syncobj_timeline_wait(drm_syncobj_timeline_wait& args, Lock& lock)
     const auto syncobjs = find_syncobjs(args.handles, args.count_handles);
 
     // A wait keeps the first fence that it finds in each syncobj, whatever is put there later.
-    std::vector<Sequence> fences(syncobjs.size(), kNever);
+    std::vector<std::optional<Fence>> fences(syncobjs.size());
+    const bool wants_all = (args.flags & DRM_SYNCOBJ_WAIT_FLAGS_WAIT_ALL) != 0 || fences.size() == 1;
+    const bool wants_signal = (args.flags & DRM_SYNCOBJ_WAIT_FLAGS_WAIT_AVAILABLE) == 0;
+    const auto is_submitted = [](const std::optional<Fence>& fence) { return fence.has_value(); };
+    const auto is_reached = [&](const std::optional<Fence>& fence) {
+        return fence && (!wants_signal || fence->signalled());
+    };
     for (;; lock.lock()) {
         const uint32_t seen = scheduler_.progress().count();
         for (size_t i = 0; i < fences.size(); ++i) {
-            if (fences[i] == kNever)
-                fences[i] = syncobjs[i]->find(point_at(args.points, i)).value_or(kNever);
-            require(fences[i] != kNever || (args.flags & kMayBeUnsubmitted));
+            if (!fences[i])
+                fences[i] = syncobjs[i]->find(point_at(args.points, i));
+            require(fences[i] || (args.flags & kMayBeUnsubmitted));
         }
         lock.unlock();
 
-        const auto [first, last] = std::ranges::minmax(fences);
-        const Sequence needed = args.flags & DRM_SYNCOBJ_WAIT_FLAGS_WAIT_ALL ? last : first;
-        Sequence reached = kNever - 1;
-        if ((args.flags & DRM_SYNCOBJ_WAIT_FLAGS_WAIT_AVAILABLE) == 0) {
-            if (last != kNever && args.timeout_nsec == host::kNoDeadline)
-                scheduler_.finish(needed);
-            reached = scheduler_.ended();
+        if (wants_signal && wants_all && args.timeout_nsec == host::kNoDeadline &&
+            std::ranges::all_of(fences, is_submitted)) {
+            for (const std::optional<Fence>& fence : fences)
+                scheduler_.finish(*fence);
         }
-        if (needed <= reached) {
-            const auto signalled = std::ranges::find_if(fences, [&](Sequence f) { return f <= reached; });
-            args.first_signaled = signalled - fences.begin();
+        const bool done =
+            wants_all ? std::ranges::all_of(fences, is_reached) : std::ranges::any_of(fences, is_reached);
+        if (done) {
+            args.first_signaled = std::ranges::find_if(fences, is_reached) - fences.begin();
             return;
         }
         require(scheduler_.progress().wait(seen, args.timeout_nsec, JobScheduler::kWaiterSpin_ns), ETIME);

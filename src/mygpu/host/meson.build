@@ -7,6 +7,7 @@ libmygpu_host = static_library(
   files(
     'clock.cpp',
     'cpu_count.cpp',
+    'cpu_order.cpp',
     'cpu_quota.cpp',
     'event.cpp',
     'fork_hook.cpp',

@@ -40,6 +40,8 @@ constexpr Option kReplayOptions[] = {
     {"--submission", "N", "stop after this submission"},
     {"--draw", "N", "stop after this draw of that frame, or of the first that has it"},
     {"--output", "PREFIX", "write the last pass's attachments as PREFIX-color0.png and so on"},
+    {"--timeline", "FILE", "write what each core did as a trace, which Perfetto opens"},
+    {"--rehearse", "N", "cut the work up for N cores, but run it on one, part by part"},
 };
 constexpr Option kReportOptions[] = {{"--output", "FILE", "the page to write"}, kFrame, kSubmission};
 constexpr Option kAsmOptions[] = {{"--output", "FILE", "the machine code to write"}};

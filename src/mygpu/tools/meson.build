@@ -32,6 +32,7 @@ libmygpu_tools = static_library(
     'report_sink.cpp',
     'state_changes.cpp',
     'stream_index.cpp',
+    'timelines.cpp',
     'vendor_choice.cpp',
   ),
   dependencies : needs,

@@ -10,6 +10,7 @@
 #include "mygpu/tools/commands.h"
 #include "mygpu/tools/edited_job.h"
 #include "mygpu/tools/files.h"
+#include "mygpu/tools/timelines.h"
 
 namespace mygpu::tools {
 namespace {
@@ -32,7 +33,8 @@ class Replay {
 public:
     explicit Replay(const Arguments& arguments)
         : draw_(arguments.number("--draw")), selection_(arguments), check_(arguments.has("--check")),
-          prefix_(arguments.text("--output")), player_(arguments.operands()[0])
+          prefix_(arguments.text("--output")), timeline_path_(arguments.text("--timeline")),
+          player_(arguments.operands()[0]), device_(configure(arguments.number("--rehearse")))
     {
     }
 
@@ -56,6 +58,8 @@ public:
         if (!reached)
             throw Error(kNothingSelected);
         print_summary();
+        if (timeline_path_)
+            write_file(*timeline_path_, trace_.finish());
         if (prefix_)
             write_pictures();
         return faulted_ ? ExitStatus::CheckFailed : ExitStatus::Success;
@@ -63,7 +67,7 @@ public:
 
     void print_summary() const
     {
-        if (submissions_ == 0)
+        if (submissions_ == 0 || timeline_path_ == "-")
             return;
         std::printf("replayed %" PRIu64 " submission%s", submissions_, submissions_ == 1 ? "" : "s");
         if (check_ && checked_ == 0)
@@ -74,6 +78,19 @@ public:
     }
 
 private:
+    device::Config configure(std::optional<uint64_t> rehearsed_cores)
+    {
+        device::Config config = device::config_from_environment();
+        config.timeline = timeline_path_ ? &timeline_ : nullptr;
+        if (rehearsed_cores) {
+            if (*rehearsed_cores < 1 || *rehearsed_cores > device::kMaxThreads)
+                throw Error("--rehearse takes 1 to " + std::to_string(device::kMaxThreads) + " cores");
+            config.threads = *rehearsed_cores;
+            config.rehearse = true;
+        }
+        return config;
+    }
+
     static void complain(const capture::JobRecord& job, const std::string& problem)
     {
         std::fprintf(stderr, "mygpu: submission %" PRIu64 ", frame %" PRIu64 ": %s\n",
@@ -85,6 +102,8 @@ private:
     {
         const auto memory = player_.memory_map();
         const auto fault = device_.execute({memory.get(), job.stream_address});
+        if (timeline_path_)
+            trace_.add(job.position, index, timeline_.take());
         if (fault)
             complain(job, device::describe(*fault) + draw_at(index, fault->packet_address));
         if (!index.passes.empty())
@@ -109,6 +128,8 @@ private:
             complain(job, device::describe(*fault) + draw_at(index, fault->packet_address));
             faulted_ = true;
         }
+        if (timeline_path_)
+            trace_.add(job.position, index, timeline_.take());
         for (const StreamIndex::Pass& pass : index.passes) {
             if (pass.begin <= last)
                 keep_pictures(pass);
@@ -149,9 +170,12 @@ private:
     const SubmissionFilter selection_;
     const bool check_;
     const std::optional<std::string> prefix_;
+    const std::optional<std::string> timeline_path_;
 
     capture::Player player_;
-    device::Device device_{device::config_from_environment()};
+    device::Timeline timeline_;
+    Trace trace_;
+    device::Device device_;
     std::optional<StreamIndex::Pass> last_pass_;
     std::shared_ptr<const device::MemoryMap> last_pass_memory_;
     uint64_t submissions_ = 0;

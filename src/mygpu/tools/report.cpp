@@ -18,6 +18,7 @@
 #include "mygpu/tools/report_sink.h"
 #include "mygpu/tools/report_style.h"
 #include "mygpu/tools/state_changes.h"
+#include "mygpu/tools/timelines.h"
 
 namespace mygpu::tools {
 namespace {
@@ -80,7 +81,10 @@ public:
             }
             if (selected)
                 add_submission(*job);
+            timeline_.take(); // that of the runs that made the pictures
             const auto fault = device_.execute({player_.memory_map().get(), job->stream_address});
+            if (selected)
+                page_.add(draw_timeline(timeline_.take()));
             if (fault && selected)
                 add_problem("Submission " + std::to_string(job->position.submission) +
                             " faults: " + device::describe(*fault));
@@ -303,7 +307,12 @@ private:
 
     const std::string name_;
     capture::Player player_;
-    const device::Config config_ = device::config_from_environment();
+    device::Timeline timeline_;
+    const device::Config config_ = [this] {
+        device::Config config = device::config_from_environment();
+        config.timeline = &timeline_;
+        return config;
+    }();
     device::Device device_{config_};
     Html problems_;
     Html pass_rows_;

@@ -43,6 +43,11 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: right; padding: .15em .8em; border-bottom: 1px solid var(--line) }
 .text { text-align: left }
 svg { width: 300px; background: var(--line); fill: var(--accent); display: block }
+.timeline svg { width: 100%; background: var(--tint) }
+.timeline span { border-left: 1em solid; padding: 0 1em 0 .3em }
+.timeline rect { fill: currentColor }
+.commands { color: #888 } .geometry { color: #3b82c4 } .tiles { color: #e07a1f } .shading { color: #d33 }
+.compute { color: #3a9d5d } .transfer { color: #8e5bb5 } .loop { color: #b59b00 }
 .problem { border-left: 4px solid #d33; padding-left: .7em }
 </style>
 <h1>{}</h1>

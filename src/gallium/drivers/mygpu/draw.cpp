@@ -167,6 +167,7 @@ void draw_vbo(pipe_context* context, const pipe_draw_info* info, unsigned first_
 {
     const IndexOwnership ownership{*info};
     record_draw(context_of(context), *info, first_draw_id, indirect, {ranges, count});
+    context_of(context).batches.count_draw(state_of(context).framebuffer);
 }
 
 void launch_grid(pipe_context* context, const pipe_grid_info* grid)

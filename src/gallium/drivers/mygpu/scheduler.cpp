@@ -115,6 +115,22 @@ void Scheduler::leave_pass() noexcept
     current_ = nullptr;
 }
 
+/// The device can then draw the first part of a long pass while the program is still issuing the rest. But
+/// the second part must load its tiles again, and hides nothing of the first, so this waits for enough draws
+/// to outweigh that. A multisampled pass stays whole for the sake of its resolve, and a stream that is being
+/// shown must not depend on timing.
+void Scheduler::offer_to_idle_device(const pipe_framebuffer_state& framebuffer) noexcept
+{
+    constexpr uint32_t kFewestDraws = 256;
+    constexpr uint32_t kPixelsPerDraw = 4096;
+    const uint32_t pixels = uint32_t{framebuffer.width} * framebuffer.height;
+    if (current_ == nullptr || watched_ || winsys_.info().cores < 2 || framebuffer.samples > 1 ||
+        draws_since_submit_ < kFewestDraws + pixels / kPixelsPerDraw)
+        return;
+    if (!last_fence_ || last_fence_->wait(0))
+        submit(*current_);
+}
+
 Batch& Scheduler::latest()
 {
     if (!pending_.empty() && (current_ != nullptr || pending_.back().get() != binds_)) {
@@ -402,6 +418,7 @@ void Scheduler::submit(const Batch& batch) noexcept
     assert(place != pending_.end());
     std::unique_ptr<Batch> job = std::move(*place);
     pending_.erase(place);
+    draws_since_submit_ = 0;
     if (current_ == &batch)
         current_ = nullptr;
     if (transfers_ == &batch)

@@ -33,6 +33,12 @@ public:
     /// Makes a pending batch for the framebuffer, or a new one, current.
     Batch& enter_pass(const pipe_framebuffer_state& framebuffer, const SampleLocations& locations);
     void leave_pass() noexcept;
+    /// Call after each draw. The current pass may be submitted, to keep an idle device busy.
+    void count_draw(const pipe_framebuffer_state& framebuffer) noexcept
+    {
+        if (++draws_since_submit_ % kDrawsBetweenOffers == 0) [[unlikely]]
+            offer_to_idle_device(framebuffer);
+    }
     /// The current pass, or else the newest pending batch. If there is none or it is full, one for transfers.
     Batch& latest();
     /// Submits a job that expands every tile of an image's storage. It runs in order, and even after the
@@ -95,6 +101,7 @@ public:
 
 private:
     static constexpr size_t kMaxBatchSize_B = 8 << 20;
+    static constexpr uint32_t kDrawsBetweenOffers = 64;
 
     Batch& open_batch(const pipe_framebuffer_state* framebuffer, const SampleLocations& locations);
     std::unique_ptr<Batch> begin_batch();
@@ -107,6 +114,7 @@ private:
     [[nodiscard]] bool is_independent(const Batch& batch) const;
     void send_to_queue(Batch& batch, winsys::Queue& queue);
     void throttle() noexcept;
+    void offer_to_idle_device(const pipe_framebuffer_state& framebuffer) noexcept;
 
     winsys::Winsys& winsys_;
     std::unique_ptr<winsys::Queue> queue_;
@@ -122,6 +130,7 @@ private:
     Batch* current_ = nullptr;
     Batch* transfers_ = nullptr;
     Batch* binds_ = nullptr;
+    uint32_t draws_since_submit_ = 0;
     bool will_wait_ = false;
     bool in_frame_ = false;
     winsys::FenceRef last_fence_;

@@ -1,70 +1,51 @@
 // SPDX-License-Identifier: MIT
-// Puts the units together, and turns whatever ends a job early into its result.
-#include "mygpu/device/device.h"
-
-#include <cstring>
-
-#include "mygpu/device/command/processor.h"
-#include "mygpu/device/vir/float_mode.h"
+// The parts of the device that outlast any queue.
+#include "mygpu/device/command/device_parts.h"
 
 namespace mygpu::device {
-namespace {
 
-/// Empty if no packet is there.
-const char* name_of_packet(const MemoryMap& memory, uint64_t address)
+Device::Parts::Parts(const Config& config) : pool(std::make_shared<WorkerPool>(config)), routines(config.path)
 {
-    const char* name = "";
-    uint16_t opcode = 0;
-    const Mapping* mapping = memory.find(address);
-    if (mapping && mapping->bytes.size() - (address - mapping->address) >= sizeof opcode) {
-        std::memcpy(&opcode, &mapping->bytes[address - mapping->address], sizeof opcode);
-        spec::visit_packet_type(spec::PacketOpcode{opcode}, [&](auto packet) { name = packet.kName; });
-    }
-    return name;
 }
 
-} // namespace
+uint64_t Device::Parts::begin_job()
+{
+    const std::lock_guard lock(mutex_);
+    jobs_under_way_.push_back(jobs_ + 1);
+    ++jobs_;
+    const uint64_t oldest_age = jobs_ - jobs_under_way_.front();
+    routines.next_job(oldest_age);
+    programs.next_job(oldest_age);
+    return jobs_;
+}
 
-struct Device::Parts {
-    explicit Parts(const Config& config)
-        : cores(config), routines(config.path), renderer(config.path, cores.size(), binder)
-    {
-    }
-
-    Cores cores;
-    RoutineCache routines;
-    Arena arena;
-    shader::ProgramCache programs;
-    shader::Binder binder;
-    pass::Renderer renderer;
-};
+void Device::Parts::end_job(uint64_t number) noexcept
+{
+    const std::lock_guard lock(mutex_);
+    std::erase(jobs_under_way_, number);
+}
 
 Device::Device(const Config& config) : parts_(std::make_unique<Parts>(config)) {}
 
-Device::~Device() = default;
+Device::~Device()
+{
+    parts_->engine_.reset();
+}
 
 std::optional<Fault> Device::execute(const Job& job)
 {
-    const vir::ScopedFloatMode float_mode;
-    const JobContext context = {*job.memory, parts_->cores, parts_->routines, parts_->arena,
-                                job.tile_times_ns};
-    command::Processor processor(context, {parts_->programs, parts_->binder, parts_->renderer});
-    std::optional<Fault> fault;
-    try {
-        parts_->cores.begin_job(job.cancel);
-        parts_->routines.trim();
-        processor.run(job.stream_address);
-    } catch (Fault& raised) {
-        fault = std::move(raised);
-    } catch (const std::exception&) {
-        fault = Fault{FaultKind::OutOfMemory, "no memory"};
-    }
-    parts_->programs.end_job();
-    if (fault) {
-        fault->packet_address = processor.packet_address();
-        fault->packet_name = name_of_packet(*job.memory, fault->packet_address);
-    }
-    return fault;
+    if (!parts_->engine_)
+        parts_->engine_ = std::make_unique<Engine>(*this);
+    Engine& engine = *parts_->engine_;
+    std::optional<Fault> result;
+    std::atomic<bool> ended{false};
+    engine.forget_fault();
+    engine.start(job, [&](std::optional<Fault> fault) {
+        result = std::move(fault);
+        ended.store(true, std::memory_order_release);
+    });
+    engine.work_until([&] { return ended.load(std::memory_order_acquire); });
+    return result;
 }
 
 } // namespace mygpu::device

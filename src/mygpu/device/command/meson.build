@@ -5,6 +5,7 @@ libmygpu_command = static_library(
   'mygpu_command',
   files(
     'device.cpp',
+    'engine.cpp',
     'processor.cpp',
     'queries.cpp',
     'stream_reader.cpp',

@@ -2,15 +2,10 @@
 #include "mygpu/device/command/processor.h"
 
 #include "mygpu/device/command/state_packets.h"
+#include "mygpu/device/command/transfer_task.h"
 #include "mygpu/device/compute/dispatch.h"
-#include "mygpu/device/transfer/transfer.h"
 
 namespace mygpu::device::command {
-namespace {
-
-constexpr size_t kArenaBudget_B = size_t{4} << 20;
-
-} // namespace
 
 template <typename Packet>
 void Processor::execute(const Packet& packet)
@@ -19,23 +14,33 @@ void Processor::execute(const Packet& packet)
         apply(state_, packet);
     } else {
         require_pass(false);
-        run_transfer(packet);
+        launch_transfer(packet);
     }
 }
 
 template <typename Packet>
-void Processor::run_transfer(const Packet& packet)
+void Processor::launch_transfer(const Packet& packet)
 {
-    Core& core = job_.cores.first();
-    const std::span<const CounterSink> sinks = counters_.sinks(job_.arena);
-    core.check();
-    core.begin_counting(sinks);
-    core.count(spec::Counter::BytesMoved, transfer::execute(job_, packet));
-    core.end_counting(sinks, spec::Counter::TransferTime);
+    launch(std::make_shared<TransferTask<Packet>>(job_, packet, counters_.sinks(job_.arena)));
+}
+
+void Processor::launch(std::shared_ptr<Operation> operation)
+{
+    units_.scoreboard.launch(std::move(operation));
+    reader_.task_was_launched();
+    job_.cores.first().check();
+}
+
+void Processor::complete_earlier_work()
+{
+    units_.scoreboard.wait_for_all();
+    job_.cores.first().check();
 }
 
 void Processor::run(uint64_t stream_address)
 {
+    job_.cores.first().packet_address = 0;
+    job_.cores.first().check();
     reset_arena();
     reader_.jump(stream_address);
     while (!ended_)
@@ -51,7 +56,7 @@ void Processor::require_pass(bool inside) const
 
 void Processor::reset_arena()
 {
-    job_.arena.reset(kArenaBudget_B);
+    units_.scoreboard.renew(job_.arena);
     units_.binder.reset();
     counters_.arena_was_reset();
     state_.dirty = kDirtyAll;
@@ -62,12 +67,13 @@ void Processor::reset_arena()
 void Processor::finish_round(pass::Round::End end)
 {
     units_.renderer.finish_round(end, counters_.sinks(job_.arena));
+    reader_.task_was_launched();
     reset_arena();
 }
 
 void Processor::relieve_arena()
 {
-    if (job_.arena.used_B() > kArenaBudget_B)
+    if (job_.arena.used_B() > Scoreboard::kArenaBudget_B)
         finish_round(pass::Round::End::Partial);
 }
 
@@ -104,10 +110,17 @@ void Processor::execute(const spec::Barrier& /*packet*/)
         finish_round(pass::Round::End::Barrier);
 }
 
+const shader::Program& Processor::load_program(uint64_t address)
+{
+    const shader::Program*& program = units_.programs_by_address[address];
+    if (program == nullptr)
+        program = &units_.programs.load(job_, address);
+    return *program;
+}
+
 void Processor::execute(const spec::SetShader& packet)
 {
-    const shader::Program* program =
-        packet.shader != 0 ? &units_.programs.load(job_, packet.shader) : nullptr;
+    const shader::Program* program = packet.shader != 0 ? &load_program(packet.shader) : nullptr;
     if (program != nullptr && program->descriptor.stage != packet.stage)
         raise_fault(FaultKind::BadShader, "the shader is for another stage", packet.shader);
     StageState& stage = state_.stage(packet.stage);
@@ -132,16 +145,19 @@ void Processor::execute(const spec::SetPredicate& packet)
 
 void Processor::execute(const spec::WriteQuery& packet)
 {
+    complete_earlier_work();
     write_query(job_.memory, packet);
 }
 
 void Processor::execute(const spec::WriteTimestamp& packet)
 {
+    complete_earlier_work();
     job_.memory.write(packet.destination, timestamp_ns());
 }
 
 void Processor::execute(const spec::WriteValue& packet)
 {
+    complete_earlier_work();
     if (packet.wide)
         job_.memory.write(packet.destination, packet.value);
     else
@@ -204,16 +220,22 @@ void Processor::execute(const spec::DrawFeedback& packet)
 
 void Processor::execute(const spec::CopyBuffer& packet)
 {
-    if (in_pass_) {
-        units_.renderer.run_geometry();
-        // What earlier draws made of the indices may no longer hold, nor their padded copies of short
-        // buffers.
-        state_.dirty |= kDirtyIndexBuffer;
-        for (const spec::Stage stage :
-             {spec::Stage::Vertex, spec::Stage::TessControl, spec::Stage::TessEval, spec::Stage::Geometry})
-            state_.stage(stage).tables_dirty |= state_.stage(stage).uniform_buffers.count != 0;
+    if (!in_pass_)
+        return launch_transfer(packet);
+
+    units_.renderer.run_geometry();
+    // What earlier draws made of the indices may no longer hold, nor their padded copies of short buffers.
+    state_.dirty |= kDirtyIndexBuffer;
+    for (const spec::Stage stage :
+         {spec::Stage::Vertex, spec::Stage::TessControl, spec::Stage::TessEval, spec::Stage::Geometry})
+        state_.stage(stage).tables_dirty |= state_.stage(stage).uniform_buffers.count != 0;
+    // The next draw's geometry needs it, so it is made here and now. Any waiting must precede the counting.
+    const std::span<const CounterSink> counters = counters_.sinks(job_.arena);
+    if (!counters.empty()) {
+        transfer::note_accesses(job_.memory, packet);
+        note_writes_to(counters);
     }
-    run_transfer(packet);
+    run_transfer(job_, packet, counters);
 }
 
 void Processor::execute(const spec::Dispatch& packet)
@@ -221,8 +243,11 @@ void Processor::execute(const spec::Dispatch& packet)
     require_pass(false);
     if (skipping_)
         return;
-    compute::dispatch(job_, state_, units_.binder, packet, counters_.sinks(job_.arena));
-    reset_arena();
+    if (auto task =
+            compute::prepare_dispatch(job_, state_, units_.binder, packet, counters_.sinks(job_.arena))) {
+        launch(std::move(task));
+        reset_arena();
+    }
 }
 
 } // namespace mygpu::device::command

@@ -2,6 +2,8 @@
 // The command processor: reads one job's stream, keeps its state, and hands work to the other units.
 #pragma once
 
+#include <unordered_map>
+
 #include "mygpu/device/command/queries.h"
 #include "mygpu/device/command/stream_reader.h"
 #include "mygpu/device/pass/renderer.h"
@@ -9,20 +11,27 @@
 
 namespace mygpu::device::command {
 
+/// Within a job, a shader is read only once.
+using ProgramsByAddress = std::unordered_map<uint64_t, const shader::Program*>;
+
 /// The units that outlast a job.
 struct Units {
     shader::ProgramCache& programs;
+    ProgramsByAddress& programs_by_address;
     shader::Binder& binder;
     pass::Renderer& renderer;
+    Scoreboard& scoreboard;
 };
 
 class Processor {
 public:
-    Processor(const JobContext& job, const Units& units) : job_(job), units_(units), reader_(job.memory) {}
+    Processor(const JobContext& job, const Units& units)
+        : job_(job), units_(units), reader_(job.memory, job.cores.first())
+    {
+    }
 
-    /// Returns at the End packet, or raises a fault.
+    /// Returns at the End packet, with tasks perhaps still to run, or raises a fault.
     void run(uint64_t stream_address);
-    [[nodiscard]] uint64_t packet_address() const { return reader_.packet_address(); }
 
 private:
     /// Register writes and transfers.
@@ -51,7 +60,11 @@ private:
     void execute(const spec::CopyBuffer& packet);
 
     template <typename Packet>
-    void run_transfer(const Packet& packet);
+    void launch_transfer(const Packet& packet);
+    void launch(std::shared_ptr<Operation> operation);
+    /// For packets whose writes tell the host how far the device has got.
+    void complete_earlier_work();
+    const shader::Program& load_program(uint64_t address);
     void require_pass(bool inside) const;
     void finish_round(pass::Round::End end);
     /// Keeps a pass's memory bounded, however many draws it has.

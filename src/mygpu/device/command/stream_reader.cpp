@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/command/stream_reader.h"
 
+#include "mygpu/device/tasks/accesses.h"
+
 namespace mygpu::device::command {
 
 void StreamReader::jump(uint64_t address)
@@ -13,6 +15,14 @@ void StreamReader::jump(uint64_t address)
         raise_fault(FaultKind::BadAddress, "no stream can be there", address);
     left_ = mapping->bytes.subspan(address - mapping->address);
     address_ = address;
+    admitted_B_ = 0;
+}
+
+void StreamReader::admit(size_t size_B)
+{
+    constexpr size_t kAhead_B = 1024;
+    admitted_B_ = std::min(std::max(size_B, kAhead_B), left_.size());
+    Watch::note_read_now(HostRange::of(left_.first(admitted_B_)));
 }
 
 void StreamReader::copy_resized(std::span<std::byte> to, std::span<const std::byte> from)

@@ -8,23 +8,25 @@
 
 #include "mygpu/device/fault.h"
 #include "mygpu/device/memory_map.h"
+#include "mygpu/device/tasks/core.h"
 #include "mygpu/spec/commands.h"
 
 namespace mygpu::device::command {
 
 class StreamReader {
 public:
-    explicit StreamReader(const MemoryMap& memory) : memory_(memory) {}
+    /// It keeps the core's packet_address at the packet that was read last, or could not be.
+    StreamReader(const MemoryMap& memory, Core& core) : memory_(memory), core_(core) {}
 
     void jump(uint64_t address);
-    /// Of the packet that was read last, or could not be.
-    [[nodiscard]] uint64_t packet_address() const { return packet_address_; }
+    /// Call after launching a task, which might write the packets that follow.
+    void task_was_launched() { admitted_B_ = 0; }
 
     /// Calls `visitor` with the next packet, copied and checked.
     template <typename Visitor>
     void read(const Visitor& visitor)
     {
-        packet_address_ = address_;
+        core_.packet_address = address_;
         uint32_t header = 0;
         std::memcpy(&header, take(sizeof header).data(), sizeof header);
         const std::span<const std::byte> body = take((header >> 16) * sizeof header);
@@ -48,19 +50,25 @@ private:
     {
         if (size_B > left_.size())
             raise_fault(FaultKind::BadAddress, "the stream runs past the end of its mapping", address_);
+        if (size_B > admitted_B_) [[unlikely]]
+            admit(size_B);
+        admitted_B_ -= size_B;
         const std::span<const std::byte> taken = left_.first(size_B);
         left_ = left_.subspan(size_B);
         address_ += size_B;
         return taken;
     }
 
+    /// Waits for any task that writes the next bytes of the stream.
+    void admit(size_t size_B);
     /// For a packet of another revision's size.
     static void copy_resized(std::span<std::byte> to, std::span<const std::byte> from);
 
     const MemoryMap& memory_;
+    Core& core_;
     std::span<const std::byte> left_;
+    size_t admitted_B_ = 0;
     uint64_t address_ = 0;
-    uint64_t packet_address_ = 0;
     uint32_t jumps_ = 0;
 };
 

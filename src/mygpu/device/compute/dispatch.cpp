@@ -24,6 +24,8 @@ constexpr uint32_t kMaxWarps = spec::kMaxInvocations / kLanes;
 /// A span is large enough that taking it costs nothing, and small enough to keep all cores busy.
 constexpr uint64_t kSpanWarps = 256;
 constexpr uint64_t kSpansPerCore = 8;
+/// In vector instructions: less work than this is done before a thread would wake.
+constexpr uint64_t kSmallCost = 100'000;
 /// Workgroups with barriers and large arrays run on fewer cores, so that their frames stay within this.
 constexpr size_t kFramesBudget_B = size_t{256} << 20;
 
@@ -36,7 +38,7 @@ struct Grid {
 };
 
 /// The routine's argument: groups along x, or one warp of one group.
-struct Task {
+struct GroupRun {
     const Grid* grid;
     std::byte* shared;
     uint64_t first_x, end_x;
@@ -54,7 +56,7 @@ struct GroupShape {
 class ComputeIo final : public shader::StageIo {
 public:
     ComputeIo(vir::Builder& b, const GroupShape& shape, Scalar group_x, Scalar warp)
-        : b_(b), shape_(shape), task_{b.argument()}, grid_{task_.scalar(offsetof(Task, grid))},
+        : b_(b), shape_(shape), run_{b.argument()}, grid_{run_.scalar(offsetof(GroupRun, grid))},
           group_x_(group_x), warp_(warp)
     {
     }
@@ -79,7 +81,7 @@ public:
             return local_index();
         case SystemValue::GroupId:
             return axis == 0 ? splat(group_x_)
-                             : task_.word(axis == 1 ? offsetof(Task, y) : offsetof(Task, z));
+                             : run_.word(axis == 1 ? offsetof(GroupRun, y) : offsetof(GroupRun, z));
         case SystemValue::GroupCount:
             return grid_.word(offsetof(Grid, groups) + 4 * axis);
         case SystemValue::GroupSize:
@@ -116,12 +118,12 @@ public:
             b_.yield();
     }
 
-    Scalar shared_memory() override { return task_.scalar(offsetof(Task, shared)); }
+    Scalar shared_memory() override { return run_.scalar(offsetof(GroupRun, shared)); }
 
 private:
     vir::Builder& b_;
     const GroupShape& shape_;
-    Fields task_, grid_;
+    Fields run_, grid_;
     Scalar group_x_, warp_;
 };
 
@@ -137,17 +139,17 @@ public:
 
     void build(vir::Builder& b) const
     {
-        const Fields task{b.argument()};
-        const Scalar first_x = task.scalar(offsetof(Task, first_x));
+        const Fields run{b.argument()};
+        const Scalar first_x = run.scalar(offsetof(GroupRun, first_x));
         if (yields()) {
-            const Scalar warp = task.scalar(offsetof(Task, warp));
+            const Scalar warp = run.scalar(offsetof(GroupRun, warp));
             b.begin_if(warp == int64_t{0});
-            shader::zero_rows(b, task.scalar(offsetof(Task, shared)), shared_rows());
+            shader::zero_rows(b, run.scalar(offsetof(GroupRun, shared)), shared_rows());
             b.end_if();
             return run_warp(b, first_x, warp);
         }
-        repeat(first_x, task.scalar(offsetof(Task, end_x)), [&](Scalar x) {
-            shader::zero_rows(b, task.scalar(offsetof(Task, shared)), shared_rows());
+        repeat(first_x, run.scalar(offsetof(GroupRun, end_x)), [&](Scalar x) {
+            shader::zero_rows(b, run.scalar(offsetof(GroupRun, shared)), shared_rows());
             if (shape_.warps() == 1)
                 run_warp(b, x, b.constant_scalar(0));
             else
@@ -176,7 +178,7 @@ private:
         const vir::Mask live = shape_.invocations() % kLanes == 0
                                    ? b.constant_mask(0xffff)
                                    : less_signed(io.local_index(), shape_.invocations());
-        const Fields grid{Fields{b.argument()}.scalar(offsetof(Task, grid))};
+        const Fields grid{Fields{b.argument()}.scalar(offsetof(GroupRun, grid))};
         shader::translate(b, {program_, resources_, grid.address(offsetof(Grid, bindings)), live}, io);
     }
 
@@ -196,21 +198,117 @@ void number_invocations(const GroupShape& shape, Grid& grid)
     }
 }
 
-void run_groups_in_step(Core& core, const vir::Routine& routine, const Task& span, uint32_t warps,
+void run_groups_in_step(Core& core, const vir::Routine& routine, const GroupRun& span, uint32_t warps,
                         ScratchBuffer& frames)
 {
-    std::array<Task, kMaxWarps> tasks;
+    std::array<GroupRun, kMaxWarps> runs;
     for (uint64_t x = span.first_x; x < span.end_x; ++x) {
         for (uint32_t warp = 0; warp < warps; ++warp)
-            tasks[warp] = {span.grid, span.shared, x, x + 1, span.y, span.z, warp};
-        shader::run_workgroup<Task>(core, routine, std::span(tasks).first(warps), frames);
+            runs[warp] = {span.grid, span.shared, x, x + 1, span.y, span.z, warp};
+        shader::run_workgroup<GroupRun>(core, routine, std::span(runs).first(warps), frames);
+    }
+}
+
+/// Its parts are spans of workgroups.
+class DispatchTask final : public Operation {
+public:
+    DispatchTask(const JobContext& job, State& state, shader::Binder& binder, const GroupShape& shape,
+                 const Extent& groups, std::span<const CounterSink> counters);
+
+    bool run_part(Core& core, uint32_t seat) override;
+
+private:
+    struct Scratch {
+        ScratchBuffer shared_memory, frames;
+    };
+
+    void run_groups(Core& core, Scratch& scratch, uint64_t group, uint64_t end) const;
+
+    Grid grid_;
+    GroupShape shape_;
+    std::span<const CounterSink> counters_;
+    const vir::Routine* routine_ = nullptr;
+    bool yields_ = false;
+    size_t shared_B_ = 0;
+    uint64_t groups_;
+    uint64_t span_ = 1;
+    std::vector<std::unique_ptr<Scratch>> scratch_; ///< for each seat, while it has work
+    alignas(64) std::atomic<uint64_t> next_{0};
+};
+
+DispatchTask::DispatchTask(const JobContext& job, State& state, shader::Binder& binder,
+                           const GroupShape& shape, const Extent& groups,
+                           std::span<const CounterSink> counters)
+    : Operation(TaskKind::Compute), shape_(shape), counters_(counters),
+      groups_(uint64_t{groups[0]} * groups[1] * groups[2])
+{
+    {
+        const Watch::Scope for_task(Watch::deferring_to(accesses));
+        grid_.bindings = binder.bind(job, state, spec::Stage::Compute);
+        note_writes_to(counters);
+    }
+    grid_.groups = groups;
+    number_invocations(shape, grid_);
+
+    const shader::Program& program = *state.stage(spec::Stage::Compute).program;
+    const ComputeKernel kernel(program, *grid_.bindings.resources, shape);
+    RoutineKey key("compute shader");
+    shader::add_to_key(key, program, *grid_.bindings.resources);
+    key.add(shape.size);
+    routine_ = &job.routines.get(key, [&](vir::Builder& b) { kernel.build(b); });
+    yields_ = kernel.yields();
+    shared_B_ = size_t{kernel.shared_rows()} * 64 + kReadSlack_B;
+
+    span_ = std::clamp<uint64_t>(groups_ / (kSpansPerCore * job.cores.size()), 1, kSpanWarps / shape.warps());
+    const size_t frames_B = (routine_->frame_size_B() + 1) * (yields_ ? shape.warps() : 1);
+    width = std::min<uint64_t>({groups_, job.cores.size(), 1 + kFramesBudget_B / frames_B});
+    small = groups_ * shape.warps() < kSmallCost / (program.usage.cost + 1);
+    scratch_.resize(width);
+}
+
+bool DispatchTask::run_part(Core& core, uint32_t seat)
+{
+    const uint64_t first = next_.fetch_add(span_, std::memory_order_relaxed);
+    const uint64_t end = std::min(first + span_, groups_);
+    std::unique_ptr<Scratch>& scratch = scratch_[seat];
+    if (first < end) {
+        if (!scratch)
+            scratch = std::make_unique<Scratch>();
+        core.begin_counting(counters_);
+        core.count(spec::Counter::ComputeInvocations, (end - first) * shape_.invocations());
+        run_groups(core, *scratch, first, end);
+        core.end_counting(counters_);
+    }
+    if (end == groups_)
+        scratch.reset();
+    return end != groups_;
+}
+
+void DispatchTask::run_groups(Core& core, Scratch& scratch, uint64_t group, uint64_t end) const
+{
+    while (group < end) {
+        const uint64_t x = group % grid_.groups[0];
+        const uint64_t row = group / grid_.groups[0];
+        const GroupRun run{&grid_,
+                           scratch.shared_memory.get(shared_B_),
+                           x,
+                           std::min<uint64_t>(grid_.groups[0], x + (end - group)),
+                           static_cast<uint32_t>(row % grid_.groups[1]),
+                           static_cast<uint32_t>(row / grid_.groups[1]),
+                           0};
+        if (yields_)
+            run_groups_in_step(core, *routine_, run, shape_.warps(), scratch.frames);
+        else
+            core.run(*routine_, &run);
+        group += run.end_x - x;
     }
 }
 
 } // namespace
 
-void dispatch(const JobContext& job, State& state, shader::Binder& binder, const spec::Dispatch& packet,
-              std::span<const CounterSink> counters)
+std::shared_ptr<Operation> prepare_dispatch(const JobContext& job, State& state, shader::Binder& binder,
+                                            const spec::Dispatch& packet,
+                                            std::span<const CounterSink> counters)
 {
     const shader::Program* program = state.stage(spec::Stage::Compute).program;
     if (program == nullptr)
@@ -220,56 +318,16 @@ void dispatch(const JobContext& job, State& state, shader::Binder& binder, const
     if (invocations == 0 || invocations > spec::kMaxInvocations)
         raise_fault(FaultKind::BadPacket, "a bad size of workgroup");
 
-    Grid grid;
-    grid.groups = packet.indirect != 0 ? job.memory.read<Extent>(packet.indirect) : packet.groups;
-    const auto [width, height, depth] = grid.groups;
+    const Extent extent = packet.indirect != 0 ? job.memory.read<Extent>(packet.indirect) : packet.groups;
+    const auto [width, height, depth] = extent;
     if (std::max({width, height, depth}) > spec::kMaxGroups)
         raise_fault(FaultKind::BadPacket, "too many workgroups");
     const uint64_t groups = uint64_t{width} * height * depth;
     if (packet.indirect != 0 && groups * invocations > kMaxIndirectWork)
         raise_fault(FaultKind::BadPacket, "too many invocations");
     if (groups == 0)
-        return;
-    grid.bindings = binder.bind(job, state, spec::Stage::Compute);
-    number_invocations(shape, grid);
-
-    const ComputeKernel kernel(*program, *grid.bindings.resources, shape);
-    RoutineKey key("compute shader");
-    shader::add_to_key(key, *program, *grid.bindings.resources);
-    key.add(shape.size);
-    const vir::Routine& routine = job.routines.get(key, [&](vir::Builder& b) { kernel.build(b); });
-
-    const uint64_t span =
-        std::clamp<uint64_t>(groups / (kSpansPerCore * job.cores.size()), 1, kSpanWarps / shape.warps());
-    std::atomic<uint64_t> next{0};
-    const size_t frames_B = (routine.frame_size_B() + 1) * (kernel.yields() ? shape.warps() : 1);
-    const uint64_t cores = std::min<uint64_t>({groups, job.cores.size(), 1 + kFramesBudget_B / frames_B});
-    job.cores.run(static_cast<uint32_t>(cores), [&](Core& core) {
-        ScratchBuffer shared_memory, frames;
-        std::byte* shared = shared_memory.get(size_t{kernel.shared_rows()} * 64 + kReadSlack_B);
-        core.begin_counting(counters);
-        for (uint64_t group = 0; (group = next.fetch_add(span, std::memory_order_relaxed)) < groups;) {
-            const uint64_t end = std::min(group + span, groups);
-            core.count(spec::Counter::ComputeInvocations, (end - group) * invocations);
-            while (group < end) {
-                const uint64_t x = group % grid.groups[0];
-                const uint64_t row = group / grid.groups[0];
-                const Task task{&grid,
-                                shared,
-                                x,
-                                std::min<uint64_t>(grid.groups[0], x + (end - group)),
-                                static_cast<uint32_t>(row % grid.groups[1]),
-                                static_cast<uint32_t>(row / grid.groups[1]),
-                                0};
-                if (kernel.yields())
-                    run_groups_in_step(core, routine, task, shape.warps(), frames);
-                else
-                    core.run(routine, &task);
-                group += task.end_x - x;
-            }
-        }
-        core.end_counting(counters);
-    });
+        return nullptr;
+    return std::make_shared<DispatchTask>(job, state, binder, shape, extent, counters);
 }
 
 } // namespace mygpu::device::compute

@@ -47,7 +47,26 @@ Run count_run(Chunking& chunking, uint32_t start, uint32_t end)
     return run;
 }
 
-std::span<const Run> find_runs(Arena& arena, Chunking& chunking, uint32_t count, uint32_t restart_index)
+/// Appends the places of the restarts among some indices.
+void find_restarts(const Indices& indices, uint32_t first, uint32_t end, uint32_t restart_index,
+                   std::vector<uint32_t>& places)
+{
+    std::array<uint32_t, 64> block{};
+    for (uint32_t size = 0; first < end; first += size) {
+        size = std::min<uint32_t>(block.size(), end - first);
+        indices.read(first, std::span(block).first(size));
+        uint32_t restarts = 0;
+        for (const uint32_t index : block)
+            restarts += index == restart_index ? 1 : 0;
+        for (uint32_t i = 0; restarts != 0 && i < size; ++i) {
+            if (block[i] == restart_index)
+                places.push_back(first + i);
+        }
+    }
+}
+
+std::span<const Run> find_runs(const JobContext& job, Chunking& chunking, uint32_t count,
+                               uint32_t restart_index)
 {
     std::vector<Run> runs;
     uint32_t start = 0;
@@ -56,22 +75,26 @@ std::span<const Run> find_runs(Arena& arena, Chunking& chunking, uint32_t count,
             runs.push_back(run);
         start = end + 1;
     };
-    const uint32_t available = chunking.indices.available;
-    std::array<uint32_t, 64> block{};
-    for (uint32_t first = 0, size = 0; first < available; first += size) {
-        size = std::min<uint32_t>(block.size(), available - first);
-        chunking.indices.read(first, std::span(block).first(size));
-        uint32_t restarts = 0;
-        for (const uint32_t index : block)
-            restarts += index == restart_index ? 1 : 0;
-        for (uint32_t i = 0; restarts != 0 && i < size; ++i) {
-            if (block[i] == restart_index)
-                end_run(first + i);
-        }
+    // Each core searches a stretch at a time. Going in waves bounds the memory for what they find.
+    constexpr uint64_t kStretch = 1 << 16;
+    const uint64_t available = chunking.indices.available;
+    const uint64_t stretches = (available + kStretch - 1) / kStretch;
+    std::vector<std::vector<uint32_t>> found(std::min<uint64_t>(stretches, uint64_t{8} * job.cores.size()));
+    for (uint64_t done = 0; done < stretches; done += found.size()) {
+        found.resize(std::min<uint64_t>(found.size(), stretches - done));
+        job.cores.for_each(found.size(), [&](Core& /*core*/, uint64_t i) {
+            const uint64_t first = (done + i) * kStretch;
+            std::vector<uint32_t> places;
+            find_restarts(chunking.indices, first, std::min(first + kStretch, available), restart_index,
+                          places);
+            found[i] = std::move(places);
+        });
+        for (const std::vector<uint32_t>& places : found)
+            std::ranges::for_each(places, end_run);
     }
     end_run(restart_index == 0 ? available : count);
 
-    const std::span<Run> kept = arena.make_array<Run>(runs.size());
+    const std::span<Run> kept = job.arena.make_array<Run>(runs.size());
     std::copy(runs.begin(), runs.end(), kept.begin());
     return kept;
 }
@@ -116,7 +139,7 @@ const Chunking& cut_into_chunks(const JobContext& job, const DrawShape& draw,
     if (draw.indexed)
         chunking.indices = bind_indices(job.memory, buffer, draw);
     if (draw.indexed && buffer.restart)
-        chunking.runs = find_runs(job.arena, chunking, draw.count, buffer.restart_index);
+        chunking.runs = find_runs(job, chunking, draw.count, buffer.restart_index);
     else
         chunking.runs = {&job.arena.make<Run>(count_run(chunking, 0, draw.count)), 1};
     if (chunking.primitives == 0 || draw.instances == 0)

@@ -4,9 +4,9 @@
 #include "mygpu/device/geometry/front_end.h"
 
 #include <algorithm>
-#include <vector>
+#include <atomic>
 
-#include "mygpu/device/geometry/feedback.h"
+#include "mygpu/device/geometry/feedback_log.h"
 #include "mygpu/device/geometry/geometry_stage.h"
 #include "mygpu/device/geometry/tessellation_stage.h"
 #include "mygpu/device/geometry/vertex_stage.h"
@@ -32,11 +32,6 @@ struct PlannedDraw : PreparedDraw {
     bool recurs = false; ///< its chunks are likely to come again
 };
 
-Counter for_stream(Counter first, uint32_t stream)
-{
-    return static_cast<Counter>(static_cast<uint32_t>(first) + stream);
-}
-
 /// The end of the chain: counts primitives, records them, and gives stream 0 to the rasteriser.
 class Outlet final : public Consumer {
 public:
@@ -47,7 +42,8 @@ public:
 
     std::byte* allocate(size_t size_B, uint32_t stream) override
     {
-        return rasterizes(stream) ? sink_.allocate_vertices(size_B) : scratch_.get(size_B + 64);
+        return rasterizes(stream) || sink_.feedback_log != nullptr ? sink_.allocate_vertices(size_B)
+                                                                   : scratch_.get(size_B + 64);
     }
 
     void consume(const PrimitiveList& list, const std::byte* vertices) override
@@ -62,10 +58,12 @@ public:
         };
         core_.count(for_stream(Counter::PrimitivesGenerated0, list.stream), list.count);
         if (draw_.feedback != nullptr) {
-            const std::array rows{row(0), row(1), row(2)};
-            core_.count(
-                for_stream(Counter::PrimitivesWritten0, list.stream),
-                draw_.feedback->record(list.stream, vertices, std::span(rows).first(corners), list.count));
+            const Feedback::List recorded = {
+                list.stream, corners, list.count, vertices, {row(0), row(1), row(2)}};
+            if (sink_.feedback_log != nullptr)
+                sink_.feedback_log->add(*draw_.feedback, recorded);
+            else
+                draw_.feedback->write(recorded, draw_.feedback->reserve(core_, recorded));
         }
         if (!rasterizes(list.stream) || list.count == 0)
             return;
@@ -148,13 +146,13 @@ struct FrontEnd::Parts {
     VertexStage vertex;
     const Chunking* chunking = nullptr; ///< the latest
     uint64_t chunkings = 0;
-    /// Each core makes its own when it first needs it.
-    std::vector<std::unique_ptr<Workspace>> workspaces;
 };
 
-FrontEnd::FrontEnd(uint32_t cores) : parts_(std::make_unique<Parts>())
+FrontEnd::FrontEnd() : parts_(std::make_unique<Parts>())
 {
-    parts_->workspaces.resize(cores);
+    // A core keeps assembled chunks by their chunking's serial, and works for all the front ends.
+    static std::atomic<uint64_t> front_ends{0};
+    parts_->chunkings = front_ends++ << 44;
 }
 
 FrontEnd::~FrontEnd() = default;
@@ -171,7 +169,7 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
         const shader::Program& last = last_program(state);
         draw.layout.locations |= recorded_locations(last);
         draw.feedback = &job.arena.make<Feedback>(job, state.feedback_buffers, last, draw.layout);
-        draw.ordered = true;
+        draw.has_feedback = true;
     }
 
     // Patches and tessellation go together. Either alone draws nothing.
@@ -212,19 +210,17 @@ const PreparedDraw& FrontEnd::prepare(const JobContext& job, State& state, shade
 void FrontEnd::run_chunk(const PreparedDraw& prepared, uint64_t index, Core& core, PrimitiveSink& sink)
 {
     const auto& draw = static_cast<const PlannedDraw&>(prepared);
-    std::unique_ptr<Workspace>& workspace = parts_->workspaces[core.index()];
-    if (!workspace)
-        workspace = std::make_unique<Workspace>();
+    Workspace& workspace = core.local<Workspace>();
 
-    Outlet outlet(draw, core, sink, workspace->unseen_vertices);
+    Outlet outlet(draw, core, sink, workspace.unseen_vertices);
     Consumer* next = &outlet;
     if (draw.geometry != nullptr) {
-        workspace->geometry.begin(*draw.geometry, core, *next);
-        next = &workspace->geometry;
+        workspace.geometry.begin(*draw.geometry, core, *next);
+        next = &workspace.geometry;
     }
     if (draw.tessellation != nullptr) {
-        workspace->tessellation.begin(*draw.tessellation, core, *next);
-        next = &workspace->tessellation;
+        workspace.tessellation.begin(*draw.tessellation, core, *next);
+        next = &workspace.tessellation;
     }
 
     const Chunking& chunking = *draw.chunking;
@@ -233,7 +229,7 @@ void FrontEnd::run_chunk(const PreparedDraw& prepared, uint64_t index, Core& cor
         core.count(Counter::InputVertices, uint64_t{chunking.vertices} * chunk.shape.instances);
         core.count(Counter::InputPrimitives, uint64_t{chunking.whole_primitives} * chunk.shape.instances);
     }
-    draw.vertex.run(core, workspace->assembler.assemble(chunking, chunk, draw.recurs), chunk, *next);
+    draw.vertex.run(core, workspace.assembler.assemble(chunking, chunk, draw.recurs), chunk, *next);
 }
 
 } // namespace mygpu::device::geometry

@@ -49,6 +49,8 @@ struct Primitives {
     bool provoking_last = false; ///< of a line
 };
 
+class FeedbackLog;
+
 class PrimitiveSink {
 public:
     /// 64-byte aligned room for vertices, which lasts until the pixels are drawn. Accept what uses one
@@ -56,6 +58,10 @@ public:
     /// visible.
     virtual std::byte* allocate_vertices(size_t size_B) = 0;
     virtual void accept(const Primitives& primitives) = 0;
+
+    /// If set, transform feedback goes there and not to its buffers, and allocate_vertices() takes its room
+    /// from there too.
+    FeedbackLog* feedback_log = nullptr;
 
 protected:
     ~PrimitiveSink() = default;
@@ -76,20 +82,19 @@ struct PreparedDraw {
     VertexLayout layout; ///< with at least the locations that were demanded
     uint64_t chunks = 0;
     uint32_t chunk_cost = 0; ///< roughly, in vertices
-    /// Its chunks must run one after another, and after those of earlier such draws.
-    bool ordered = false;
+    bool has_feedback = false;
 };
 
 class FrontEnd {
 public:
-    explicit FrontEnd(uint32_t cores);
+    FrontEnd();
     ~FrontEnd();
 
     /// On the command processor, once a draw, so it must be quick. It reads state.dirty and leaves it alone.
     const PreparedDraw& prepare(const JobContext& job, State& state, shader::Binder& binder,
                                 const spec::Draw& draw, const Demands& demands);
     /// On any core. Gives the sink the chunk's primitives in order, and counts with Core::count.
-    void run_chunk(const PreparedDraw& draw, uint64_t chunk, Core& core, PrimitiveSink& sink);
+    static void run_chunk(const PreparedDraw& draw, uint64_t chunk, Core& core, PrimitiveSink& sink);
 
 private:
     struct Parts;

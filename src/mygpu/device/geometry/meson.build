@@ -7,6 +7,7 @@ libmygpu_geometry = static_library(
     'assembler.cpp',
     'chunking.cpp',
     'feedback.cpp',
+    'feedback_log.cpp',
     'front_end.cpp',
     'geometry_stage.cpp',
     'records.cpp',

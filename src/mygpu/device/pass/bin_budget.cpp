@@ -19,21 +19,23 @@ BinBudget::BinBudget(uint32_t cores) : budget_B_(kBase_B + cores * kPerCore_B)
 
 BinBudget::Binning::Binning(BinBudget& budget) : budget_(budget)
 {
-    const std::lock_guard lock(budget_.mutex_);
     ++budget_.binning_;
 }
 
 BinBudget::Binning::~Binning()
 {
-    const std::lock_guard lock(budget_.mutex_);
     --budget_.binning_;
-    budget_.changed_.notify_all();
+    if (budget_.any_waiting_) [[unlikely]] {
+        const std::lock_guard lock(budget_.mutex_);
+        budget_.changed_.notify_all();
+    }
 }
 
 void BinBudget::wait_for_turn(uint64_t item)
 {
     std::unique_lock lock(mutex_);
-    spend(budget_B_);
+    spend_all();
+    any_waiting_ = true;
     waiting_items_.push_back(item);
     changed_.notify_all();
     changed_.wait(lock, [&] {
@@ -41,6 +43,7 @@ void BinBudget::wait_for_turn(uint64_t item)
                item == *std::min_element(waiting_items_.begin(), waiting_items_.end());
     });
     std::erase(waiting_items_, item);
+    any_waiting_ = !waiting_items_.empty();
 }
 
 } // namespace mygpu::device::pass

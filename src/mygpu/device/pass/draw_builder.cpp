@@ -34,6 +34,26 @@ uint32_t corners_of(const State& state, Topology topology)
     }
 }
 
+/// A stipple pattern runs on from one line of a strip to the next, and from one triangle of a polygon.
+bool stipple_crosses_chunks(const State& state, const raster::RasterState& raster, Topology topology)
+{
+    // A geometry shader's strips end with its invocation.
+    if (!state.rasterizer.line_stipple || state.stage(spec::Stage::Geometry).program != nullptr)
+        return false;
+    switch (topology) {
+    case Topology::LineLoop:
+    case Topology::LineStrip:
+    case Topology::LineStripAdjacency:
+        return true;
+    case Topology::Quads:
+    case Topology::QuadStrip:
+    case Topology::Polygon:
+        return raster.stipples_outlines();
+    default:
+        return false;
+    }
+}
+
 geometry::Demands demands_of(const State& state, const raster::RasterState& raster)
 {
     geometry::Demands demands = {.locations = raster.locations(),
@@ -53,7 +73,8 @@ geometry::Demands demands_of(const State& state, const raster::RasterState& rast
 } // namespace
 
 const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, const raster::Target& target,
-                                       const spec::Draw& packet, std::span<const CounterSink> counters)
+                                       const spec::Draw& packet, std::span<const CounterSink> counters,
+                                       AccessSet& tile_accesses)
 {
     if ((state.dirty & raster::kRasterStateDirty) != 0)
         raster_ = &raster::make_raster_state(job, state, target);
@@ -62,8 +83,10 @@ const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, cons
     draw.raster = raster_;
     draw.counters = counters;
     draw.geometry = &front_end_.prepare(job, state, binder_, packet, demands_of(state, *raster_));
-    if (state.stage(spec::Stage::Fragment).program != nullptr)
+    if (state.stage(spec::Stage::Fragment).program != nullptr) {
+        const Watch::Scope for_tiles(Watch::deferring_to(tile_accesses));
         draw.bindings = binder_.bind(job, state, spec::Stage::Fragment);
+    }
 
     const auto counts_samples = [](const CounterSink& sink) {
         return sink.counter == spec::Counter::SamplesPassed;
@@ -76,11 +99,7 @@ const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, cons
         fragment_inputs_ = inputs;
     }
     draw.fragment = fragment_;
-    // A stipple pattern runs on from one line of a strip to the next, and from one triangle of a polygon.
-    const bool has_polygons = packet.topology == Topology::Quads || packet.topology == Topology::QuadStrip ||
-                              packet.topology == Topology::Polygon;
-    draw.ordered = draw.geometry->ordered || (state.rasterizer.line_stipple && inputs.corners == 2) ||
-                   (has_polygons && raster_->stipples_outlines());
+    draw.indivisible = draw.geometry->chunks > 1 && stipple_crosses_chunks(state, *raster_, packet.topology);
     state.dirty = 0;
     return draw;
 }

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "mygpu/device/raster/draw.h"
+#include "mygpu/device/tasks/accesses.h"
 
 namespace mygpu::device::pass {
 
@@ -16,9 +17,10 @@ public:
     {
     }
 
-    /// Clears state.dirty.
+    /// Clears state.dirty, and adds what the fragment shader may touch to `tile_accesses`.
     const raster::Draw& build(const JobContext& job, State& state, const raster::Target& target,
-                              const spec::Draw& packet, std::span<const CounterSink> counters);
+                              const spec::Draw& packet, std::span<const CounterSink> counters,
+                              AccessSet& tile_accesses);
 
 private:
     geometry::FrontEnd& front_end_;

@@ -12,16 +12,23 @@ void DrawQueue::push(const raster::Draw& draw)
         entry.chunks = draw.geometry->chunks;
         entry.chunk_cost = std::clamp<uint64_t>(draw.geometry->chunk_cost, kLanes, kItemCost);
     }
+    if (draw.indivisible) {
+        entry.chunk_cost = std::min(std::min(entry.chunks, kItemCost) * entry.chunk_cost, kItemCost);
+        entry.chunks = 1;
+        entry.whole = true;
+    }
     if (entry.chunks > kMaxDrawCost / entry.chunk_cost)
         raise_fault(FaultKind::BadPacket, "a draw is too large");
     entries_.push_back(entry);
     cost_ += entry.chunks * entry.chunk_cost;
+    if (draw.geometry != nullptr && !is_worth_sharing())
+        work_ += std::min(draw.geometry->chunks, kItemCost) * draw.geometry->chunk_cost;
 }
 
 void DrawQueue::clear()
 {
     entries_.clear();
-    cost_ = 0;
+    cost_ = work_ = 0;
 }
 
 void DrawQueue::for_each_part(uint64_t item,
@@ -39,7 +46,8 @@ void DrawQueue::for_each_part(uint64_t item,
                                   (cost - entry->start + entry->chunk_cost - 1) / entry->chunk_cost);
         };
         if (chunks_before(begin) != chunks_before(end))
-            visit(*entry->draw, chunks_before(begin), chunks_before(end));
+            visit(*entry->draw, chunks_before(begin),
+                  entry->whole ? entry->draw->geometry->chunks : chunks_before(end));
     }
 }
 

@@ -19,6 +19,10 @@ public:
     void clear();
 
     [[nodiscard]] uint64_t items() const { return (cost_ + kItemCost - 1) / kItemCost; }
+    /// Whether running it would take longer than waking a thread.
+    [[nodiscard]] bool is_worth_sharing() const { return work_ >= 4 * kItemCost; }
+    /// Whether to start on it while more draws are being read.
+    [[nodiscard]] bool is_worth_starting() const { return items() >= 8; }
     /// No more should be pushed, lest the costs overflow.
     [[nodiscard]] bool full() const { return cost_ > kMaxDrawCost; }
     /// Calls `visit` with each draw of an item, its first chunk there and the end of them.
@@ -33,10 +37,12 @@ private:
         uint64_t start = 0;
         uint64_t chunks = 0;
         uint64_t chunk_cost = 0;
+        bool whole = false; ///< all the draw's chunks count as one
     };
 
     std::vector<Entry> entries_;
     uint64_t cost_ = 0;
+    uint64_t work_ = 0; ///< like the cost, but a chunk may count for more than an item
 };
 
 } // namespace mygpu::device::pass

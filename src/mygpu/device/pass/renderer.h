@@ -1,68 +1,74 @@
 // SPDX-License-Identifier: MIT
-// Runs passes. Draws queue up; all cores then run their geometry into bins, and then draw the tiles.
+// Turns a pass into tasks, on the command processor.
+//
+// Draws queue up. Whenever there are enough, and the geometry of those before them is done, the workers start
+// on theirs. When the pass ends or the bins are full, the round's tiles are launched as a task that needs
+// nothing more from here, and geometry goes on into other bins.
 #pragma once
 
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "mygpu/device/pass/attachments.h"
-#include "mygpu/device/pass/bin_budget.h"
 #include "mygpu/device/pass/draw_builder.h"
-#include "mygpu/device/pass/draw_queue.h"
-#include "mygpu/device/pass/shares.h"
-#include "mygpu/device/raster/bins.h"
+#include "mygpu/device/pass/geometry_task.h"
+#include "mygpu/device/pass/tile_task.h"
 
 namespace mygpu::device::pass {
 
-struct TileWork;
-
 class Renderer {
 public:
-    Renderer(VectorPath path, uint32_t cores, shader::Binder& binder);
-    ~Renderer();
+    Renderer(Cores& cores, Scoreboard& scoreboard, shader::Binder& binder);
 
     void begin(const JobContext& job, const spec::Pass& pass);
     void draw(State& state, const spec::Draw& packet, std::span<const CounterSink> counters);
     void clear(const spec::Clear& packet);
-    /// Empties the queue into the bins, drawing the tiles whenever those fill up.
+    /// Returns when all queued draws are in the bins, or have gone from there to the tiles.
     void run_geometry();
-    /// Completes all that was queued, after which nothing here points into the job's arena.
+    /// Launches the tiles of all that was queued, after which only tasks point into the job's arena.
     void finish_round(Round::End end, std::span<const CounterSink> counters);
+    /// After a fault: forgets the pass, and returns when no core is at its geometry.
+    void abandon();
 
 private:
-    struct PerCore;
-    class ItemSink;
+    /// What lasts from BeginPass to EndPass.
+    struct Pass {
+        const JobContext* job = nullptr;
+        std::shared_ptr<Attachments> attachments;
+        AccessSet attachment_accesses;
+        /// Those of the tiles of all draws that are in the arena.
+        AccessSet accesses;
+        const CounterSink* noted_counters = nullptr;
+        TileTask::Load load;
+        Round next_round;
+        std::shared_ptr<BinStore> store;
+        /// The tasks that were outstanding when the geometry was launched.
+        std::vector<std::shared_ptr<Operation>> earlier;
+    };
 
+    void note_counters(std::span<const CounterSink> counters);
     void queue(const raster::Draw& draw);
-
-    void run_item(Core& core, uint64_t item);
-    void draw_tiles(Round::End end, std::span<const CounterSink> counters);
-    /// In the middle of an item, on one core: draws what is binned up to there.
-    void draw_tiles_alone(Core& core, uint64_t item);
-    void draw_busy_tile(const TileWork& work, Core& core, uint32_t index);
-    /// Returns how many tiles the round must visit. Unless that is all of them, it lists them in
-    /// `busy_tiles_`.
-    uint32_t find_busy_tiles(const TileWork& work);
+    void start_geometry();
+    void launch_geometry();
+    /// Waits for the geometry that was started. False if that stopped at the budget, and has been launched
+    /// again.
+    bool join_geometry();
+    void launch_tiles(Round::End end, std::span<const CounterSink> counters);
+    void draw_early(uint64_t item);
     /// Describes the next round, and takes it as drawn.
     Round take_round(Round::End end);
-    void empty_bins();
+    void take_store();
 
-    const JobContext* job_ = nullptr;
-    Attachments attachments_;
-    Round next_round_;
-
+    Cores& cores_;
+    Scoreboard& scoreboard_;
     geometry::FrontEnd front_end_;
     DrawBuilder builder_;
     DrawQueue queue_;
-    bool queue_ordered_ = false;
-    uint64_t items_binned_ = 0;
-
-    std::vector<uint32_t> busy_tiles_; ///< numbered row by row, and then layer by layer
-    Shares shares_;
-    raster::Bins bins_;
+    BinStorePool stores_;
     BinBudget budget_;
-    std::vector<std::unique_ptr<PerCore>> per_core_;
+    GeometryTask geometry_;
+    bool geometry_launched_ = false;
+    Pass pass_;
 };
 
 } // namespace mygpu::device::pass

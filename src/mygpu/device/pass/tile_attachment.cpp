@@ -78,12 +78,14 @@ void TileAttachment::resolve(Core& core)
     AverageArguments arguments = {.from = image_of(samples),
                                   .columns = static_cast<uint64_t>(area_.max_x / raster::kBlock_px + 1),
                                   .rows = static_cast<uint64_t>(area_.max_y / raster::kBlock_px + 1)};
-    if (resolved_.whole()) {
+    const bool whole_blocks = ((area_.max_x + 1) | (area_.max_y + 1)) % raster::kBlock_px == 0;
+    if (resolved_.whole() && whole_blocks) {
         arguments.to = image_of(resolved_.replace());
         core.run(*attachment_->average, &arguments);
         return;
     }
-    // The pass ends in this tile and the surface does not, so whole blocks would spill over.
+    // Whole blocks would spill over the pass's edge: into other pixels, or with stale samples into the
+    // padding.
     ScratchBuffer scratch;
     BoundSurface mean = samples;
     mean.row_stride_B = arguments.columns * kLanes * samples.element_B;

@@ -121,9 +121,15 @@ void TileRenderer::shade(const raster::FragmentQueue::Run& run)
         images[std::countr_zero(left)] = image_of(attachments_[std::countr_zero(left)].buffer().read());
     prepare_tests(draw.fragment->late_tests, images[spec::kDepthAttachment],
                   images[spec::kStencilAttachment]);
-    packer_.shade(work_->job, *core_, draw, queue_.entries(run), queue_.sample_masks(run));
+    const std::span<const raster::Fragments> blocks = queue_.entries(run);
+    const uint32_t bands =
+        SharedShading::bands_for(draw, blocks.size(), work_->job.cores.size(), work_->has_few_tiles);
+    if (bands == 1)
+        packer_.shade(work_->job, *core_, draw, blocks, queue_.sample_masks(run));
     core_->count(Counter::FragmentsHidden, run.hidden);
     core_->end_counting(draw.counters, Counter::TileTime);
+    if (bands > 1)
+        shared_shading_.shade(work_->job, packer_.arguments(), draw, blocks, queue_.sample_masks(run), bands);
 }
 
 } // namespace mygpu::device::pass

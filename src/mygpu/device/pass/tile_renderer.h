@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "mygpu/device/pass/shared_shading.h"
 #include "mygpu/device/pass/tile_attachment.h"
 #include "mygpu/device/raster/bins.h"
 #include "mygpu/device/raster/fragment_queue.h"
@@ -20,6 +21,7 @@ struct TileWork {
     const raster::Bins& bins;
     Round round;
     std::span<const CounterSink> counters; ///< for what belongs to no draw
+    bool has_few_tiles = false;            ///< for the number of cores
 };
 
 /// One for each core.
@@ -47,6 +49,7 @@ private:
     raster::BinContents bin_;
     raster::FragmentQueue queue_;
     raster::WarpPacker packer_;
+    SharedShading shared_shading_;
 };
 
 } // namespace mygpu::device::pass

@@ -18,7 +18,7 @@ struct Draw {
     const FragmentState* fragment = nullptr;
     shader::Bindings bindings; ///< the fragment shader's
     std::span<const CounterSink> counters;
-    bool ordered = false; ///< its geometry must run on one core
+    bool indivisible = false; ///< one core must run all its chunks, in order
 };
 
 } // namespace mygpu::device::raster

@@ -8,6 +8,7 @@
 
 #include "mygpu/device/shader/code.h"
 #include "mygpu/device/shader/resources.h"
+#include "mygpu/device/tasks/accesses.h"
 #include "mygpu/device/texture/decoded_textures.h"
 
 namespace mygpu::device::shader {
@@ -64,6 +65,7 @@ BoundBuffer bind_readable(const JobContext& job, uint64_t address, uint32_t size
     if (size_B >= extent_B)
         return {data, size_B};
     const std::span<std::byte> padded = job.arena.make_array<std::byte>(extent_B + kReadSlack_B);
+    Watch::note_read_now(HostRange::of({data, size_B}));
     std::memcpy(padded.data(), data, size_B);
     return {padded.data(), size_B};
 }
@@ -130,8 +132,9 @@ void add_keys(const TableUse& use, BoundTable<const Bound*>& table, std::vector<
 } // namespace
 
 struct Binder::Caches {
-    /// For reading, and for writing.
-    std::array<DescriptorCache<spec::Texture, texture::BoundTexture>, 2> textures;
+    /// For reading, and for writing. Fragment shaders have their own pair, since a texture that was bound for
+    /// them has not been waited for.
+    std::array<std::array<DescriptorCache<spec::Texture, texture::BoundTexture>, 2>, 2> textures;
     DescriptorCache<spec::Sampler, texture::BoundSampler> samplers;
     texture::DecodedTextures decoded;
     std::vector<std::byte> key;
@@ -143,8 +146,10 @@ Binder::~Binder() = default;
 void Binder::reset()
 {
     bound_ = {};
-    for (auto& cache : caches_->textures)
-        cache.clear();
+    for (auto& pair : caches_->textures) {
+        for (auto& cache : pair)
+            cache.clear();
+    }
     caches_->samplers.clear();
     caches_->decoded.next_round();
 }
@@ -158,6 +163,9 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
     resources.routines = &job.routines;
     resources.program_id = stage.program->id;
     resources.shader_address = stage.program->address;
+    // There is no telling which of the heap's textures and images a shader will use.
+    if (state.heap.count != 0 && stage.program->usage.uses_heap)
+        Watch::note(kAllMemory, stage.program->usage.writes_memory);
 
     bind_table(job.arena, stage.uniform_buffers, code.uniform_buffers, resources.uniform_buffers,
                [&](const TableUse::Entry& entry) {
@@ -177,9 +185,11 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
     key.clear();
     if (!code.storage_buffers.empty())
         append(key, traits);
+    auto& texture_caches =
+        caches_->textures[stage.program->descriptor.stage == spec::Stage::Fragment ? 1 : 0];
     const auto textures = [&](const Table& table, const TableUse& use, auto& bound) {
         bind_table(job.arena, table, use, bound, [&](const TableUse::Entry& entry) {
-            return caches_->textures[use.written ? 1 : 0].find(
+            return texture_caches[use.written ? 1 : 0].find(
                 job, table, entry.index, [&](const spec::Texture& descriptor, texture::BoundTexture& result) {
                     texture::bind_texture(job.memory, descriptor, use.written, result);
                     caches_->decoded.substitute(job.cores, descriptor.size_B, result);

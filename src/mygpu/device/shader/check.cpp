@@ -244,6 +244,7 @@ private:
         usage_.needs_helpers |= use.opcode == Opcode::Sample || use.opcode == Opcode::QueryLod;
         if (use.opcode == Opcode::Gather)
             require(instruction.modifiers[slots::gather::kChannel] < 4, "no such channel");
+        usage_.uses_heap |= use.bindless;
         if (use.bindless)
             return;
         note_entry(use.is_image ? code_.images : code_.textures, use.texture, use.writes);

@@ -2,14 +2,17 @@
 // Loads programs, and keeps them from job to job by their contents.
 #include "mygpu/device/shader/program.h"
 
+#include <algorithm>
 #include <atomic>
 #include <cstring>
+#include <mutex>
 #include <string>
 #include <unordered_map>
 
 #include "mygpu/device/job_context.h"
 #include "mygpu/device/retention.h"
 #include "mygpu/device/shader/code.h"
+#include "mygpu/isa/cost.h"
 
 namespace mygpu::device::shader {
 
@@ -40,6 +43,21 @@ void decode_code(std::span<const std::byte> bytes, Program& program)
     }
 }
 
+/// Finds what matters for sharing a program's work among cores.
+void survey_for_scheduling(std::span<const isa::Instruction> instructions, Usage& usage)
+{
+    // Nothing says how often a loop runs. Each of the outer two is taken to run 16 times.
+    uint32_t depth = 0;
+    for (const isa::Instruction& instruction : instructions) {
+        const isa::Opcode opcode = instruction.opcode;
+        depth -= opcode == isa::Opcode::EndLoop ? 1 : 0;
+        usage.cost += isa::cost_of(opcode) << (4 * std::min(depth, 2U));
+        depth += opcode == isa::Opcode::Loop ? 1 : 0;
+        usage.sees_whole_warp |= opcode == isa::Opcode::Shuffle || opcode == isa::Opcode::FirstLane ||
+                                 opcode == isa::Opcode::Ballot;
+    }
+}
+
 /// `contents` is our own copy of the code, the feedback outputs and the constants.
 std::unique_ptr<Program> build_program(const spec::Shader& descriptor, std::span<const std::byte> contents,
                                        uint64_t address)
@@ -64,6 +82,7 @@ std::unique_ptr<Program> build_program(const spec::Shader& descriptor, std::span
 
     build_structure(code, address);
     check_program(*program);
+    survey_for_scheduling(code.instructions, program->usage);
     if (descriptor.stage == spec::Stage::Fragment)
         program->input_weights = find_input_weights(code);
     return program;
@@ -80,9 +99,8 @@ struct ProgramCache::Table {
         uint64_t last_job = 0;
     };
 
+    std::mutex mutex;
     std::unordered_map<std::string, Entry> by_contents;
-    std::unordered_map<uint64_t, const Program*> by_address;
-    std::string contents; ///< kept for its capacity
     size_t size_B = 0;
     Retention retention;
 };
@@ -92,17 +110,13 @@ ProgramCache::~ProgramCache() = default;
 
 const Program& ProgramCache::load(const JobContext& job, uint64_t address)
 {
-    Table& table = *table_;
-    if (const auto known = table.by_address.find(address); known != table.by_address.end())
-        return *known->second;
-
     auto descriptor = job.descriptor<spec::Shader>(address);
     if (descriptor.code_size_B == 0 || descriptor.code_size_B % 4 != 0 ||
         descriptor.code_size_B > spec::kMaxCode_B || descriptor.constants_size_B > spec::kMaxConstants_B)
         raise_fault(FaultKind::BadShader, "a bad size of code or constants", address);
 
-    std::string& contents = table.contents;
-    contents.clear();
+    std::string contents;
+    contents.reserve(descriptor.code_size_B + descriptor.constants_size_B + 2 * spec::Shader::kSize_B);
     append(contents, job.memory.readable(descriptor.code, descriptor.code_size_B));
     append(contents, job.memory.readable(descriptor.feedback, uint64_t{descriptor.feedback_count} *
                                                                   spec::FeedbackOutput::kSize_B));
@@ -111,6 +125,8 @@ const Program& ProgramCache::load(const JobContext& job, uint64_t address)
     const auto packed = spec::pack(descriptor);
     append(contents, std::as_bytes(std::span(packed)));
 
+    Table& table = *table_;
+    const std::lock_guard lock(table.mutex);
     auto found = table.by_contents.find(contents);
     if (found == table.by_contents.end()) {
         auto program = build_program(descriptor, std::as_bytes(std::span(contents)), address);
@@ -121,15 +137,14 @@ const Program& ProgramCache::load(const JobContext& job, uint64_t address)
     Table::Entry& entry = found->second;
     entry.last_job = table.retention.job();
     entry.program->address = address;
-    table.by_address.emplace(address, entry.program.get());
     return *entry.program;
 }
 
-void ProgramCache::end_job()
+void ProgramCache::next_job(uint64_t oldest_age)
 {
     Table& table = *table_;
-    table.by_address.clear();
-    if (!table.retention.next_job(table.size_B > kCacheSize_B))
+    const std::lock_guard lock(table.mutex);
+    if (!table.retention.next_job(table.size_B > kCacheSize_B, oldest_age))
         return;
     std::erase_if(table.by_contents, [&](const auto& item) {
         const bool stale = table.retention.drops(item.first, item.second.last_job);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -36,7 +37,10 @@ struct Usage {
     bool needs_helpers = false; ///< it reads other lanes, as derivatives do
     bool uses_centroid = false; ///< it has a barycentric at Centroid
     bool has_barriers = false;
-    uint64_t system_values = 0; ///< one bit an isa::SystemValue
+    bool uses_heap = false;
+    bool sees_whole_warp = false; ///< it reads lanes outside its own quad
+    uint64_t cost = 0;            ///< a guess at the vector instructions that a warp runs
+    uint64_t system_values = 0;   ///< one bit an isa::SystemValue
 };
 
 /// How a fragment shader interpolates its inputs: for each component, one bit a location.
@@ -61,18 +65,19 @@ public:
     std::vector<spec::FeedbackOutput> feedback;
     std::unique_ptr<Code> code;
     /// Where the descriptor was last loaded from, for fault reports.
-    uint64_t address = 0;
+    std::atomic<uint64_t> address{0};
 };
 
+/// Any command processor may call it.
 class ProgramCache {
 public:
     ProgramCache();
     ~ProgramCache();
 
-    /// The program of a Shader descriptor, found by its contents, and within a job by its address. It lasts
-    /// until end_job().
+    /// The program of a Shader descriptor, found by its contents. It lasts until the job ends.
     const Program& load(const JobContext& job, uint64_t address);
-    void end_job();
+    /// As for a RoutineCache.
+    void next_job(uint64_t oldest_age);
 
 private:
     struct Table;

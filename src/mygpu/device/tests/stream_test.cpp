@@ -256,6 +256,14 @@ TEST_P(RandomScene, IsTheSameOnEveryPathAndWithAnyThreads)
         EXPECT_TRUE(images_ == expected) << name_of(path);
         threads += 3;
     }
+    for (const Config config :
+         {Config{.threads = 7, .shuffle_seed = 1}, Config{.threads = 64, .rehearse = true}}) {
+        std::fill(images_.begin(), images_.end(), std::byte{});
+        Config fastest = config;
+        fastest.path = vir::host_paths().back();
+        ASSERT_FALSE(run(fastest));
+        EXPECT_TRUE(images_ == expected) << config.threads;
+    }
     EXPECT_GT(std::count_if(expected.begin(), expected.begin() + 60000,
                             [](std::byte b) { return b != std::byte{}; }),
               20000);

@@ -85,8 +85,9 @@ uint64_t bind_levels(const MemoryMap& memory, const spec::Texture& texture, Boun
 
     const std::byte* table =
         texture.wide_levels != 0
-            ? memory.readable(texture.wide_levels, uint64_t{bound.levels} * spec::WideLevel::kSize_B).data()
-            : memory.readable(texture.levels, uint64_t{bound.levels} * spec::Level::kSize_B).data();
+            ? memory.readable_now(texture.wide_levels, uint64_t{bound.levels} * spec::WideLevel::kSize_B)
+                  .data()
+            : memory.readable_now(texture.levels, uint64_t{bound.levels} * spec::Level::kSize_B).data();
     uint64_t all_bits = 0;
     for (uint32_t i = 0; i < bound.levels; ++i) {
         spec::WideLevel level = read_level(table, i, texture);

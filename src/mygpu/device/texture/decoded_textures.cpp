@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "mygpu/debug/flags.h"
+#include "mygpu/device/tasks/accesses.h"
 #include "mygpu/device/texture/block_decoders.h"
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/keys.h"
@@ -178,6 +179,7 @@ try {
     if (!is_compressed(layout) || has_palette_blocks(layout) || texture.samples != 1 ||
         state_of(texture.key).wide || debug::enabled(debug::Flag::NoCache))
         return;
+    Watch::note_read_now(HostRange::of({texture.data, size_B}));
     Entry* const entry = find_or_add(size_B, texture);
     if (entry == nullptr)
         return;

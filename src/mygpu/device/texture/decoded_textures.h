@@ -23,7 +23,7 @@ public:
     /// One that changes after that waits longer the next time.
     static constexpr uint32_t kRoundsUnchanged = 2;
 
-    /// Memory may have changed, and nothing that was bound is in use any longer.
+    /// Memory may have changed, and what was bound is in use only by the few tasks that are outstanding.
     void next_round();
     /// Points a texture that has just been bound at its decoded texels, if it has any.
     void substitute(Cores& cores, size_t size_B, BoundTexture& texture);

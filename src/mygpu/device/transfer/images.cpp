@@ -48,7 +48,7 @@ void for_each_band(const JobContext& job, const ElementBox& box, bool parallel,
     if (parallel && count > 1)
         return job.cores.for_each(count, checked);
     for (uint32_t index = 0; index < count; index++)
-        checked(job.cores.first(), index);
+        checked(Core::current(), index);
 }
 
 /// Whether a copy might read a tile while another band expands it.

@@ -4,7 +4,7 @@ needs = [idep_mygpu_device_core, idep_mygpu_layout]
 libmygpu_transfer = static_library(
   'mygpu_transfer',
   files(
-    'buffers.cpp',
+    'accesses.cpp', 'buffers.cpp',
     'images.cpp',
   ),
   dependencies : needs,

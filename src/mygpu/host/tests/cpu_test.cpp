@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "mygpu/host/cpu_order.h"
 #include "mygpu/host/cpu_quota.h"
 #include "mygpu/host/vector_path.h"
 
@@ -34,6 +35,22 @@ protected:
     std::string root_;
     std::vector<std::string> made_;
 };
+
+using CpuOrder = CpuQuota;
+
+TEST_F(CpuOrder, CpusThatShareANodeACacheOrACoreAreNeighbours)
+{
+    // As Linux numbers them: the first threads of all cores, and then their siblings.
+    for (int cpu = 0; cpu < 8; ++cpu) {
+        const std::string folder = "/cpu" + std::to_string(cpu);
+        write(folder + "/node" + std::to_string(1 - cpu % 2), "");
+        write(folder + "/cache/index3/shared_cpu_list", (std::to_string(cpu % 2) + ",2\n").c_str());
+        write(folder + "/topology/thread_siblings_list", (std::to_string(cpu % 4) + ",7\n").c_str());
+    }
+    const std::vector cpus = {0, 1, 2, 3, 4, 5, 6, 7};
+    EXPECT_EQ(order_cpus(cpus, root_), (std::vector{1, 5, 3, 7, 0, 4, 2, 6}));
+    EXPECT_EQ(order_cpus(cpus, root_ + "/none"), cpus);
+}
 
 TEST_F(CpuQuota, TheTightestAncestorCounts)
 {

@@ -17,7 +17,8 @@ protected:
         const spec::Buffer storage = buffer(Words(words, 0));
         load(text + "\nend", {.stage = spec::Stage::Compute, .shared_size_B = 4096}).storage_buffers =
             table(std::vector{storage});
-        dispatch(job, state, binder, packet, {});
+        if (const auto task = prepare_dispatch(job, state, binder, packet, {}))
+            cores.fork(*task);
         return download(storage.address, words);
     }
 };

@@ -53,7 +53,7 @@ protected:
         const std::array sinks{CounterSink{spec::Counter::VertexInvocations, &shaded}};
         cores.first().begin_counting(sinks);
         for (uint64_t chunk = 0; chunk < chunks; ++chunk)
-            front_end_.run_chunk(prepared, chunk, cores.first(), *this);
+            FrontEnd::run_chunk(prepared, chunk, cores.first(), *this);
         cores.first().end_counting(sinks);
         return corners_;
     }
@@ -76,7 +76,7 @@ protected:
     uint64_t chunks = 0, shaded = 0;
 
 private:
-    FrontEnd front_end_{2};
+    FrontEnd front_end_;
     Corners corners_;
 };
 MYGPU_TEST_ON_EACH_PATH(FrontEndTest);

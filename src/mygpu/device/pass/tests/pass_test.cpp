@@ -40,13 +40,26 @@ TEST(PassShares, EachTileIsDrawnOnceByNoMoreCoresThanThereAreTiles)
 {
     Cores cores({.threads = 7});
     cores.begin_job(nullptr);
-    Shares shares;
+    struct Tiles final : Task {
+        explicit Tiles(uint32_t count) : Task(TaskKind::Tiles), visits(count)
+        {
+            width = std::clamp(count, 1U, 7U);
+            shares.deal(count, width);
+        }
+        bool run_part(Core& /*core*/, uint32_t seat) override
+        {
+            EXPECT_LT(seat, width);
+            if (const auto tile = shares.take(seat))
+                ++visits[*tile];
+            return shares.find_more(seat);
+        }
+        Shares shares;
+        std::vector<std::atomic<int>> visits;
+    };
     for (uint32_t round = 0; round < 600; ++round) {
-        std::vector<std::atomic<int>> visits(round % 12);
-        shares.for_each(cores, visits.size(), [&](Core& core, uint32_t tile) {
-            EXPECT_LT(core.index(), visits.size());
-            ++visits[tile];
-        });
+        Tiles tiles(round % 12);
+        cores.fork(tiles);
+        const auto& visits = tiles.visits;
         ASSERT_TRUE(std::ranges::all_of(visits, [](const std::atomic<int>& count) { return count == 1; }));
     }
 }
