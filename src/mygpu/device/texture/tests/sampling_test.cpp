@@ -156,7 +156,9 @@ TEST_F(Sampling, MatchesTheReference)
 {
     for (int round = 0; round < 500 && !HasFailure(); ++round) {
         SCOPED_TRACE(round);
-        const TestTexture texture(random_shape(), random_);
+        TestTexture texture(random_shape(), random_);
+        if (round % 5 == 4)
+            texture.make_wide();
         const spec::Sampler sampler = random_sampler(texture.descriptor);
         const bool offsets = below(4) == 0 && !is_cube(texture.descriptor);
         const Rig rig(texture, sampler, Instruction::Explicit, offsets);
@@ -180,7 +182,9 @@ TEST_F(Sampling, GathersTheBilinearFootprint)
 {
     for (int round = 0; round < 120 && !HasFailure(); ++round) {
         SCOPED_TRACE(round);
-        const TestTexture texture(random_shape(), random_);
+        TestTexture texture(random_shape(), random_);
+        if (round % 5 == 4)
+            texture.make_wide();
         if (texture.descriptor.height == 1 || texture.descriptor.target == TextureTarget::Image3D)
             continue;
         spec::Sampler sampler = random_sampler(texture.descriptor);
@@ -203,7 +207,9 @@ TEST_F(Sampling, AQuadIsUnaffectedByWildNeighbours)
                                             -3e38F, 2147483648.0F, -1e-30F,   0};
     for (int round = 0; round < 200 && !HasFailure(); ++round) {
         SCOPED_TRACE(round);
-        const TestTexture texture(random_shape(), random_);
+        TestTexture texture(random_shape(), random_);
+        if (round % 5 == 4)
+            texture.make_wide();
         spec::Sampler sampler = random_sampler(texture.descriptor);
         sampler.max_anisotropy = below(2) * 8;
         sampler.unnormalized = below(8) == 0;

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "mygpu/device/format/tests/warp_function.h"
-#include "mygpu/device/texture/texture_unit.h"
+#include "mygpu/device/texture/keys.h"
 #include "mygpu/layout/tiling.h"
 
 namespace mygpu::device::texture {
@@ -44,6 +44,14 @@ public:
         const MemoryMap memory(
             {{.address = kAddress, .bytes = std::span(bytes_).first(bytes_.size() - kReadSlack_B)}});
         bind_texture(memory, descriptor, false, bound);
+    }
+
+    /// Has code reach it as it would a texture of many gibibytes.
+    void make_wide()
+    {
+        TextureState state = state_of(bound.key);
+        state.wide = true;
+        bound.key = key_of(state);
     }
 
     [[nodiscard]] TextureRef ref(vir::Builder& b) const

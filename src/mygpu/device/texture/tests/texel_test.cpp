@@ -231,7 +231,8 @@ TEST(Binding, RefusesATextureThatOutgrowsItsMemory)
                               .depth = 2};
     for (const auto field :
          {&spec::Texture::width, &spec::Texture::height, &spec::Texture::depth, &spec::Texture::first_layer,
-          &spec::Texture::samples_log2, &spec::Texture::level_count, &spec::Texture::size_B}) {
+          &spec::Texture::samples_log2, &spec::Texture::level_count, &spec::Texture::size_B,
+          &spec::Texture::size_high}) {
         TestTexture texture(shape, random);
         ++(texture.descriptor.*field);
         EXPECT_THROW(texture.bind(), Fault);

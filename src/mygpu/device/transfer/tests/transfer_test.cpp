@@ -133,6 +133,10 @@ TEST_F(TransferTest, RefusesBadImagePackets)
     EXPECT_EQ(changed([](Packet& p) { p.source.address = 0; }), FaultKind::BadDescriptor);
     EXPECT_EQ(changed([](Packet& p) { p.source.row_stride_B = UINT32_MAX; }), FaultKind::BadAddress);
     EXPECT_EQ(changed([](Packet& p) { p.destination.metadata = kReadOnly; }), FaultKind::BadAddress);
+    EXPECT_EQ(changed([](Packet& p) { p.source.layer_stride_high = UINT32_MAX; }), FaultKind::BadDescriptor);
+    EXPECT_EQ(changed([](Packet& p) { p.source.tiling = spec::Tiling::Paged; }), FaultKind::BadDescriptor);
+    EXPECT_EQ(changed([](Packet& p) { p.source = image(3, Arrangement::Paged), p.source.layers = 2; }),
+              FaultKind::BadAddress);
 
     spec::Surface aliased = image(0, Arrangement::Linear);
     aliased.layers = 2048;
