@@ -178,6 +178,15 @@ void init_texture_caps(pipe_caps& caps)
     caps.copy_between_compressed_and_plain_formats = true;
 }
 
+void init_sparse_texture_caps(pipe_caps& caps)
+{
+    caps.max_sparse_texture_size = spec::kMaxImageSize_px;
+    caps.max_sparse_3d_texture_size = caps.max_sparse_array_texture_layers = spec::kMaxLayers;
+    caps.sparse_texture_full_array_cube_mipmaps = true;
+    caps.query_sparse_texture_residency = true;
+    caps.clamp_sparse_texture_lod = true;
+}
+
 void init_geometry_caps(pipe_caps& caps)
 {
     caps.max_vertex_buffers = PIPE_MAX_ATTRIBS;
@@ -274,6 +283,8 @@ void init_caps(Screen& screen)
     init_shader_caps(caps);
     init_buffer_caps(caps);
     init_texture_caps(caps);
+    if (screen.winsys().info().max_sparse_size_B != 0)
+        init_sparse_texture_caps(caps);
     init_geometry_caps(caps);
     init_raster_caps(caps);
     init_framebuffer_caps(caps);

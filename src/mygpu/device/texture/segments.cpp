@@ -29,7 +29,10 @@ Segment::Segment(const TextureImage& image, const PerLanePlane& plane, Int coars
 
 Int Segment::offsets_B(Int low_B) const
 {
-    return lanes_.valid() ? select(lanes_, low_B - base_low_B_, kReach_B) : low_B;
+    if (!lanes_.valid())
+        return low_B;
+    const Int from_base_B = low_B - base_low_B_;
+    return select(lanes_, from_base_B, splat(first_lane(from_base_B, lanes_)));
 }
 
 Taps for_each_segment(const TextureImage& image, const PerLanePlane& plane, Int coarse_offset, Mask lanes,

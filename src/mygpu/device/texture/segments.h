@@ -26,7 +26,7 @@ public:
 
     [[nodiscard]] vir::Scalar base() const { return base_; }
     /// From the base, given the low 32 bits of the offsets in the texture. Lanes whose elements lie outside
-    /// the segment get some place in the texture that is safe to read.
+    /// the segment get those of a lane within it.
     [[nodiscard]] vir::Int offsets_B(vir::Int low_B) const;
     /// Those of `lanes` whose elements lie in the segment.
     [[nodiscard]] vir::Mask among(vir::Mask lanes) const { return lanes_.valid() ? lanes & lanes_ : lanes; }
@@ -37,7 +37,8 @@ private:
     vir::Mask lanes_;
 };
 
-/// Emits `access` in a loop over the segments that `lanes` need. Each lane gets what it gave in that lane's.
+/// Emits `access` in a loop over the segments that `lanes` need. Each lane gets what it gave in that lane's,
+/// and the other lanes get zero.
 Taps for_each_segment(const TextureImage& image, const PerLanePlane& plane, vir::Int coarse_offset,
                       vir::Mask lanes, FunctionRef<Taps(const Segment&)> access);
 

@@ -48,10 +48,9 @@ TexelLocation locate(const TextureImage& image, const TexelOperands& operands)
             operands.lanes.valid() ? inside & operands.lanes : inside};
 }
 
-enum class Purpose : uint8_t { Read, Write };
-
-/// Emits `access` for the texels of a storage image. Any lane's address is safe to read.
-format::Words access_texels(const TextureImage& image, const TexelLocation& location, Purpose purpose,
+/// Emits `access` for the texels of a storage image. Any lane's address is safe to read. Lanes whose page is
+/// not resident are left out, and get zero.
+format::Words access_texels(const TextureImage& image, const TexelLocation& location,
                             FunctionRef<format::Words(const TexelAddress&)> access)
 {
     const Footprint& texel = location.footprint;
@@ -60,8 +59,7 @@ format::Words access_texels(const TextureImage& image, const TexelLocation& loca
         return access({image.base(texel.plane), offsets_B, location.lanes});
 
     const Int coarse_offset = image.coarse_offset(texel.plane, texel.x[0], texel.y[0]);
-    const Mask lanes = purpose == Purpose::Write ? location.lanes & ~image.missing(coarse_offset, offsets_B)
-                                                 : location.lanes;
+    const Mask lanes = location.lanes & ~image.missing(coarse_offset, offsets_B);
     return for_each_segment(image, texel.plane, coarse_offset, lanes, [&](const Segment& segment) {
         return Taps{access({segment.base(), segment.offsets_B(offsets_B), segment.among(lanes)})};
     })[0];
@@ -142,11 +140,10 @@ Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOpera
     const TexelLocation location = locate(image, operands);
     if (image.asks_residency())
         return residency_of(image, location);
-    const format::Words words =
-        access_texels(image, location, Purpose::Read, [&](const TexelAddress& address) {
-            return gather_elements(b, image.state().format.layout, address.base, address.offsets,
-                                   vir::Access::Ordered);
-        });
+    const format::Words words = access_texels(image, location, [&](const TexelAddress& address) {
+        return gather_elements(b, image.state().format.layout, address.base, address.offsets,
+                               vir::Access::Ordered);
+    });
     // Outside, the stored channels are zero; a format without alpha still gives one.
     return color_of(image, zero_outside(location, words));
 }
@@ -160,7 +157,7 @@ void store_image(vir::Builder& b, const TextureRef& texture, const TexelOperands
     const TexelLocation location = locate(image, operands);
     const format::Words words = format::pack(b, image.state().format, value);
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
-    access_texels(image, location, Purpose::Write, [&](const TexelAddress& address) {
+    access_texels(image, location, [&](const TexelAddress& address) {
         for (uint32_t done_B = 0; done_B < element_B;) {
             const uint32_t piece_B = std::bit_floor(std::min(element_B - done_B, 4U));
             b.scatter(address.base + int64_t{done_B}, address.offsets, words[done_B / 4] >> (done_B % 4 * 8),
@@ -177,7 +174,7 @@ Int modify_texel(vir::Builder& b, const TextureRef& texture, const TexelOperands
     const TextureImage image(b, texture);
     if (!is_addressable(image) || shape_of(image.state().format.layout).size_B != 4)
         return b.constant(0);
-    return access_texels(image, locate(image, operands), Purpose::Write,
+    return access_texels(image, locate(image, operands),
                          [&](const TexelAddress& address) { return format::Words{emit_atomic(address)}; })[0];
 }
 

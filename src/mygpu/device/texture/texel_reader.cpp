@@ -85,31 +85,31 @@ Taps gather_in_segment(const TextureImage& image, const Footprint& footprint, co
     return taps;
 }
 
+/// Reads one row of a footprint. Merely reading a page that is not resident could make the host give it
+/// memory, so each texel of a sparse texture is read only in the lanes that have it.
 Taps gather_wide_row(const TextureImage& image, const Footprint& row)
 {
-    const spec::DataLayout layout = image.state().format.layout;
-    const auto column = [&](Int x) { return divide(x, shape_of(layout).width_px); };
-    const Int y = divide(row.y[0], shape_of(layout).height_px);
-    const Int coarse_offset = image.coarse_offset(row.plane, column(row.x[0]), y);
-    const auto missing = [&](Int x) {
-        return image.missing(coarse_offset,
-                             image.column_offset_B(column(x)) + image.row_offset_B(row.plane, y));
+    const spec::ElementShape shape = shape_of(image.state().format.layout);
+    const Int y = divide(row.y[0], shape.height_px);
+    const Int coarse_offset = image.coarse_offset(row.plane, divide(row.x[0], shape.width_px), y);
+    const auto gather = [&](const Footprint& texels, vir::Mask lanes) {
+        return for_each_segment(image, row.plane, coarse_offset, lanes, [&](const Segment& segment) {
+            return gather_in_segment(image, texels, segment);
+        });
     };
+    if (!image.state().sparse && !image.asks_residency())
+        return gather(row, image.builder().constant_mask(0xffff));
 
     Taps taps;
-    if (image.asks_residency()) {
-        row.for_each_tap(
-            [&](uint32_t tap, Int x, Int) { taps[tap] = {as_int(select_float(missing(x), 1.0F, 0.0F))}; });
-        return taps;
-    }
-    taps = for_each_segment(image, row.plane, coarse_offset, image.builder().constant_mask(0xffff),
-                            [&](const Segment& segment) { return gather_in_segment(image, row, segment); });
-    // A missing page reads as zeros, but a block of zeros need not decode to them.
-    if (image.state().sparse && is_compressed(layout)) {
-        row.for_each_tap([&](uint32_t tap, Int x, Int) {
-            for_each_vector(taps[tap], [&](size_t, Int& word) { word = select(missing(x), 0U, word); });
-        });
-    }
+    row.for_each_tap([&](uint32_t tap, Int x, Int) {
+        const vir::Mask missing =
+            image.missing(coarse_offset, image.column_offset_B(divide(x, shape.width_px)) +
+                                             image.row_offset_B(row.plane, y));
+        if (image.asks_residency())
+            taps[tap] = {as_int(select_float(missing, 1.0F, 0.0F))};
+        else
+            taps[tap] = gather({row.plane, {x}, row.y}, ~missing)[0];
+    });
     return taps;
 }
 

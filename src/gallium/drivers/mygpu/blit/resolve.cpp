@@ -35,7 +35,8 @@ bool resolve_layers(Context& context, const pipe_blit_info& info, Image& destina
         spec::Surface target =
             destination.surface(destination.plane(aspect), level, layer, samples.layers, Access::Write);
         target.format = samples.format;
-        if (!debug::enabled(debug::Flag::NoFold) &&
+        // Until a tile is stored, it holds what was drawn even where a sparse image has no page.
+        if (!debug::enabled(debug::Flag::NoFold) && !image_of(info.src.resource).is_sparse() &&
             context.batches.fold_resolve(samples, destination, target))
             continue;
 

@@ -11,6 +11,7 @@
 #include "util/u_inlines.h"
 
 #include "gallium/drivers/mygpu/resource/format.h"
+#include "gallium/drivers/mygpu/resource/sparse_image.h"
 #include "gallium/drivers/mygpu/screen.h"
 #include "mygpu/debug/flags.h"
 
@@ -115,6 +116,8 @@ bool Image::holds(uint32_t level, const layout::ElementBox& box) const
 
 Arrangement choose_arrangement(const pipe_resource& description)
 {
+    if ((description.flags & PIPE_RESOURCE_FLAG_SPARSE) != 0)
+        return Arrangement::Paged;
     // Whoever shares an image without naming a modifier can only mean a linear one.
     constexpr unsigned kLinearBinds =
         PIPE_BIND_LINEAR | PIPE_BIND_CURSOR | PIPE_BIND_SHARED | PIPE_BIND_SCANOUT;
@@ -209,6 +212,12 @@ std::unique_ptr<Image> create_image(pipe_screen* screen, const pipe_resource& de
                                     Arrangement arrangement)
 {
     std::unique_ptr<Image> image = lay_out_image(screen, description, arrangement);
+    if (image && image->is_sparse()) {
+        allocate_storage(*image, {.sparse = true});
+        image->nr_sparse_levels = count_sparse_levels(*image);
+        image->pinned = true;
+        return image;
+    }
     const bool shareable = (description.bind & (PIPE_BIND_SHARED | PIPE_BIND_SCANOUT)) != 0 &&
                            screen_of(screen).winsys().info().dma_buf;
     // A staging image is Mesa's own, and is written before it is read.

@@ -13,6 +13,7 @@ libmygpu_resource = static_library(
     'present.cpp',
     'resource.cpp',
     'sharing.cpp',
+    'sparse_image.cpp',
     'staging.cpp',
     'views.cpp',
   ),

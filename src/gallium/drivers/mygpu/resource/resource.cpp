@@ -18,6 +18,7 @@
 #include "gallium/drivers/mygpu/resource/image.h"
 #include "gallium/drivers/mygpu/resource/maps.h"
 #include "gallium/drivers/mygpu/resource/sharing.h"
+#include "gallium/drivers/mygpu/resource/sparse_image.h"
 #include "gallium/drivers/mygpu/resource/views.h"
 #include "mygpu/debug/flags.h"
 
@@ -138,6 +139,7 @@ void init_resource_functions(Screen& screen)
     screen.resource_create = create_resource_or_report;
     screen.resource_create_front = guarded<create_front_buffer>;
     screen.resource_from_user_memory = guarded<create_from_user_memory>;
+    screen.get_sparse_texture_virtual_page_size = query_page_size;
     screen.resource_destroy = destroy_resource;
     screen.resource_get_handle = guarded<export_image>;
     screen.resource_from_handle = guarded<import_image>;

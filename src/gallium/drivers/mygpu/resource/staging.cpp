@@ -55,10 +55,12 @@ bool has_contested_tiles(const Context& context, const Image& image, const Stora
     return image.uses_metadata() && !context.batches.is_only_user(storage);
 }
 
-/// False, and nothing is done, if the CPU would have to wait.
+/// False, and nothing is done, if the CPU would have to wait. Only the device may touch a sparse image.
 bool try_upload_on_cpu(Context& context, Image& image, const AspectPlane& plane, uint32_t level,
                        const layout::ElementBox& box, const HostRows& rows)
 {
+    if (image.is_sparse())
+        return false;
     StorageSlot::Held held = image.storage.hold();
     const StorageRef storage = held.storage;
     // The lock keeps the tiles uncontested. Without metadata, they have no state to contest.
@@ -79,7 +81,8 @@ void download_plane(Context& context, Image& image, const AspectPlane& plane, ui
                     const layout::ElementBox& box, const HostRows& rows)
 {
     const bool is_large = size_B(plane, box) >= kDeviceCopySize_B && context.winsys().info().cores > 1;
-    if (rows.storage && (is_large || has_contested_tiles(context, image, *image.storage.get()))) {
+    if (rows.storage &&
+        (is_large || image.is_sparse() || has_contested_tiles(context, image, *image.storage.get()))) {
         spec::Surface source = image.surface(plane, level, Access::Read);
         source.samples_log2 = 0;
         Batch& batch = context.batches.transfers();
@@ -89,6 +92,8 @@ void download_plane(Context& context, Image& image, const AspectPlane& plane, ui
         if (context.batches.wait_until_idle(*rows.storage, Access::Read, "a read of an image"))
             return;
     }
+    if (image.is_sparse())
+        return layout::fill_box(map_rows(rows, plane, box, 1), {{}, box.extent}, {});
     context.batches.wait_until_idle(*image.storage.get(), Access::Read, "a read of an image");
     layout::BoxCopy{map_rows(rows, plane, box, 1),
                     {{}, box.extent},
