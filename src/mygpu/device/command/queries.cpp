@@ -14,6 +14,8 @@ void CounterSlots::set(const MemoryMap& memory, const spec::SetCounter& packet)
         return;
     if (packet.address % sizeof(uint64_t) != 0)
         raise_fault(FaultKind::BadAddress, "a counter is not aligned", packet.address);
+    if (!memory.residency(packet.address).is_committed(0))
+        return;
     slots_[packet.slot] = {packet.counter, reinterpret_cast<uint64_t*>(
                                                memory.writable(packet.address, sizeof(uint64_t)).data())};
     used_ |= uint64_t{1} << packet.slot;

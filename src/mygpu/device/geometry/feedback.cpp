@@ -31,6 +31,8 @@ Feedback::Feedback(const JobContext& job, const Table& buffers, const shader::Pr
         const auto buffer = job.descriptor<spec::FeedbackBuffer>(buffers.address, i);
         if (buffer.cursor == 0 || buffer.size_B == 0)
             continue;
+        if (job.memory.residency(buffer.cursor))
+            raise_fault(FaultKind::BadDescriptor, "a feedback cursor is in sparse memory", buffer.cursor);
         targets_[i] = {job.memory.writable(buffer.address, buffer.size_B),
                        job.memory.writable(buffer.cursor, sizeof(uint32_t)).data(),
                        program.descriptor.feedback_stride_B[i], job.memory.residency(buffer.address)};

@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "mygpu/device/format/element.h"
+#include "mygpu/device/format/exact_gather.h"
 #include "mygpu/device/geometry/records.h"
 #include "mygpu/device/shader/fields.h"
 
@@ -88,6 +88,11 @@ private:
         if (fetch.format.layout == spec::DataLayout::None)
             return {b_.constant(0), b_.constant(0), b_.constant(0), as_int(b_.constant_float(1.0F))};
         const Fields data{stream.scalar(offsetof(AttributeStream, data))};
+        const uint32_t size_B = shape_of(fetch.format.layout).size_B;
+        if (fetch.rate == Fetch::Rate::Never && fetch.exact)
+            return format::unpack(
+                b_, fetch.format,
+                format::gather_exactly(b_, data.base, b_.constant(0), size_B, Access::Constant));
         if (fetch.rate == Fetch::Rate::Never)
             return format::unpack(b_, fetch.format,
                                   {data.word(0), data.word(4), data.word(8), data.word(12)});
@@ -95,10 +100,11 @@ private:
         const Int index = element_index(fetch.rate, stream);
         const Int offsets = min_unsigned(index, stream.word(offsetof(AttributeStream, last))) *
                             stream.word(offsetof(AttributeStream, stride_B));
-        const uint32_t count = shape_of(fetch.format.layout).size_B <= 8 ? 2 : 4;
-        format::Words words = b_.gather_words(data.base, offsets, count, Access::Constant);
+        format::Words words =
+            fetch.exact ? format::gather_exactly(b_, data.base, offsets, size_B, Access::Constant)
+                        : b_.gather_words(data.base, offsets, size_B <= 8 ? 2 : 4, Access::Constant);
         const vir::Mask inside = less_unsigned(index, stream.word(offsetof(AttributeStream, elements)));
-        for (uint32_t i = 0; i < count; ++i)
+        for (uint32_t i = 0; 4 * i < size_B; ++i)
             words[i] = select(inside, words[i], 0U);
         return format::unpack(b_, fetch.format, words);
     }
@@ -147,7 +153,7 @@ const vir::Routine& find_routine(RoutineCache& routines, const Recipe& recipe)
     shader::add_to_key(key, recipe.program, recipe.resources);
     key.add(recipe.layout.locations, recipe.forces_edges);
     for (const Fetch& fetch : recipe.fetches)
-        key.add(fetch.format, fetch.rate);
+        key.add(fetch.format, fetch.rate, fetch.exact);
     return routines.get(key, [&](vir::Builder& b) { build_routine(b, recipe); });
 }
 
@@ -198,28 +204,34 @@ bool VertexStage::read_attributes(const JobContext& job, const State& state, uin
         attributes_[i] = location < table.count
                              ? job.descriptor<spec::VertexAttribute>(table.address, location)
                              : spec::VertexAttribute{};
-        const Fetch fetch{attributes_[i].format, rate_of(attributes_[i])};
+        const Fetch fetch{attributes_[i].format, rate_of(attributes_[i]), fetches_[i].exact};
         changed |= fetch != fetches_[i];
         fetches_[i] = fetch;
     }
     return changed;
 }
 
-void VertexStage::bind_streams(const JobContext& job, const State& state)
+/// The same.
+bool VertexStage::bind_streams(const JobContext& job, const State& state)
 {
     const Table& table = state.vertex_buffers;
     const std::span<AttributeStream> streams = job.arena.make_array<AttributeStream>(attributes_.size());
     std::span<const std::byte> bytes;
+    bool exact = false;
+    bool changed = false;
     for (size_t i = 0; i < streams.size(); ++i) {
         const uint32_t index = attributes_[i].buffer;
         if (i == 0 || index != attributes_[i - 1].buffer) {
             const auto buffer =
                 index < table.count ? job.descriptor<spec::Buffer>(table.address, index) : spec::Buffer{};
             bytes = job.memory.readable(buffer.address, buffer.size_B);
+            exact = !job.memory.has_slack(buffer.address, buffer.size_B);
         }
+        changed |= std::exchange(fetches_[i].exact, exact) != exact;
         streams[i] = locate_stream(attributes_[i], bytes);
     }
     streams_ = streams.data();
+    return changed;
 }
 
 void VertexStage::prepare(const JobContext& job, State& state, shader::Binder& binder, const spec::Draw& draw,
@@ -233,7 +245,7 @@ void VertexStage::prepare(const JobContext& job, State& state, shader::Binder& b
     if ((state.dirty & (kDirtyPrograms | kDirtyVertexAttributes)) != 0)
         rebuild |= read_attributes(job, state, program.usage.inputs);
     if ((state.dirty & (kDirtyPrograms | kDirtyVertexAttributes | kDirtyVertexBuffers)) != 0)
-        bind_streams(job, state);
+        rebuild |= bind_streams(job, state);
 
     const bool forces_edges = program.usage.writes_edge_flag && !obeys_edge_flags(draw.topology);
     if (rebuild || layout.locations != locations_ || forces_edges != forces_edges_ ||

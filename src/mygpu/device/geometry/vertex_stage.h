@@ -46,13 +46,14 @@ public:
         enum class Rate : uint8_t { Vertex, Instance, Instances, Never };
         spec::Format format;
         Rate rate = Rate::Vertex;
+        bool exact = false; ///< its buffer has no slack
 
         bool operator==(const Fetch&) const = default;
     };
 
 private:
     bool read_attributes(const JobContext& job, const State& state, uint64_t inputs);
-    void bind_streams(const JobContext& job, const State& state);
+    bool bind_streams(const JobContext& job, const State& state);
 
     std::vector<spec::VertexAttribute> attributes_;
     std::vector<Fetch> fetches_;

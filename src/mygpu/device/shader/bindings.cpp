@@ -73,9 +73,9 @@ BoundBuffer bind_readable(const JobContext& job, uint64_t address, uint32_t size
 /// The offset of an access's last word must not wrap round, even from a buffer's very end.
 constexpr uint32_t kMaxStorageReach_B = spec::kMaxBuffer_B - 15;
 
-/// Shaders see no more of a buffer than `reach_B`.
+/// Shaders see no more of a buffer than `reach_B`. Sets `exact_loads` if it has no slack.
 BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUse::Entry& entry, bool written,
-                        uint32_t reach_B)
+                        uint32_t reach_B, bool& exact_loads)
 {
     spec::Buffer buffer;
     if (entry.index < table.count)
@@ -83,6 +83,7 @@ BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUs
     if (written && buffer.address % 4 != 0)
         raise_fault(FaultKind::BadDescriptor, "a buffer is not aligned", buffer.address);
     buffer.size_B = std::min(buffer.size_B, reach_B);
+    exact_loads |= !job.memory.has_slack(buffer.address, buffer.size_B);
     if (written && buffer.size_B >= 4)
         return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U,
                 job.memory.residency(buffer.address)};
@@ -169,13 +170,15 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
 
     bind_table(job.arena, stage.uniform_buffers, code.uniform_buffers, resources.uniform_buffers,
                [&](const TableUse::Entry& entry) {
-                   return bind_buffer(job, stage.uniform_buffers, entry, false, spec::kMaxRange_B);
+                   return bind_buffer(job, stage.uniform_buffers, entry, false, spec::kMaxRange_B,
+                                      resources.exact_loads);
                });
     BufferTraits& traits = resources.storage_traits;
     bind_table(job.arena, stage.storage_buffers, code.storage_buffers, resources.storage_buffers,
                [&](const TableUse::Entry& entry) {
-                   const BoundBuffer buffer = bind_buffer(job, stage.storage_buffers, entry,
-                                                          code.storage_buffers.written, kMaxStorageReach_B);
+                   const BoundBuffer buffer =
+                       bind_buffer(job, stage.storage_buffers, entry, code.storage_buffers.written,
+                                   kMaxStorageReach_B, resources.exact_loads);
                    traits.wide |= buffer.size_B > spec::kMaxRange_B;
                    traits.sparse |= static_cast<bool>(buffer.residency);
                    return buffer;
@@ -185,6 +188,8 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
     key.clear();
     if (!code.storage_buffers.empty())
         append(key, traits);
+    if (!code.storage_buffers.empty() || !code.uniform_buffers.empty())
+        append(key, resources.exact_loads);
     auto& texture_caches =
         caches_->textures[stage.program->descriptor.stage == spec::Stage::Fragment ? 1 : 0];
     const auto textures = [&](const Table& table, const TableUse& use, auto& bound) {
@@ -223,6 +228,9 @@ Bindings Binder::bind(const JobContext& job, State& state, spec::Stage which)
     if (rebind || stage.uniforms_dirty) {
         if (stage.uniforms_size_B > spec::kMaxRange_B)
             raise_fault(FaultKind::BadPacket, "the uniforms are too large", stage.uniforms);
+        if (!job.memory.has_slack(stage.uniforms, stage.uniforms_size_B))
+            raise_fault(FaultKind::BadAddress, "the uniforms are at the end of a program's own memory",
+                        stage.uniforms);
         const BoundBuffer uniforms =
             bind_readable(job, stage.uniforms, stage.uniforms_size_B, stage.program->code->uniforms_extent_B);
         bound.uniforms = uniforms.data;

@@ -52,6 +52,8 @@ public:
         } else if (is_uniform()) {
             values = load_uniform();
             facts = kUniform;
+        } else if (entry_.valid() && warp_.bound.exact_loads) {
+            values = gather_exactly();
         } else if (words_ == 1 && stride_.value_or(4) <= 4) {
             values[0] = load_near();
         } else {
@@ -271,6 +273,15 @@ private:
         values = b_.gather_words(base_, clamped(0), words_ == 2 ? 2 : 4, access(Access::Guarded));
         for (uint32_t i = 0; i < words_; ++i)
             values[i] = select(inside(i), values[i], 0U);
+        return values;
+    }
+
+    Words gather_exactly()
+    {
+        Words values;
+        for (uint32_t i = 0; i < words_; ++i)
+            values[i] = b_.gather(signed_base(), signed_offset(clamped_for_store(i)), 1, inside(i),
+                                  access(Access::Guarded));
         return values;
     }
 

@@ -145,6 +145,8 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
     // Each element must lie within one page.
     require(!sparse || !for_writing || (std::has_single_bit(element_B) && address_bits % element_B == 0),
             "a sparse storage image is not aligned", texture);
+    const bool exact = !memory.has_slack(texture.address, size_B);
+    require(is_buffer || !exact, "an image is at the end of a program's own memory", texture);
     const spec::Tiling tiling = is_buffer ? spec::Tiling::Linear : texture.tiling;
     bound.key = key_of(TextureState{.format = texture.format,
                                     .swizzle = texture.swizzle,
@@ -154,7 +156,8 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
                                     .powers_of_two = !is_buffer && std::has_single_bit(texture.width) &&
                                                      std::has_single_bit(texture.height),
                                     .wide = size_B > spec::kMaxRange_B || layout::is_paged(tiling) || sparse,
-                                    .sparse = sparse});
+                                    .sparse = sparse,
+                                    .exact = exact});
 }
 
 void bind_sampler(const spec::Sampler& sampler, BoundSampler& bound)

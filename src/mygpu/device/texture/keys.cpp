@@ -23,6 +23,7 @@ constexpr auto kViewFields = [](auto& state, auto visit) {
     visit(state.powers_of_two, 1);
     visit(state.wide, 1);
     visit(state.sparse, 1);
+    visit(state.exact, 1);
 };
 
 constexpr auto kSamplerFields = [](auto& state, auto visit) {

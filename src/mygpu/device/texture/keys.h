@@ -18,6 +18,7 @@ struct TextureState {
     bool powers_of_two = false; ///< the width and the height are
     bool wide = false;          ///< it is reached by segments, as it is 2 GiB or more, paged or sparse
     bool sparse = false;        ///< some of its pages may not be resident
+    bool exact = false;         ///< it is a buffer with no slack after it
 };
 
 struct SamplerState {

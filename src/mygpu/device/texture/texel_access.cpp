@@ -141,8 +141,7 @@ Channels load_image(vir::Builder& b, const TextureRef& texture, const TexelOpera
     if (image.asks_residency())
         return residency_of(image, location);
     const format::Words words = access_texels(image, location, [&](const TexelAddress& address) {
-        return gather_elements(b, image.state().format.layout, address.base, address.offsets,
-                               vir::Access::Ordered);
+        return gather_elements(image, address.base, address.offsets, vir::Access::Ordered);
     });
     // Outside, the stored channels are zero; a format without alpha still gives one.
     return color_of(image, zero_outside(location, words));

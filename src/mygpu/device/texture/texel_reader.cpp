@@ -2,6 +2,7 @@
 // Reads texels from memory, and decodes those that are block-compressed.
 #include "mygpu/device/texture/texel_reader.h"
 
+#include "mygpu/device/format/exact_gather.h"
 #include <algorithm>
 #include <cstddef>
 
@@ -77,8 +78,7 @@ Taps gather_in_segment(const TextureImage& image, const Footprint& footprint, co
     footprint.for_each_tap([&](uint32_t tap, Int x, Int y) {
         const Int offsets =
             image.column_offset_B(x >> block_log2) + image.row_offset_B(footprint.plane, y >> block_log2);
-        taps[tap] = gather_elements(image.builder(), format.layout, segment.base(),
-                                    segment.offsets_B(offsets), Access::Guarded);
+        taps[tap] = gather_elements(image, segment.base(), segment.offsets_B(offsets), Access::Guarded);
         if (compressed)
             taps[tap] = {decode_palette_texel(format, {.words = taps[tap]}, texel_in_4x4(x, y))};
     });
@@ -133,7 +133,7 @@ Taps read_palette_windows(const TextureImage& image, const Window& window)
 {
     vir::Builder& b = image.builder();
     const spec::Format& format = image.state().format;
-    PaletteBlocks blocks{gather_elements(b, format.layout, image.base(window.within.plane),
+    PaletteBlocks blocks{gather_elements(image, image.base(window.within.plane),
                                          compressed_quad_offsets(image, window), Access::Guarded)};
     const Int quads = b.constant_lanes({0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12});
     Taps taps;
@@ -161,9 +161,12 @@ std::optional<Sharing> choose_sharing(const TextureImage& image, const Footprint
 
 } // namespace
 
-format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, Scalar base, Int offsets_B,
-                              Access access)
+format::Words gather_elements(const TextureImage& image, Scalar base, Int offsets_B, Access access)
 {
+    vir::Builder& b = image.builder();
+    const spec::DataLayout layout = image.state().format.layout;
+    if (image.state().exact)
+        return format::gather_exactly(b, base, offsets_B, shape_of(layout).size_B, access);
     const uint32_t count = format::word_count(layout);
     if (count == 1)
         return {b.gather(base, offsets_B, 1, {}, access)};

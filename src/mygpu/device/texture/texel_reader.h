@@ -7,7 +7,7 @@
 namespace mygpu::device::texture {
 
 /// The words of the elements at `base + offsets_B`, in every lane.
-format::Words gather_elements(vir::Builder& b, spec::DataLayout layout, vir::Scalar base, vir::Int offsets_B,
+format::Words gather_elements(const TextureImage& image, vir::Scalar base, vir::Int offsets_B,
                               vir::Access access);
 
 /// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
