@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
-// Any job ends or faults, stays inside its mappings, and stops soon after it is cancelled.
+// Any job ends or faults, stays inside its mappings and their committed pages, and stops soon after it is
+// cancelled.
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <thread>
 #include <utility>
 
@@ -74,6 +76,38 @@ device::Device& device_for(uint32_t choice)
     return *devices[index];
 }
 
+/// Pads a block to whole sparse pages, of which every other one is committed.
+device::Mapping map_sparsely(const MemoryBlock& block, size_t index, const GuardedMemory& host,
+                             uint32_t choice)
+{
+    constexpr size_t kPage_B = device::kSparsePage_B;
+    static std::array<std::array<uint8_t, MemoryBlock::kMaxSize_B / kPage_B + 4>, JobImage::kMaxBlocks>
+        tables;
+    const size_t pages = (block.mapped_B() + kPage_B - 1) / kPage_B;
+    const std::span<uint8_t> bytes = host.last_bytes(index, pages * kPage_B);
+    block.fill(bytes.first(block.mapped_B()));
+    for (size_t page = 0; page < pages; ++page) {
+        tables[index][page] = (choice + index + page) % 2;
+        if (tables[index][page] == 0)
+            std::ranges::fill(bytes.subspan(page * kPage_B, kPage_B), 0);
+    }
+    return {.address = JobImage::mapping_address(index),
+            .bytes = std::as_writable_bytes(bytes),
+            .residency = tables[index].data()};
+}
+
+void check_uncommitted_pages(const device::MemoryMap& memory)
+{
+    for (const device::Mapping& mapping : memory.mappings()) {
+        memory.residency(mapping.address)
+            .for_each_run(0, mapping.bytes.size(), [&](size_t offset_B, size_t size_B, bool committed) {
+                if (!committed && std::ranges::any_of(mapping.bytes.subspan(offset_B, size_B),
+                                                      [](std::byte byte) { return byte != std::byte{}; }))
+                    report_finding("an uncommitted page was written");
+            });
+    }
+}
+
 } // namespace
 
 bool run_commands(Input input)
@@ -87,12 +121,17 @@ bool run_commands(Input input)
     for (const MemoryBlock& block : job.blocks) {
         if ((mapped_B += block.mapped_B()) > kMaxMapped_B)
             return false;
+        if (block.extent_B != 0 && job.choice >= JobImage::kFirstSparseChoice) {
+            mappings.push_back(map_sparsely(block, mappings.size(), host, job.choice));
+            continue;
+        }
         const std::span<uint8_t> bytes = host.last_bytes(mappings.size(), block.mapped_B());
         block.fill(bytes);
         mappings.push_back({JobImage::mapping_address(mappings.size()), std::as_writable_bytes(bytes)});
     }
     const device::MemoryMap memory(std::move(mappings));
     const auto fault = device_for(job.choice).execute({&memory, job.address_of(0), canceller.begin_job()});
+    check_uncommitted_pages(memory);
     return !fault || fault->kind == device::FaultKind::Cancelled;
 }
 

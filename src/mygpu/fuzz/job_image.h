@@ -43,6 +43,7 @@ struct Site {
 
 struct JobImage {
     static constexpr size_t kMaxBlocks = 256;
+    static constexpr uint32_t kFirstSparseChoice = 192;
 
     /// Any bytes are a job.
     static JobImage parse(Input input);
@@ -68,7 +69,7 @@ struct JobImage {
     /// How many structures or bytes an address points to.
     [[nodiscard]] uint64_t length_of(const Site& address) const;
 
-    uint32_t choice = 0; ///< picks the vector path
+    uint32_t choice = 0; ///< picks the vector path, and whether buffers and images are sparse
     std::vector<MemoryBlock> blocks;
 };
 

@@ -119,7 +119,7 @@ RunResult execute(device::VectorPath path, spec::Stage stage, ShaderResources& r
 {
     // With its job cancelled from the start, a long loop ends at its first call to the watchdog.
     static const std::atomic<bool> cancelled{true};
-    static device::Cores cores({});
+    static device::Cores cores(device::Config{});
     cores.begin_job(&cancelled);
     const vir::ScopedFloatMode float_mode;
     const device::MemoryMap memory = resources.memory();
