@@ -71,6 +71,21 @@ class Replays(CaptureTest):
         self.check_replay(*self.capture(str(build.target_file("render_test")), "--gtest_filter=*Multisample.*"),
                           threads=(1, 3))
 
+    def test_sparse_buffers(self) -> None:
+        build.build(["render_test"])
+        [file] = self.capture(str(build.target_file("render_test")), "--gtest_filter=SparseBuffer.CommitsAreOrdered*")
+        self.check_replay(file, threads=(2,))
+        commits = [(packet["offset_B"] >> 16, packet["size_B"] >> 16) for packet in self.packets(file, "CommitPages")]
+        self.assertEqual(commits, [(1, 1), (3, 1), (0, 1), (2, 1)])
+        report = self.folder / "report.html"
+        self.run_program("mygpu", "report", file, "--output", str(report))
+        self.assertIn("CommitPages", report.read_text())
+
+    def test_pinned_memory_that_is_freed_between_jobs(self) -> None:
+        build.build(["render_test"])
+        self.check_replay(*self.capture(str(build.target_file("render_test")), "--gtest_filter=PinnedMemory.*"),
+                          threads=(2,))
+
     def test_tessellation_on_any_threads_and_vector_path(self) -> None:
         file = self.capture_scene("tessellation")
         self.assertEqual([draw["topology"] for draw in self.packets(file, "Draw")], ["Patches"])

@@ -266,6 +266,8 @@ void init_system_caps(pipe_caps& caps, const winsys::DeviceInfo& device)
     caps.query_memory_info = true;
     caps.dmabuf = DRM_PRIME_CAP_IMPORT | (device.dma_buf ? DRM_PRIME_CAP_EXPORT : 0);
     caps.native_fence_fd = device.sync_file;
+    caps.sparse_buffer_page_size = device.max_sparse_size_B != 0 ? winsys::kSparsePage_B : 0;
+    caps.resource_from_user_memory = device.user_memory;
     caps.device_reset_status_query = true;
     caps.string_marker = device.watched;
 }
