@@ -168,7 +168,7 @@ struct Copier {
         }
     }
 
-    /// Moves the elements of a rectangle of the region one by one.
+    /// Moves the elements of a rectangle of the region row by row.
     [[gnu::noinline]] static void move_edge(std::byte* tiled, const TiledRegion region, std::byte* linear,
                                             ptrdiff_t stride_B, std::array<uint32_t, 2> xs,
                                             std::array<uint32_t, 2> ys)
@@ -176,9 +176,23 @@ struct Copier {
         for (uint32_t y = ys[0]; y < ys[1]; y++) {
             std::byte* const tiled_row = tiled + tiled_offset_B(0, y, region.row_stride_B, kElement_B);
             std::byte* const row = linear + (y - region.y_el) * stride_B;
-            for (uint32_t x = xs[0]; x < xs[1]; x++)
-                move<1>(tiled_row + tiled_offset_B(x, 0, 0, kElement_B),
-                        row + size_t{x - region.x_el} * kElement_B);
+            for (uint32_t x = xs[0]; x < xs[1];) {
+                std::byte* const in_tiles = tiled_row + tiled_offset_B(x, 0, 0, kElement_B);
+                std::byte* const in_row = row + size_t{x - region.x_el} * kElement_B;
+                if (x % 4 != 0 || xs[1] - x < 4) {
+                    move<1>(in_tiles, in_row);
+                    x++;
+                    continue;
+                }
+                const uint32_t blocks = (xs[1] - x) / 4;
+                for (size_t at_B = 0; at_B < size_t{blocks} * 4 * kElement_B;
+                     at_B += size_t{4} * kElement_B) {
+                    move<2>(in_tiles + 4 * at_B, in_row + at_B);
+                    move<2>(in_tiles + 4 * at_B + tiled_offset_B(2, 0, 0, kElement_B),
+                            in_row + at_B + size_t{2} * kElement_B);
+                }
+                x += 4 * blocks;
+            }
         }
     }
 
