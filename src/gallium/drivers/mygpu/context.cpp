@@ -8,6 +8,8 @@
 #include "util/u_inlines.h"
 #include "util/u_upload_mgr.h"
 
+#include "gallium/drivers/mygpu/blit/pixel_rows.h"
+#include "gallium/drivers/mygpu/selection/recorder.h"
 #include "gallium/drivers/mygpu/state/emit.h"
 
 namespace mygpu::driver {
@@ -48,6 +50,7 @@ Context::~Context()
 {
     const ContextLock lock = lock_context(this);
     blits.reset();
+    recorder.reset();
     u_upload_destroy(stream_uploader);
     batches.submit_all();
 }
@@ -97,3 +100,15 @@ pipe_context* create_context(pipe_screen* screen, void* frontend_data, unsigned)
 }
 
 } // namespace mygpu::driver
+
+const mygpu_hooks* mygpu_find_hooks(const pipe_context* context)
+{
+    using namespace mygpu::driver;
+    static const mygpu_hooks hooks = [] {
+        mygpu_hooks all{};
+        init_selection_hooks(all);
+        init_pixel_hooks(all);
+        return all;
+    }();
+    return context->destroy == destroy_context ? &hooks : nullptr;
+}

@@ -16,6 +16,7 @@ namespace mygpu::driver {
 
 struct BoundState;
 struct BlitState;
+class Recorder;
 
 class Context : public pipe_context {
 public:
@@ -32,6 +33,9 @@ public:
     const std::unique_ptr<BoundState> state;
     pipe_device_reset_callback reset_callback{};
     bool reset_reported = false;
+
+    /// Created by selection/, for the first draw in selection or feedback mode.
+    std::shared_ptr<Recorder> recorder;
 
     /// Defined and created by blit/. It is destroyed first, while the context still works.
     std::shared_ptr<BlitState> blits;

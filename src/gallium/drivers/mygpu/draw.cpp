@@ -1,24 +1,21 @@
 // SPDX-License-Identifier: MIT
 // Draws, dispatches, and the barriers between them.
+#include "gallium/drivers/mygpu/draw.h"
+
 #include <algorithm>
 #include <bit>
 #include <span>
 
 #include "util/u_inlines.h"
 
+#include "gallium/drivers/mygpu/multi_draw.h"
+#include "gallium/drivers/mygpu/selection/recorder.h"
 #include "gallium/drivers/mygpu/state/emit.h"
 
 namespace mygpu::driver {
 namespace {
 
 using Range = pipe_draw_start_count_bias;
-
-/// Something is missing only if it could not be created.
-bool can_draw(const BoundState& state)
-{
-    return state.stages[PIPE_SHADER_VERTEX].shader != nullptr && state.rasterizer != nullptr &&
-           state.blend != nullptr && state.depth_stencil != nullptr;
-}
 
 void set_index_buffer(BoundState& state, Batch& batch, const pipe_draw_info& info, uint64_t address,
                       uint32_t size_B)
@@ -103,6 +100,59 @@ void draw_indirect(Batch& batch, const pipe_draw_info& info, uint32_t first_draw
     }
 }
 
+/// Drops the reference to the index buffer that a draw may be given, however the draw ends.
+struct IndexOwnership {
+    const pipe_draw_info& info;
+
+    ~IndexOwnership()
+    {
+        if (info.take_index_buffer_ownership && info.index_size != 0 && !info.has_user_indices)
+            pipe_drop_resource_references(info.index.resource, 1);
+    }
+};
+
+void draw_vbo(pipe_context* context, const pipe_draw_info* info, unsigned first_draw_id,
+              const pipe_draw_indirect_info* indirect, const Range* ranges, unsigned count)
+{
+    const IndexOwnership ownership{*info};
+    Recorder* const recorder = context_of(context).recorder.get();
+    if (recorder != nullptr && recorder->take_draw(*info, first_draw_id, indirect, {ranges, count}))
+        [[unlikely]]
+        return;
+    if (count < kMinJoinedRanges || indirect != nullptr ||
+        !try_draw_joined(context_of(context), *info, {ranges, count}))
+        record_draw(context_of(context), *info, first_draw_id, indirect, {ranges, count});
+    context_of(context).batches.count_draw(state_of(context).framebuffer);
+}
+
+void launch_grid(pipe_context* context, const pipe_grid_info* grid)
+{
+    if (state_of(context).stages[PIPE_SHADER_COMPUTE].shader == nullptr)
+        return raise_out_of_memory();
+    Batch& batch = prepare_dispatch(context_of(context));
+    batch.emit(spec::Dispatch{
+        .groups = std::to_array(grid->grid),
+        .indirect = use_arguments(batch, grid->indirect, grid->indirect_offset),
+        .group_size = std::to_array(grid->block),
+    });
+}
+
+/// Between batches, the uses that they declare already keep order. Only the draws of one pass overlap.
+void texture_barrier(pipe_context* context, unsigned flags)
+{
+    if ((flags & PIPE_TEXTURE_BARRIER_SAMPLER) != 0)
+        context_of(context).batches.for_each_pass(&RenderPass::texture_barrier);
+}
+
+void memory_barrier(pipe_context* context, unsigned flags)
+{
+    // An update of a texture may be one of the frontend's draws, to or from a pixel buffer.
+    if ((flags & ~(PIPE_BARRIER_UPDATE_BUFFER | PIPE_BARRIER_MAPPED_BUFFER | PIPE_BARRIER_QUERY_BUFFER)) != 0)
+        context_of(context).batches.for_each_pass(&RenderPass::memory_barrier);
+}
+
+} // namespace
+
 void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_draw_id,
                  const pipe_draw_indirect_info* indirect, std::span<const Range> ranges)
 {
@@ -141,62 +191,17 @@ void record_draw(Context& context, const pipe_draw_info& info, uint32_t first_dr
         else
             draw_indirect(batch, info, first_draw_id, *indirect, commands, count);
     };
-    // The first view comes last, which leaves the device as other draws expect it.
-    for (uint32_t view = std::bit_width(state.framebuffer.viewmask); view > 1; --view) {
+    // The first view comes last, which leaves the device as other draws expect it. Feedback has only that
+    // one.
+    const uint32_t views = state.feedback.count == 0 ? state.framebuffer.viewmask : 0;
+    for (uint32_t view = std::bit_width(views); view > 1; --view) {
         batch.emit(spec::SetView{view - 1});
         draw();
     }
-    if (state.framebuffer.viewmask > 1)
+    if (views > 1)
         batch.emit(spec::SetView{0});
     draw();
 }
-
-/// Drops the reference to the index buffer that a draw may be given, however the draw ends.
-struct IndexOwnership {
-    const pipe_draw_info& info;
-
-    ~IndexOwnership()
-    {
-        if (info.take_index_buffer_ownership && info.index_size != 0 && !info.has_user_indices)
-            pipe_drop_resource_references(info.index.resource, 1);
-    }
-};
-
-void draw_vbo(pipe_context* context, const pipe_draw_info* info, unsigned first_draw_id,
-              const pipe_draw_indirect_info* indirect, const Range* ranges, unsigned count)
-{
-    const IndexOwnership ownership{*info};
-    record_draw(context_of(context), *info, first_draw_id, indirect, {ranges, count});
-    context_of(context).batches.count_draw(state_of(context).framebuffer);
-}
-
-void launch_grid(pipe_context* context, const pipe_grid_info* grid)
-{
-    if (state_of(context).stages[PIPE_SHADER_COMPUTE].shader == nullptr)
-        return raise_out_of_memory();
-    Batch& batch = prepare_dispatch(context_of(context));
-    batch.emit(spec::Dispatch{
-        .groups = std::to_array(grid->grid),
-        .indirect = use_arguments(batch, grid->indirect, grid->indirect_offset),
-        .group_size = std::to_array(grid->block),
-    });
-}
-
-/// Between batches, the uses that they declare already keep order. Only the draws of one pass overlap.
-void texture_barrier(pipe_context* context, unsigned flags)
-{
-    if ((flags & PIPE_TEXTURE_BARRIER_SAMPLER) != 0)
-        context_of(context).batches.for_each_pass(&RenderPass::texture_barrier);
-}
-
-void memory_barrier(pipe_context* context, unsigned flags)
-{
-    // An update of a texture may be one of the frontend's draws, to or from a pixel buffer.
-    if ((flags & ~(PIPE_BARRIER_UPDATE_BUFFER | PIPE_BARRIER_MAPPED_BUFFER | PIPE_BARRIER_QUERY_BUFFER)) != 0)
-        context_of(context).batches.for_each_pass(&RenderPass::memory_barrier);
-}
-
-} // namespace
 
 void init_draw_functions(Context& context)
 {

@@ -247,7 +247,9 @@ void VertexStage::prepare(const JobContext& job, State& state, shader::Binder& b
     if ((state.dirty & (kDirtyPrograms | kDirtyVertexAttributes | kDirtyVertexBuffers)) != 0)
         rebuild |= bind_streams(job, state);
 
-    const bool forces_edges = program.usage.writes_edge_flag && !obeys_edge_flags(draw.topology);
+    // Points have no edges, so theirs stay as they are for transform feedback to record.
+    const bool forces_edges = program.usage.writes_edge_flag && !obeys_edge_flags(draw.topology) &&
+                              draw.topology != spec::Topology::Points;
     if (rebuild || layout.locations != locations_ || forces_edges != forces_edges_ ||
         !shader::same_key(*plan.bindings.resources, *resources_)) {
         routine_ =

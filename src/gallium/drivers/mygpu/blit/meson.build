@@ -7,6 +7,7 @@ libmygpu_blit = static_library(
     'blit.cpp',
     'clear.cpp',
     'copy.cpp',
+    'pixel_rows.cpp',
     'resolve.cpp',
     'temporary.cpp',
   ),

@@ -48,13 +48,6 @@ size_t size_B(const AspectPlane& plane, const layout::ElementBox& box)
     return size_t{box.extent[0]} * box.extent[1] * box.extent[2] * plane.tree.shape.element.size_B;
 }
 
-/// Whether another context could change the state of a tile at any time, by using some other pixel of it.
-/// Only the device is then in order with that context.
-bool has_contested_tiles(const Context& context, const Image& image, const Storage& storage)
-{
-    return image.uses_metadata() && !context.batches.is_only_user(storage);
-}
-
 /// False, and nothing is done, if the CPU would have to wait. Only the device may touch a sparse image.
 bool try_upload_on_cpu(Context& context, Image& image, const AspectPlane& plane, uint32_t level,
                        const layout::ElementBox& box, const HostRows& rows)
@@ -158,6 +151,11 @@ private:
 };
 
 } // namespace
+
+bool has_contested_tiles(const Context& context, const Image& image, const Storage& storage)
+{
+    return image.uses_metadata() && !context.batches.is_only_user(storage);
+}
 
 HostRows allocate_rows(Context& context, const layout::ElementBox& box, uint32_t element_B)
 {

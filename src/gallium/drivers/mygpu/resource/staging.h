@@ -15,6 +15,10 @@ struct HostRows {
     StorageRef storage{};
 };
 
+/// Whether another context could change the state of a tile at any time, by using some other pixel of it.
+/// Only the device is then in order with that context.
+bool has_contested_tiles(const Context& context, const Image& image, const Storage& storage);
+
 /// Uninitialised GPU memory for a box of elements, with no padding but to 4 bytes a row.
 HostRows allocate_rows(Context& context, const layout::ElementBox& box, uint32_t element_B);
 

@@ -62,15 +62,6 @@ void set_targets(pipe_context* pipe, unsigned count, pipe_stream_output_target**
     }
 }
 
-const Shader& last_vertex_stage(const BoundState& state)
-{
-    for (const uint32_t stage : {PIPE_SHADER_GEOMETRY, PIPE_SHADER_TESS_EVAL}) {
-        if (state.stages[stage].shader != nullptr)
-            return *state.stages[stage].shader;
-    }
-    return *state.stages[PIPE_SHADER_VERTEX].shader;
-}
-
 } // namespace
 
 void emit_feedback(Context& context, Batch& batch)
@@ -80,7 +71,7 @@ void emit_feedback(Context& context, Batch& batch)
         auto* target = static_cast<FeedbackTarget*>(state.feedback[i]);
         if (target == nullptr)
             return spec::FeedbackBuffer{};
-        target->stride_B = last_vertex_stage(state).feedback_stride_B[i];
+        target->stride_B = state.stages[last_vertex_stage(state)].shader->feedback_stride_B[i];
         batch.use(target->cursor, Access::Write);
         const spec::Buffer range = use_buffer(batch, target->buffer, target->buffer_offset,
                                               target->buffer_size, Role::GeometryWrite);

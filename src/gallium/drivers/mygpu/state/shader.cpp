@@ -20,36 +20,6 @@ namespace {
 
 using NirRef = std::unique_ptr<nir_shader, decltype([](nir_shader* nir) { ralloc_free(nir); })>;
 
-StorageRef upload_binary(winsys::Winsys& winsys, const compiler::Binary& binary)
-{
-    std::vector<spec::Packed<spec::FeedbackOutput>> feedback;
-    for (const spec::FeedbackOutput& output : binary.feedback)
-        feedback.push_back(spec::pack(output));
-    const std::array parts = {std::as_bytes(std::span(binary.code)),
-                              std::as_bytes(std::span(binary.constants)), std::as_bytes(std::span(feedback))};
-
-    const auto padded = [](size_t size_B) { return (size_B + 63) & ~size_t{63}; };
-    size_t size_B = padded(spec::Shader::kSize_B);
-    for (const auto& part : parts)
-        size_B += padded(part.size());
-    StorageRef storage = create_storage(winsys, size_B);
-    const winsys::Buffer& buffer = *storage->buffer;
-
-    size_t offset_B = padded(spec::Shader::kSize_B);
-    const auto append = [&](std::span<const std::byte> part) -> uint64_t {
-        if (part.empty())
-            return 0;
-        std::memcpy(buffer.bytes().data() + offset_B, part.data(), part.size());
-        return buffer.address() + std::exchange(offset_B, offset_B + padded(part.size()));
-    };
-    spec::Shader descriptor = binary.descriptor;
-    descriptor.code = append(parts[0]);
-    descriptor.constants = append(parts[1]);
-    descriptor.feedback = append(parts[2]);
-    std::memcpy(buffer.bytes().data(), spec::pack(descriptor).data(), spec::Shader::kSize_B);
-    return storage;
-}
-
 /// In the form that shader-db reads, from debug messages or from stderr.
 void report_statistics(pipe_context& context, gl_shader_stage stage, const compiler::Binary& binary)
 {
@@ -95,6 +65,17 @@ ResourceUse find_resource_use(nir_shader& nir)
     return use;
 }
 
+bool tells_draws_apart(const shader_info& info)
+{
+    for (const gl_system_value value :
+         {SYSTEM_VALUE_DRAW_ID, SYSTEM_VALUE_FIRST_VERTEX, SYSTEM_VALUE_BASE_VERTEX,
+          SYSTEM_VALUE_IS_INDEXED_DRAW, SYSTEM_VALUE_VERTEX_ID_ZERO_BASE, SYSTEM_VALUE_PRIMITIVE_ID}) {
+        if (BITSET_TEST(info.system_values_read, value))
+            return true;
+    }
+    return info.stage != MESA_SHADER_VERTEX && (info.inputs_read & VARYING_BIT_PRIMITIVE_ID) != 0;
+}
+
 /// Null, with the reason in `error`, if the shader does not compile.
 Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* program, std::string& error)
 try {
@@ -104,6 +85,8 @@ try {
     const bool fetches = nir->info.stage == MESA_SHADER_FRAGMENT &&
                          (nir->info.fs.uses_fbfetch_output || nir->info.outputs_read != 0);
     const ResourceUse resources = find_resource_use(*nir);
+    const uint64_t outputs_written = nir->info.outputs_written;
+    const bool tells_draws = tells_draws_apart(nir->info);
     const std::optional<compiler::Binary> binary =
         compile_with_cache(screen.shader_cache(), nir.get(), error);
     if (!binary) {
@@ -111,8 +94,12 @@ try {
         return nullptr;
     }
     report_statistics(*context, nir->info.stage, *binary);
-    return new Shader{upload_binary(screen.winsys(), *binary), binary->descriptor.feedback_stride_B,
-                      fetches ? kColorMask | kDepthMask | kStencilMask : 0, resources};
+    return new Shader{upload_binary(screen.winsys(), *binary),
+                      binary->descriptor.feedback_stride_B,
+                      fetches ? kColorMask | kDepthMask | kStencilMask : 0,
+                      resources,
+                      outputs_written,
+                      tells_draws};
 } catch (const std::bad_alloc&) {
     raise_out_of_memory();
     error = "out of memory";
@@ -180,6 +167,60 @@ void delete_shader(pipe_context* context, void* shader)
 }
 
 } // namespace
+
+StorageRef upload_binary(winsys::Winsys& winsys, const compiler::Binary& binary)
+{
+    std::vector<spec::Packed<spec::FeedbackOutput>> feedback;
+    for (const spec::FeedbackOutput& output : binary.feedback)
+        feedback.push_back(spec::pack(output));
+    const std::array parts = {std::as_bytes(std::span(binary.code)),
+                              std::as_bytes(std::span(binary.constants)), std::as_bytes(std::span(feedback))};
+
+    const auto padded = [](size_t size_B) { return (size_B + 63) & ~size_t{63}; };
+    size_t size_B = padded(spec::Shader::kSize_B);
+    for (const auto& part : parts)
+        size_B += padded(part.size());
+    StorageRef storage = create_storage(winsys, size_B);
+    const winsys::Buffer& buffer = *storage->buffer;
+
+    size_t offset_B = padded(spec::Shader::kSize_B);
+    const auto append = [&](std::span<const std::byte> part) -> uint64_t {
+        if (part.empty())
+            return 0;
+        std::memcpy(buffer.bytes().data() + offset_B, part.data(), part.size());
+        return buffer.address() + std::exchange(offset_B, offset_B + padded(part.size()));
+    };
+    spec::Shader descriptor = binary.descriptor;
+    descriptor.code = append(parts[0]);
+    descriptor.constants = append(parts[1]);
+    descriptor.feedback = append(parts[2]);
+    std::memcpy(buffer.bytes().data(), spec::pack(descriptor).data(), spec::Shader::kSize_B);
+    return storage;
+}
+
+compiler::Binary uploaded_binary(const Shader& shader)
+{
+    const Storage& storage = *shader.storage;
+    compiler::Binary binary;
+    binary.descriptor = spec::unpack<spec::Shader>(storage.bytes()).value();
+    const auto read = [&](auto& part, uint64_t address, size_t size_B) {
+        part.resize(size_B / sizeof(part[0]));
+        if (size_B != 0)
+            std::memcpy(part.data(), storage.bytes() + (address - storage.buffer->address()), size_B);
+    };
+    read(binary.code, binary.descriptor.code, binary.descriptor.code_size_B);
+    read(binary.constants, binary.descriptor.constants, binary.descriptor.constants_size_B);
+    return binary;
+}
+
+uint32_t last_vertex_stage(const BoundState& state)
+{
+    for (const uint32_t stage : {PIPE_SHADER_GEOMETRY, PIPE_SHADER_TESS_EVAL}) {
+        if (state.stages[stage].shader != nullptr)
+            return stage;
+    }
+    return PIPE_SHADER_VERTEX;
+}
 
 void emit_shader(const StageBindings& bindings, spec::Stage stage, Batch& batch)
 {
