@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Sequence
 
 from ci.runner import selection
-from tools.bench import peers, pictures, report, scaling
+from tools.bench import peers, per_cycle, pictures, report, scaling
 from tools.bench.peers import Contender
 from tools.bench.running import SceneError, Timing
 from tools.bench.workloads import WORKLOADS, OwnScenes
@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="runs of each scene on each driver; the median counts (default: %(default)s)")
     peers.add_argument(parser)
     add("--scaling", action="store_true", help="instead, compare one thread with two, and ten times the work")
+    add("--rates", action="store_true", help="instead, show what one core does in a cycle, beside its peak")
     add("-o", "--output", type=Path, default=WORKSPACE / "bench", metavar="DIR",
         help="for the JSON, the chart and the pictures (default: in the cache)")
 
@@ -81,6 +82,9 @@ def run(options: argparse.Namespace) -> int:
     build.build(["scenes", "still_frame"])
     if options.scaling:
         scaling.run(drivers.mygpu().environment(), options.duration, options.rounds)
+        return 0
+    if options.rates:
+        per_cycle.run(drivers.mygpu().environment(), options.duration, options.rounds)
         return 0
     rows = [report.Row(name, scene) for name in dict.fromkeys(options.sets or WORKLOADS)
             for scene in WORKLOADS[name].scenes() if selection.select([scene], options.include)]

@@ -3,6 +3,13 @@
 executable(
   'mygpu_scenes',
   files(
+    'cliffs/buffers.cpp',
+    'cliffs/cliffs.cpp',
+    'cliffs/fixed_function.cpp',
+    'cliffs/passes.cpp',
+    'cliffs/picking.cpp',
+    'cliffs/shaders.cpp',
+    'cliffs/transfers.cpp',
     'frames/computing.cpp',
     'frames/frames.cpp',
     'frames/games.cpp',
@@ -11,6 +18,7 @@ executable(
     'frames/parts.cpp',
     'frames/plots.cpp',
     'frames/volumes.cpp',
+    'rates/rates.cpp',
     'scenes/geometry.cpp',
     'scenes/main.cpp',
     'scenes/parallel_time.cpp',
@@ -19,6 +27,12 @@ executable(
   ),
   dependencies : dep_harness,
   kwargs : gl_program,
+)
+
+executable(
+  'mygpu_peak',
+  files('rates/peak.cpp'),
+  kwargs : gl_program + {'cpp_args' : gl_program['cpp_args'] + ['-O2', '-ffp-contract=fast']},
 )
 
 shared_module(

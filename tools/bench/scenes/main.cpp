@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 // Runs one scene: prints the medians of its frames' elapsed and CPU times, and saves its pixels as raw RGBA.
+#include "bench/cliffs/cliffs.h"
 #include "bench/frames/frames.h"
+#include "bench/rates/rates.h"
 #include "bench/scenes/parallel_time.h"
 #include "bench/scenes/scene.h"
 
@@ -41,7 +43,7 @@ std::vector<Scene> simple_scenes()
 
 std::map<std::string_view, std::vector<Scene>> sets()
 {
-    return {{"scenes", simple_scenes()}, {"frames", real_frames()}};
+    return {{"scenes", simple_scenes()}, {"frames", real_frames()}, {"cliffs", cliffs()}, {"rates", rates()}};
 }
 
 /// Of all the process's threads.
@@ -124,6 +126,8 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
     const size_t size_B = picture.pixels.size() * sizeof(harness::Color);
     if (!file || std::fwrite(picture.pixels.data(), size_B, 1, file) != 1 || std::fclose(file) != 0)
         throw std::runtime_error(std::string("cannot write ") + picture_path);
+    if (scene.work != 0)
+        std::printf("Work: %.0f\n", scene.work);
     std::printf("GL_RENDERER: %s\nGL_VERSION: %s\nFrameTime: %.3f ms\nCpuTime: %.3f ms\n",
                 harness::renderer().data(), glGetString(GL_VERSION), median(times_ms), median(cpu_times_ms));
 }

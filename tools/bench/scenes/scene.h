@@ -34,6 +34,8 @@ struct Scene {
     std::function<Frame()> prepare;
     harness::Api api = kGl45;
     int samples = 0;
+    /// How many operations or samples a frame has, if anyone counts them.
+    double work = 0;
 };
 
 /// Smooth waves that tile, so that drivers' permitted differences in filtering hardly show.
@@ -46,6 +48,8 @@ Frame knots();
 Frame heavy_shading();
 Frame first_pixel();
 Frame matrix_product();
+/// The same of any order, without showing each frame.
+Frame square_matrix(int order);
 
 Frame trilinear();
 Frame anisotropic();

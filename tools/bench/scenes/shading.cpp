@@ -58,17 +58,17 @@ Frame first_pixel()
     };
 }
 
-// The square of a 256 x 256 matrix, in tiles held in shared memory.
-Frame matrix_product()
+// In tiles that are held in shared memory.
+Frame square_matrix(int order)
 {
-    constexpr int kOrder = 256;
-    std::vector<float> matrix(size_t{kOrder} * kOrder);
+    std::vector<float> matrix(size_t(order) * order);
     for (size_t i = 0; i < matrix.size(); ++i)
-        matrix[i] = float((i % kOrder / 8 + i / kOrder / 4) % 64) / 64;
+        matrix[i] = float((i % order / 8 + i / order / 4) % 64) / 64;
     for (GLuint binding : {0, 1})
         glBindBufferBase(GL_SHADER_STORAGE_BUFFER, binding, make_buffer(GL_SHADER_STORAGE_BUFFER, matrix));
 
-    const std::string buffers = R"(#version 430 compatibility
+    const std::string buffers =
+        "#version 430 compatibility\nconst uint kOrder = " + std::to_string(order) + R"(u;
         layout(std430, binding = 0) buffer Factor { float factor[]; };
         layout(std430, binding = 1) buffer Product { float product[]; };)";
     const GLuint multiply = use_program({Shader{GL_COMPUTE_SHADER, buffers + R"(
@@ -77,25 +77,35 @@ Frame matrix_product()
         void main() {
             uvec2 at = gl_GlobalInvocationID.xy, local = gl_LocalInvocationID.xy;
             float sum = 0.0;
-            for (uint tile = 0u; tile < 256u; tile += 16u) {
-                left[local.y][local.x] = factor[at.y * 256u + tile + local.x];
-                right[local.y][local.x] = factor[(tile + local.y) * 256u + at.x];
+            for (uint tile = 0u; tile < kOrder; tile += 16u) {
+                left[local.y][local.x] = factor[at.y * kOrder + tile + local.x];
+                right[local.y][local.x] = factor[(tile + local.y) * kOrder + at.x];
                 barrier();
                 for (int k = 0; k < 16; ++k)
                     sum += left[local.y][k] * right[k][local.x];
                 barrier();
             }
-            product[at.y * 256u + at.x] = sum;
+            product[at.y * kOrder + at.x] = sum;
         })"}});
     const GLuint show = use_program(kFlatVertex, buffers + R"(
-        void main() { gl_FragColor = vec4(vec3(product[int(gl_FragCoord.y) * 256 + int(gl_FragCoord.x)] / 100.0), 1); })");
-    glViewport(0, 0, kOrder, kOrder);
-    return [=] {
-        glUseProgram(multiply);
-        glDispatchCompute(kOrder / 16, kOrder / 16, 1);
-        glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT);
-        glUseProgram(show);
-        draw_rectangle();
+        void main() { gl_FragColor = vec4(vec3(product[uint(gl_FragCoord.y) * kOrder + uint(gl_FragCoord.x)] / 100.0), 1); })");
+    return {[=] {
+                glUseProgram(multiply);
+                glDispatchCompute(order / 16, order / 16, 1);
+                glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT);
+            },
+            [=] {
+                glViewport(0, 0, order, order);
+                glUseProgram(show);
+                draw_rectangle();
+            }};
+}
+
+Frame matrix_product()
+{
+    return [product = square_matrix(256)] {
+        product.draw();
+        product.show();
     };
 }
 
