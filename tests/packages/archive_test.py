@@ -30,6 +30,9 @@ class OnDebian12(installed.InRoot):
         self.assertRegex(self.as_user(MYGPU, "run", MYGPU, "info"),
                          r"EGL: +mygpu \(.*\nGLX: +mygpu \(.*\nGBM: +mygpu.*\nOSMesa: +mygpu \(")
 
+    def test_only_desktops_see_a_software_renderer(self) -> None:
+        self.assert_only_desktops_see_software(MYGPU, "run")
+
     def test_the_names_that_python_and_mujoco_open_are_there(self) -> None:
         for name in ("libOSMesa.so", "libEGL.so", "libGL.so", "libOpenGL.so"):
             self.assertTrue((self.root.folder / HOME[1:] / "lib/mygpu" / name).exists(), name)

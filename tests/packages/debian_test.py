@@ -4,10 +4,9 @@
 import shutil
 
 from tests.packages import installed
+from tests.packages.installed import APT
 from tests.programs.choice_test import OTHER_DRIVERS
 
-APT = ("apt-get", "--yes", "--no-install-recommends")
-PACKAGE = "/tmp/mygpu.deb"
 GLXINFO = ("glxinfo.x86_64-linux-gnu", "-B")
 PROGRAMS = (("egl_client",), ("osmesa_client",), GLXINFO)
 # Emulated, as some kernels run no 32-bit programs. The loader and the libraries are the real ones.
@@ -16,15 +15,16 @@ PROGRAMS_32 = (("qemu-i386", "/usr/bin/glxinfo.i386-linux-gnu", "-B"),
 
 
 class OnDebian12(installed.InRoot):
+    package: str
     alone: str
 
     @classmethod
     def setUpClass(cls) -> None:
         super().setUpClass()
-        shutil.copy(installed.newest("mygpu_*.deb"), cls.root.folder / PACKAGE[1:])
+        cls.package = installed.copy_into(cls.root, "mygpu_*.deb")
         cls.root.run("dpkg", "--add-architecture", "i386")
         cls.root.run(*APT, "update")
-        cls.root.run(*APT, "install", PACKAGE)
+        cls.root.run(*APT, "install", cls.package)
         cls.alone = cls.root.run("mygpu", "run", "osmesa_client")
         cls.root.run(*APT, "install", "libosmesa6", "libgl1-mesa-dri", "libgl1-mesa-dri:i386", "mesa-utils-bin",
                      "mesa-utils-bin:i386", "qemu-user")
@@ -53,6 +53,11 @@ class OnDebian12(installed.InRoot):
         self.assert_renderer("mygpu", PROGRAMS)
         self.assertRegex(self.as_user("mygpu", "info"),
                          r"EGL: +mygpu \(.*\nGLX: +mygpu \(.*\nGBM: +mygpu.*\nOSMesa: +mygpu \(")
+
+    def test_only_desktops_see_a_software_renderer(self) -> None:
+        self.assert_only_desktops_see_software("mygpu", "run")
+        self.enable()
+        self.assert_only_desktops_see_software()
 
     def test_asking_for_another_driver_gives_mygpu(self) -> None:
         self.enable()
@@ -89,9 +94,9 @@ class OnDebian12(installed.InRoot):
 
     def test_an_upgrade_keeps_the_choice_and_removal_undoes_it(self) -> None:
         self.enable()
-        self.root.run("dpkg", "--install", PACKAGE)
+        self.root.run("dpkg", "--install", self.package)
         self.assert_renderer("mygpu", PROGRAMS)
-        self.addCleanup(self.root.run, "dpkg", "--install", PACKAGE)
+        self.addCleanup(self.root.run, "dpkg", "--install", self.package)
         self.root.run("dpkg", "--remove", "mygpu")
         self.assert_renderer("llvmpipe", PROGRAMS)
         self.assertEqual(self.root.run("find", "/etc", "/usr/lib", "/var/lib/", "-maxdepth", "3", "-name", "*mygpu*",
