@@ -165,9 +165,12 @@ class SeveralProcesses(CaptureTest):
     def test_a_file_outlasts_its_process_for_those_that_were_running(self) -> None:
         self.assertEqual(len(set(self.captures('sleep 0.1; "$0" compute; exec "$0" labels'))), 2)
 
+    def test_each_of_those_that_a_script_runs_in_turn_gets_a_file(self) -> None:
+        self.assertEqual(len(set(self.captures('sleep 0.1; "$0" labels; ("$0" compute; true); true'))), 2)
+
     def test_a_later_run_replaces_the_file(self) -> None:
-        self.assertEqual(self.captures('"$0" labels; "$0" compute; true'),
-                         [str(self.folder.resolve() / "shared.cap")] * 2)
+        for scene in ("labels", "compute"):
+            self.assertEqual(self.captures(f'"$0" {scene}; true'), [str(self.folder.resolve() / "shared.cap")])
 
 
 class Labels(CaptureTest):

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Locks a file, and compares its date with the start of this process.
+// Locks a file, and compares its date with the start of this run.
 #include "mygpu/capture/file_claim.h"
 
 #include <fcntl.h>
@@ -11,6 +11,7 @@
 #include <chrono>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <sstream>
 
 namespace mygpu::capture {
@@ -30,23 +31,53 @@ nanoseconds now(clockid_t clock)
     return duration_of(time);
 }
 
-/// A time by which this process had started. The kernel gives its start in whole ticks since boot.
-nanoseconds process_start()
+struct Process {
+    pid_t parent = 0;
+    int64_t start_ticks = 0; ///< Since boot
+};
+
+std::optional<Process> read_process(const std::string& folder)
 {
-    constexpr int kFieldsBetweenNameAndStart = 19;
-    std::string line;
-    std::getline(std::ifstream("/proc/self/stat"), line, '\0');
-    std::istringstream fields(line.substr(line.rfind(')') + 1));
+    constexpr int kFieldsBetweenParentAndStart = 17;
+    std::string text;
+    std::getline(std::ifstream(folder + "/stat"), text, '\0');
+    // The process's name is in brackets. Its state follows, and then its parent.
+    std::istringstream fields(text.substr(text.rfind(')') + 1));
     fields.imbue(std::locale::classic());
-    for (int i = 0; i < kFieldsBetweenNameAndStart; i++)
-        fields >> line;
-    int64_t ticks = 0;
-    if (!(fields >> ticks))
+    Process process;
+    fields >> text >> process.parent;
+    for (int i = 0; i < kFieldsBetweenParentAndStart; i++)
+        fields >> text;
+    return fields >> process.start_ticks ? std::optional(process) : std::nullopt;
+}
+
+/// The kernel shows the variables that a process was started with, and not those that a shell exports later.
+bool was_started_to_capture(const std::string& folder)
+{
+    std::ifstream variables(folder + "/environ");
+    for (std::string variable; std::getline(variables, variable, '\0');) {
+        if (variable.starts_with("MYGPU_CAPTURE="))
+            return true;
+    }
+    return false;
+}
+
+/// A time by which the run's first process had started.
+nanoseconds run_start()
+{
+    std::optional<Process> first = read_process("/proc/self");
+    while (first) {
+        const std::string parent = "/proc/" + std::to_string(first->parent);
+        if (!was_started_to_capture(parent))
+            break;
+        first = read_process(parent);
+    }
+    if (!first)
         return now(CLOCK_REALTIME);
     const nanoseconds tick = nanoseconds(std::chrono::seconds(1)) / sysconf(_SC_CLK_TCK);
     // In this order, a delay between the two readings makes the result later, never earlier.
     const nanoseconds since_boot = now(CLOCK_BOOTTIME);
-    return now(CLOCK_REALTIME) - since_boot + (ticks + 1) * tick;
+    return now(CLOCK_REALTIME) - since_boot + (first->start_ticks + 1) * tick;
 }
 
 } // namespace
@@ -76,7 +107,7 @@ bool FileClaim::take()
         return true;
     const bool is_locked = flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     if (is_locked ||
-        (fstat(fd, &status) == 0 && status.st_size > 0 && duration_of(status.st_mtim) > process_start())) {
+        (fstat(fd, &status) == 0 && status.st_size > 0 && duration_of(status.st_mtim) > run_start())) {
         close(fd);
         return false;
     }

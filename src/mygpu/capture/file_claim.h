@@ -6,8 +6,8 @@
 
 namespace mygpu::capture {
 
-/// A file is another process's while that one has it locked. It stays so, once unlocked, for the processes
-/// that were already running when it was written. Any later process replaces it, as a second run should.
+/// A file is another process's while that one has it locked. It stays so, once unlocked, for the rest of
+/// the run: the process that was first given MYGPU_CAPTURE, and all that inherit it. A later run replaces it.
 class FileClaim {
 public:
     /// Takes `wanted` if it is free, and otherwise that name with the process's id after it.
