@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// A report is itself a program: all but its steps are comments.
+// Shrinks a program that a driver gets wrong, and says what each driver makes of what is left.
 #include "tests/compare/comparison.h"
 
 #include <chrono>
@@ -10,15 +10,12 @@
 #include "tests/compare/search/shrinker.h"
 
 namespace mygpu::compare {
-namespace {
 
 std::string comment(std::string text)
 {
     std::replace(text.begin(), text.end(), '\n', ' ');
     return "# " + text + '\n';
 }
-
-} // namespace
 
 Comparison::Comparison(const Settings& settings)
     : settings_(settings), mygpu_("mygpu", settings.mygpu_variables, settings.timeout_s),
@@ -39,10 +36,10 @@ Program Comparison::shrunk(Worker& worker, const Program& program, const Outcome
     });
 }
 
-std::filesystem::path Comparison::save(const std::string& name, const std::string& text) const
+std::filesystem::path save(const Settings& settings, const std::string& name, const std::string& text)
 {
-    const std::filesystem::path path = settings_.folder / (name + ".txt");
-    std::filesystem::create_directories(settings_.folder);
+    const std::filesystem::path path = settings.folder / (name + ".txt");
+    std::filesystem::create_directories(settings.folder);
     if (!(std::ofstream(path) << text << std::flush))
         throw std::runtime_error("cannot write " + path.string());
     return path;
@@ -71,7 +68,8 @@ void Comparison::report(const std::string& name, const Program& original, Worker
     }
     if (wrong == 2)
         text += comment("Both differ from the model, so look in Mesa's frontend too, and in the model.");
-    std::cout << text + comment("saved as " + save(name + "-short", text).string()) + '\n' << std::flush;
+    std::cout << text + comment("saved as " + save(settings_, name + "-short", text).string()) + '\n'
+              << std::flush;
 }
 
 void Comparison::run(const std::string& name, const Program& program)

@@ -27,6 +27,10 @@ struct Totals {
     size_t bytes_defined = 0;
 };
 
+/// A line of a report. A report is itself a program, so all but its steps are comments.
+std::string comment(std::string text);
+std::filesystem::path save(const Settings& settings, const std::string& name, const std::string& text);
+
 class Comparison {
 public:
     explicit Comparison(const Settings& settings);
@@ -38,7 +42,6 @@ public:
 private:
     Program shrunk(Worker& worker, const Program& program, const Outcome& outcome) const;
     void report(const std::string& name, const Program& original, Worker& culprit, const Outcome& outcome);
-    std::filesystem::path save(const std::string& name, const std::string& text) const;
 
     const Settings& settings_;
     Worker mygpu_;

@@ -9,6 +9,7 @@
 #include "tests/compare/program/hazards.h"
 #include "tests/compare/program/text.h"
 #include "tests/compare/search/generator.h"
+#include "tests/compare/timing.h"
 
 namespace mygpu::compare {
 namespace {
@@ -20,6 +21,7 @@ struct Options {
     uint64_t count = UINT64_MAX;
     std::optional<std::chrono::seconds> duration;
     bool print = false;
+    bool time = false;
     std::vector<std::filesystem::path> files; ///< run in place of random programs
     std::filesystem::path totals_file;
 };
@@ -56,6 +58,8 @@ Options parse_options(std::span<char*> arguments)
             options.duration = std::chrono::seconds(std::stoi(value));
         else if (name == "--print")
             options.print = true;
+        else if (name == "--time")
+            options.time = true;
         else if (name == "--file")
             options.files.emplace_back(value);
         else if (name == "--totals")
@@ -91,11 +95,11 @@ Program load(const std::filesystem::path& path)
     }
 }
 
-void run(const Options& options)
+template <typename Judge>
+void run_programs(const Options& options, Judge& judge)
 {
-    Comparison comparison(options.settings);
     for (const std::filesystem::path& path : options.files)
-        comparison.run(path.stem().string(), load(path));
+        judge.run(path.stem().string(), load(path));
 
     const auto start = std::chrono::steady_clock::now();
     for (uint64_t i = 0; options.files.empty() && i < options.count; i++) {
@@ -105,9 +109,21 @@ void run(const Options& options)
         if (options.print)
             std::cout << "# seed " << seed << '\n' << to_text(generate(seed));
         else
-            comparison.run("seed-" + std::to_string(seed), generate(seed));
+            judge.run("seed-" + std::to_string(seed), generate(seed));
     }
+}
 
+void run(const Options& options)
+{
+    if (options.time) {
+        Timing timing(options.settings);
+        run_programs(options, timing);
+        std::ofstream(options.totals_file)
+            << "timed " << timing.programs() << "\nslow " << timing.slow_programs() << '\n';
+        return;
+    }
+    Comparison comparison(options.settings);
+    run_programs(options, comparison);
     const Totals& totals = comparison.totals();
     std::ofstream(options.totals_file)
         << "programs " << totals.programs << "\nmygpu_wrong " << totals.mygpu_wrong

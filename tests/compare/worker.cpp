@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // A message is its length and its bytes. The worker sends its renderer, and then answers each program's text
-// with a failure, or with an empty message and one more for each check.
+// with a failure, or with an empty message, its CPU time, and one more message for each check.
 #include "tests/compare/worker.h"
 
 #include <sys/prctl.h>
@@ -10,6 +10,7 @@
 
 #include <csignal>
 #include <cstring>
+#include <ctime>
 #include <stdexcept>
 #include <utility>
 
@@ -112,6 +113,7 @@ Outcome Worker::run(const Program& program)
             stop();
             return outcome;
         }
+        outcome.cpu_ms = std::stod(receive_message(socket_));
         for (const Step& step : program) {
             if (!step.is_check())
                 continue;
@@ -137,8 +139,11 @@ int serve()
         send_message(STDIN_FILENO, executor.renderer());
         while (true) {
             const Program program = parse(receive_message(STDIN_FILENO));
+            const std::clock_t start = std::clock();
             const Readings readings = executor.run(program);
+            const double cpu_ms = 1e3 * double(std::clock() - start) / CLOCKS_PER_SEC;
             send_message(STDIN_FILENO, "");
+            send_message(STDIN_FILENO, std::to_string(cpu_ms));
             for (const std::vector<uint8_t>& bytes : readings)
                 send_message(STDIN_FILENO, {reinterpret_cast<const char*>(bytes.data()), bytes.size()});
         }

@@ -40,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--lazy-llvmpipe", action="store_true",
         help="run llvmpipe only where mygpu differs from the model, which is many times faster")
     add("--shrink-llvmpipe", action="store_true", help="also shrink and print what only llvmpipe gets wrong")
+    add("--time", action="store_true",
+        help="in place of results, compare CPU times, also with one quantity of each program scaled up")
     add("--no-shrink", action="store_true", help="print whole programs")
     add("--timeout", type=positive, default=60, metavar="SECONDS",
         help="for a driver to run a program, and for shrinking one (default: %(default)s)")
@@ -57,8 +59,10 @@ def _driver_arguments(options: argparse.Namespace) -> list[str]:
         mygpu = sanitizers.BY_NAME[options.sanitizer].driver()
     else:
         mygpu = drivers.mygpu(build.flavour_for(options.checked))
+    # llvmpipe compiles sooner without optimising, but its time would then be unfair to it.
+    hasty = {} if options.time else {"GALLIVM_PERF": "nopt"}
     environments = {"mygpu": mygpu.environment() | {"MESA_SHADER_CACHE_DISABLE": "true"},
-                    "llvmpipe": drivers.system_llvmpipe_variables() | {"GALLIVM_PERF": "nopt"}}
+                    "llvmpipe": drivers.system_llvmpipe_variables() | hasty}
     return [f"--{driver}={name}={value}" for driver, variables in environments.items()
             for name, value in variables.items() if os.environ.get(name) != value]
 
@@ -86,6 +90,7 @@ def run(options: argparse.Namespace) -> Tally:
                f"--shrink={0 if options.no_shrink else options.timeout}",
                *(["--lazy-llvmpipe"] if options.lazy_llvmpipe else []),
                *(["--shrink-llvmpipe"] if options.shrink_llvmpipe else []),
+               *(["--time"] if options.time else []),
                *([] if options.print else _driver_arguments(options))]
     totals: collections.Counter[str] = collections.Counter()
     with tempfile.TemporaryDirectory() as scratch, contextlib.ExitStack() as stack:
@@ -100,6 +105,9 @@ def run(options: argparse.Namespace) -> Tally:
             if job.wait() != 0:
                 raise Failure("the comparison ended early")
             totals.update({name: int(number) for name, number in map(str.split, file.read_text().splitlines())})
+    if totals["timed"]:
+        print(f"Of {totals['timed']} programs, {totals['slow']} were slower on mygpu or grew faster than their work.")
+        return Tally(totals["timed"] - totals["slow"], totals["slow"])
     if totals["programs"]:
         peer = "" if options.lazy_llvmpipe else f", and llvmpipe alone in {totals['only_llvmpipe_wrong']}"
         print(f"{totals['programs']} programs of {totals['steps']} steps read {totals['bytes_read']} bytes, of which "

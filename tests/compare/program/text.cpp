@@ -11,7 +11,7 @@ namespace mygpu::compare {
 namespace {
 
 /// No number but a colour is larger, so sums and areas cannot overflow.
-constexpr int kLargestNumber = 1 << 20;
+constexpr int kLargestNumber = 1 << 24;
 
 constexpr std::string_view kVerbs = "create view delete upload download fill copy blit mipmap invalidate "
                                     "framebuffer clear draw dispatch begin-query end-query query-result "

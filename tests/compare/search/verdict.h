@@ -12,6 +12,7 @@ namespace mygpu::compare {
 struct Outcome {
     std::string failure; ///< a crash, a hang or a GL error; empty if the program ran to its end
     Readings readings;
+    double cpu_ms = 0; ///< of all the driver's threads
 };
 
 /// What the driver did wrong, in a line; nothing if every defined byte is within its slack.

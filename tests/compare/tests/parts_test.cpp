@@ -7,6 +7,7 @@
 #include "tests/compare/program/hazards.h"
 #include "tests/compare/program/text.h"
 #include "tests/compare/search/generator.h"
+#include "tests/compare/search/growth.h"
 #include "tests/compare/search/shrinker.h"
 #include "tests/compare/search/verdict.h"
 
@@ -26,6 +27,24 @@ TEST(Text, OnlyFieldsThatDifferFromTheirDefaultsArePrinted)
 {
     const Step step = {.verb = Verb::Fill, .context = 1, .to = {{{64, 0, 0}, {66, 70, 1}}, 3}, .color = -256};
     EXPECT_EQ(to_text(step), "fill context=1 to=3 to.at=64,0,0 to.size=66,70,1 color=0xffffff00");
+}
+
+TEST(Growth, OnlyOneQuantityChanges)
+{
+    const auto program = [](const std::string& buffer, const std::string& image, int fills) {
+        Program steps = parse("create to=1 target=buffer to.size=" + buffer +
+                              "\ncreate to=2 target=array to.size=" + image);
+        steps.insert(steps.end(), fills, {.verb = Verb::Fill, .to = {{}, 2}});
+        return to_text(steps);
+    };
+    const auto grow = [&](Quantity quantity) {
+        return to_text(grown(parse(program("8,1,1", "3,5,2", 1)), quantity, 4));
+    };
+    EXPECT_EQ(grow(Quantity::Draws), program("8,1,1", "3,5,2", 1));
+    EXPECT_EQ(grow(Quantity::Transfers), program("8,1,1", "3,5,2", 4));
+    EXPECT_EQ(grow(Quantity::BufferSizes), program("32,1,1", "3,5,2", 1));
+    EXPECT_EQ(grow(Quantity::ImageSizes), program("8,1,1", "6,10,2", 1));
+    EXPECT_EQ(grow(Quantity::Layers), program("8,1,1", "3,5,8", 1));
 }
 
 TEST(Text, RandomProgramsSurviveARoundTrip)
