@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """Games, which the fixed clock makes draw the same frames on both drivers, and apitrace on one of them."""
 
-from tools.apps.session import App, Session
+import shutil
+
+from tools.apps.session import INPUTS, App, Session
 from tools.bench.pictures import HEIGHT, WIDTH
 from tools.bench.replays import PROGRAMS
 from tools.lib.paths import CACHE
@@ -36,6 +38,14 @@ def _neverball(session: Session) -> None:
     session.photograph("replay")
 
 
+def _godot(session: Session) -> None:
+    # It writes beside its project.
+    project = shutil.copytree(INPUTS / "godot", session.home / "yard")
+    session.play(30, "godot3-runner", "--path", project, "--audio-driver", "Dummy", "--position", "0,0")
+    session.time_frames(10)
+    session.photograph("yard")
+
+
 def _apitrace(session: Session) -> None:
     session.write(*PROGRAMS["neverball"].settings)
     # A game that is ended by a signal may lose its last megabyte of calls, about ten frames.
@@ -48,6 +58,7 @@ def _apitrace(session: Session) -> None:
 APPS = (
     App("SuperTuxKart", "The start of a race", {"supertuxkart": "supertuxkart"}, _supertuxkart),
     App("Neverball", "A replay of a level", {"neverball": "neverball"}, _neverball),
+    App("Godot", "A scene with a sky, shadows and glow", {"godot3-runner": "godot3-runner"}, _godot),
     App("apitrace", "Records Neverball's title screen; the replay is timed",
         {"apitrace": "apitrace", "neverball": "neverball"}, _apitrace),
 )
