@@ -13,6 +13,7 @@ libmygpu_compiler = static_library(
     'nir/locations.cpp',
     'nir/lower.cpp',
     'nir/lower_float_swaps.cpp',
+    'nir/lower_wide_division.cpp',
     'nir/options.cpp',
     'nir/share_reciprocals.cpp',
     'passes/allocate_registers.cpp',

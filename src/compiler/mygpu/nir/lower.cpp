@@ -30,8 +30,7 @@ void note_alu(const nir_alu_instr& alu, Features& features)
 {
     features.wide_types |= alu.def.bit_size == 64 || alu.src[0].src.ssa->bit_size == 64;
     features.frexp |= alu.op == nir_op_frexp_exp || alu.op == nir_op_frexp_sig;
-    features.integer_division |= alu.op == nir_op_idiv || alu.op == nir_op_udiv || alu.op == nir_op_irem ||
-                                 alu.op == nir_op_imod || alu.op == nir_op_umod;
+    features.integer_division |= is_integer_division(alu);
 }
 
 void note_texture(nir_tex_instr* tex, Features& features)
@@ -237,6 +236,8 @@ void lower_nir(nir_shader* nir)
         NIR_PASS(_, nir, nir_lower_frexp);
     if (features.integer_division)
         NIR_PASS(_, nir, nir_opt_idiv_const, 32);
+    if (features.integer_division && features.wide_types)
+        NIR_PASS(_, nir, lower_wide_division);
     lower_arithmetic(nir, features.wide_types);
     cheapen_arithmetic(nir);
     if (features.buffers)

@@ -33,8 +33,8 @@ void describe_integers(nir_shader_compiler_options& options)
     options.lower_isign = true;
     options.lower_mul_2x32_64 = options.lower_mul_32x16 = true;
     options.lower_uadd_carry = options.lower_usub_borrow = true;
-    options.lower_int64_options =
-        static_cast<nir_lower_int64_options>((nir_lower_iadd3_64 << 1) - 1 - nir_lower_bcsel64);
+    options.lower_int64_options = static_cast<nir_lower_int64_options>(
+        (nir_lower_iadd3_64 << 1) - 1 - nir_lower_bcsel64 - nir_lower_divmod64);
 }
 
 void describe_packing(nir_shader_compiler_options& options)

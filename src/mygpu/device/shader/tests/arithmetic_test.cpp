@@ -141,5 +141,19 @@ TEST_P(Arithmetic, DoublesKeepTheirLanes)
     }
 }
 
+TEST_P(Arithmetic, DoublesKeepTheirLanesThroughChangesOfSign)
+{
+    const Rows outputs = run(R"(i2d r2, r3, r0
+                                xor r4, r3, 0x80000000
+                                dmul r4, r5, r2, r3, r2, r4
+                                and r6, r5, 0x7fffffff
+                                dadd r6, r7, r4, r6, r2, r3
+                                d2i r0, r4, r5
+                                d2i r1, r6, r7)",
+                             {kLaneNumbers});
+    EXPECT_EQ(outputs[0], lanes_of([](uint32_t lane) { return 0 - lane * lane; }));
+    EXPECT_EQ(outputs[1], lanes_of([](uint32_t lane) { return lane * lane + lane; }));
+}
+
 } // namespace
 } // namespace mygpu::device::shader

@@ -58,6 +58,7 @@ private:
     Id float_arithmetic();
     Id float_limit();
     Id shuffle();
+    Id interleave();
     Id lane();
     Id conversion();
     Id memory_access();
@@ -116,6 +117,9 @@ Id Simplifier::run()
     case Op::ShufflePairs:
     case Op::Permute:
         return shuffle();
+    case Op::InterleaveLow:
+    case Op::InterleaveHigh:
+        return interleave();
     case Op::Lane:
         return lane();
     default:
@@ -373,6 +377,26 @@ Id Simplifier::shuffle()
     if (it_.op == Op::Permute)
         return writer_[b_].uniform ? b_ : 0;
     return a_ == b_ && (writer_[a_].uniform || it_.immediate == kIdentity) ? a_ : 0;
+}
+
+/// A shader keeps a double in two registers, so each operation joins the halves that the one before it split.
+/// This undoes both, also across the change of sign that a negation or an absolute value makes.
+Id Simplifier::interleave()
+{
+    constexpr int64_t kEvenWords = 0b10'00'10'00;
+    constexpr int64_t kOddWords = 0b11'01'11'01;
+    const Instruction low = at(a_);
+    if (low.op != Op::ShufflePairs || low.immediate != kEvenWords)
+        return 0;
+    if (is_with_constant(b_, Op::Xor) || is_with_constant(b_, Op::And)) {
+        const Instruction change = at(b_);
+        const Id joined = emit(it_.op, a_, change.args[0]);
+        return emit(change.op, joined, emit(it_.op, constant(change.op == Op::And ? -1 : 0), change.args[1]));
+    }
+    const Instruction high = at(b_);
+    if (high.op != Op::ShufflePairs || high.immediate != kOddWords || high.args != low.args)
+        return 0;
+    return low.args[it_.op == Op::InterleaveLow ? 0 : 1];
 }
 
 Id Simplifier::lane()
