@@ -206,22 +206,40 @@ void MemoryEmitter::gather_masked()
     }
 }
 
-/// Plain loads, at offsets that are read back from memory one by one. This beats the gather instruction,
-/// which is microcode on many CPUs.
+/// Plain loads, at offsets that are taken from their vector one by one. This beats the gather instruction,
+/// which is microcode on many CPUs. A scalar load from a vector that has just been stored is what takes the
+/// time, so the first quad's offsets come from the register, and neighbours come in pairs.
 void MemoryEmitter::gather_by_loads()
 {
     const Gp base = m_.gp(it_.args[kBase]);
+    const Xmm first_quad = m_.vec(it_.args[kIndex]).xmm();
     const Mem first_offset = allocator_.use_lane(it_.args[kIndex], 0);
     const bool offsets_differ = allocator_.use_lane(it_.args[kIndex], 1) != first_offset;
-    const auto row = [&](uint32_t lane) {
-        const Mem offset = first_offset.cloneAdjusted(offsets_differ ? 4 * lane : 0);
-        if (it_.op == Op::Gather)
-            code_.emit(kIdMovsxd, kScratchGp, offset);
+    const bool in_pairs = it_.size_B < 16;
+    const Gpq even = in_pairs ? Gpq(allocator_.temporary(Type::Scalar)) : kScratchGp;
+    const auto take_offsets = [&](uint32_t lane) {
+        const Gp offsets = in_pairs ? Gp(kScratchGp) : Gp(kScratchGp.r32());
+        Mem stored = first_offset.cloneAdjusted(int64_t{4} * lane);
+        stored.setSize(offsets.size());
+        if (lane == 0 || !offsets_differ)
+            code_.emit(in_pairs ? kIdVmovq : kIdVmovd, offsets, first_quad);
+        else if (lane < 4)
+            code_.emit(in_pairs ? kIdVpextrq : kIdVpextrd, offsets, first_quad, Imm(in_pairs ? 1 : lane));
         else
-            code_.emit(kIdMov, kScratchGp.r32(), offset);
-        return ptr(base, kScratchGp, it_.scale, static_cast<int32_t>(it_.immediate), it_.size_B);
+            code_.emit(kIdMov, offsets, stored);
+        if (!in_pairs)
+            return;
+        const bool is_signed = it_.op == Op::Gather;
+        code_.emit(is_signed ? kIdMovsxd : kIdMov, is_signed ? Gp(even) : Gp(even.r32()), kScratchGp.r32());
+        code_.emit(is_signed ? kIdSar : kIdShr, kScratchGp, Imm(32));
     };
-    const Vec result = m_.define_vec(id_);
+    const auto row = [&](uint32_t lane) {
+        if (!in_pairs || lane % 2 == 0)
+            take_offsets(lane);
+        return ptr(base, lane % 2 == 0 ? even : kScratchGp, it_.scale, static_cast<int32_t>(it_.immediate),
+                   it_.size_B);
+    };
+    const Vec result = allocator_.vector(allocator_.define_apart(id_));
     for (uint32_t quad = 0; quad < lanes_ / 4; ++quad) {
         const uint32_t lane = 4 * quad + it_.variant;
         const Xmm part = (quad == 0 ? result : m_.scratch()).xmm();
@@ -299,10 +317,14 @@ Vec emit_narrowing(Machine& m, const Vec& source, uint32_t element_B)
         m.code.emit(narrowing_store(element_B), packed, source);
         return packed;
     }
-    const Xmm upper(m.allocator.temporary(Type::Vector));
     m.code.emit(kIdVpshufb, m.scratch(), source, packing_pattern(m, element_B, 32));
+    if (element_B == 2) {
+        m.code.emit(kIdVpermq, m.scratch(), m.scratch(), Imm(0b10'00));
+        return packed;
+    }
+    const Xmm upper(m.allocator.temporary(Type::Vector));
     m.code.emit(kIdVextracti128, upper, m.scratch(), Imm(1));
-    m.code.emit(element_B == 2 ? kIdVpunpcklqdq : kIdVpunpckldq, packed, packed, upper);
+    m.code.emit(kIdVpunpckldq, packed, packed, upper);
     return packed;
 }
 

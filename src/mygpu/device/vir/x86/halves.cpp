@@ -14,7 +14,7 @@ namespace {
 
 constexpr uint32_t kHalfLanes = kLanes / 2;
 /// The CPU overlaps the two halves of a run only if they are close together.
-constexpr uint32_t kMaxRun = 16;
+constexpr uint32_t kMaxRun = 32;
 
 using native::Part;
 
@@ -61,7 +61,7 @@ bool HalfSplitter::keeps_to_its_half(const Instruction& instruction) const
         return false;
     if (op == Op::Compare)
         return whole()[instruction.args[0]].op != Op::ToBits;
-    return op != Op::Permute && op != Op::PermuteTwo;
+    return op == Op::Permute ? whole()[instruction.args[1]].is_constant() : op != Op::PermuteTwo;
 }
 
 void HalfSplitter::flush(uint32_t end)
@@ -98,6 +98,8 @@ Part HalfSplitter::split(const Instruction& it, uint32_t side)
     case Op::UnsignedToFloat:
     case Op::TruncToUnsigned:
         return {spell_out(it.op, arg(0))};
+    case Op::Permute:
+        return {permute(it, side)};
     case Op::LoadQuad:
         return load_quad(it, side);
     default:
