@@ -125,6 +125,23 @@ TEST_F(FloatSampling, AnInfiniteTexelMakesItsFootprintInfinite)
     EXPECT_TRUE(shows(kWhite));
 }
 
+TEST_F(FloatSampling, HalvesKeepEqualTexelsAndInfinitiesWhereTheyBelong)
+{
+    make_texture(Image(3, 2), GL_LINEAR, GL_RGBA16F);
+    const float texels[] = {1999, 1, INFINITY, 1, 1999, 1, 1, 1, 1999, INFINITY, 1, 1};
+    for (const int row : {0, 1})
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, row, 3, 1, GL_RGBA, GL_FLOAT, texels);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    use_fragment_shader(R"(uniform sampler2D source;
+        void main() {
+            vec4 between = texture2D(source, vec2(0.2 + 0.25 * uv.x, uv.y));
+            vec4 middle = texture2D(source, vec2(0.5, uv.y));
+            gl_FragColor = vec4(between.r == 1999.0, between.b > 1e30, middle.gb == vec2(1), 1);
+        })");
+    draw_rectangle();
+    EXPECT_TRUE(shows(kWhite));
+}
+
 class CompressedSampling : public testing::WithParamInterface<GLenum>, public RenderTest {};
 
 INSTANTIATE_TEST_SUITE_P(, CompressedSampling,

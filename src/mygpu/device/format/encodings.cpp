@@ -40,12 +40,11 @@ Float power_of_two(Int biased_exponent)
 
 Float decode_srgb(Int code)
 {
-    // In the distance from white, so that white is exactly 1.
-    constexpr std::array<float, 7> kCurve = {1.0F,          -2.27151993F, 1.46998859F,  -0.0272424348F,
-                                             -0.342937448F, 0.285359359F, -0.112787329F};
+    // The constant term is chosen so that white is exactly 1.
+    constexpr std::array<float, 6> kCurve = {0.00089156488F,  0.000131971014F,  7.84833992e-06F,
+                                             4.21635455e-08F, -8.29547056e-11F, 9.89991509e-14F};
     const Float value = to_float(code);
-    const Float curve = polynomial(fma(value, -1.0F / 255, 1.0F), kCurve);
-    return select_float(value < 10.5F, value * (1.0F / (255 * 12.92F)), min(curve, 1.0F));
+    return select_float(value < 10.5F, value * (1.0F / (255 * 12.92F)), polynomial(value, kCurve));
 }
 
 Float encode_srgb(Float linear)

@@ -4,7 +4,7 @@ needs = [idep_mygpu_device_core, idep_mygpu_vir]
 libmygpu_format = static_library(
   'mygpu_format',
   files(
-    'element.cpp',
+    'blocks.cpp', 'element.cpp',
     'encodings.cpp',
   ),
   dependencies : needs,

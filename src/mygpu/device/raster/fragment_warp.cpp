@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/device/raster/fragment_warp.h"
 
+#include "mygpu/device/format/blocks.h"
+
 namespace mygpu::device::raster {
 
 using namespace vir;
@@ -14,6 +16,11 @@ constexpr std::array<uint32_t, kLanes> kQuadBit = {1, 2, 4, 8, 1, 2, 4, 8, 1, 2,
 Scalar at(Scalar address, size_t offset_B)
 {
     return address + static_cast<int64_t>(offset_B);
+}
+
+bool moves_whole_blocks(const Builder& b, uint32_t element_B)
+{
+    return element_B <= 4 || b.tuned_for() == VectorPath::Avx512;
 }
 
 /// Transposes the 4x4 matrix in each quad: between a word of every pixel, and every word of a pixel.
@@ -143,9 +150,10 @@ format::Words FragmentWarp::load_elements(uint32_t attachment, uint32_t element_
 {
     const Scalar base = plane(attachment, sample);
     const Quads quads = offsets(attachment, element_B);
+    if (block_ && moves_whole_blocks(b_, element_B))
+        return format::load_block(b_, base + quads[0], element_B, Access::Ordered);
     if (element_B <= 4)
-        return {block_ ? b_.load(base + quads[0], Access::Ordered, element_B)
-                       : b_.load_quads(base, quads, Access::Ordered, element_B)};
+        return {b_.load_quads(base, quads, Access::Ordered, element_B)};
 
     format::Words parts;
     for (size_t k = 0; k < element_B / 4; ++k)
@@ -160,8 +168,8 @@ void FragmentWarp::store_elements(uint32_t attachment, uint32_t element_B, Scala
 {
     const Scalar base = plane(attachment, sample);
     const Quads quads = offsets(attachment, element_B);
-    if (element_B <= 4 && block_) {
-        b_.store(base + quads[0], words[0], lanes, element_B);
+    if (block_ && moves_whole_blocks(b_, element_B)) {
+        format::store_block(b_, base + quads[0], element_B, words, lanes);
     } else if (element_B <= 4) {
         b_.store_quads(base, quads, words[0], lanes, element_B);
     } else if (element_B == 8) {

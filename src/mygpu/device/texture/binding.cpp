@@ -153,6 +153,7 @@ void bind_texture(const MemoryMap& memory, const spec::Texture& texture, bool fo
                                     .target = texture.target,
                                     .tiling = tiling,
                                     .mipmapped = bound.levels > 1,
+                                    .single_row = bound.size[1][0] == 1,
                                     .powers_of_two = !is_buffer && std::has_single_bit(texture.width) &&
                                                      std::has_single_bit(texture.height),
                                     .wide = size_B > spec::kMaxRange_B || layout::is_paged(tiling) || sparse,

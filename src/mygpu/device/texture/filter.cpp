@@ -40,6 +40,19 @@ Texel like(const Texel& shape, Function function)
     return result;
 }
 
+/// A sum of two products needs no care for infinities, as a difference does. Two equal texels still give
+/// exactly their value, as long as the weights add up to exactly one and the value's last bit is zero.
+Texel mix_short_floats(const Texel& a, const Texel& b, Float weight)
+{
+    const Float first_weight = 1.0F - weight;
+    const Float second_weight = 1.0F - first_weight;
+    const Mask has_second = weight != 0.0F;
+    return like(a, [&](uint32_t i) {
+        const Float first = as_float(a[i]) * first_weight;
+        return as_int(select_float(has_second, fma(as_float(b[i]), second_weight, first), first));
+    });
+}
+
 Mask passes(CompareFunc function, Float reference, Float texel)
 {
     switch (function) {
@@ -80,6 +93,12 @@ TexelFilter::TexelFilter(vir::Builder& b, const TextureState& texture, const Sam
         reference_ = clamp(reference, 0.0F, 1.0F);
 }
 
+bool TexelFilter::has_short_floats() const
+{
+    return format_.number == spec::NumberType::Float && format::channel_bits(format_.layout)[0] < 32 &&
+           !reference_.valid();
+}
+
 Int TexelFilter::weight_of_256ths(Int fraction) const
 {
     return packed_ ? fraction : as_int(to_float(fraction) * (1.0F / 256));
@@ -113,6 +132,9 @@ Texel TexelFilter::raw_border() const
     Channels stored;
     for (uint32_t i = 0; i < 4 && bits[i] != 0; ++i)
         stored[i] = format::clamp_to_range(format_, i, color[format::source_of(format_, i).value_or(i)]);
+    // So that a weight of one leaves the border as it is, even if it is a denormal.
+    if (has_short_floats())
+        stored = like(stored, [&](uint32_t i) { return as_int(as_float(stored[i]) * 1.0F); });
     return compare(stored);
 }
 
@@ -156,6 +178,8 @@ Texel TexelFilter::mix(const Texel& a, const Texel& b, Int weight) const
                           mul_high_unsigned_16(b[i], second));
         });
     }
+    if (has_short_floats() && sampler_.reduction == spec::Reduction::Average)
+        return mix_short_floats(a, b, as_float(weight));
     // A texel with no weight must not count in a minimum or maximum, nor bring in its infinity or NaN.
     const Mask only_first = as_float(weight) == 0.0F;
     return like(a, [&](uint32_t i) {
@@ -166,7 +190,7 @@ Texel TexelFilter::mix(const Texel& a, const Texel& b, Int weight) const
         if (sampler_.reduction == spec::Reduction::Max)
             return select(only_first, a[i], as_int(max(first, second)));
         const Float sum = fma(second - first, as_float(weight), first);
-        if (format_.number != spec::NumberType::Float)
+        if (format_.number != spec::NumberType::Float || reference_.valid())
             return as_int(sum);
         // The difference turns an infinite first texel into NaN. With an infinity, weights do not matter.
         return select(only_first, a[i], as_int(select_float(sum != sum, first + second, sum)));

@@ -45,6 +45,8 @@ public:
     [[nodiscard]] format::Channels color(const format::Channels& stored) const;
 
 private:
+    /// Whether it filters halves, or floats that are smaller still.
+    [[nodiscard]] bool has_short_floats() const;
     [[nodiscard]] Texel compare(const format::Channels& stored) const;
     [[nodiscard]] Texel mix_raw(const Texel& a, const Texel& b, vir::Int weight) const;
 

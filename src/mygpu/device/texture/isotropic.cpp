@@ -121,7 +121,7 @@ Texel sample_point(const LevelSampler& sampler, const SamplePoint& point)
 {
     const TextureImage& image = sampler.image();
     if (sampler.lookup().weights == Weights::None || image.dimensions() != 2 || image.is_cube() ||
-        image.is_array())
+        image.is_array() || !sampler.reads_rows())
         return sample_levels(sampler, point);
     if (sampler.lookup().sampler.mip_filter != MipFilter::None)
         return loads_blocks(image) ? try_first_level(sampler, point) : sample_levels(sampler, point);

@@ -20,6 +20,7 @@ constexpr auto kViewFields = [](auto& state, auto visit) {
     visit(state.target, 4);
     visit(state.tiling, 2);
     visit(state.mipmapped, 1);
+    visit(state.single_row, 1);
     visit(state.powers_of_two, 1);
     visit(state.wide, 1);
     visit(state.sparse, 1);

@@ -15,6 +15,7 @@ struct TextureState {
     spec::TextureTarget target{};
     spec::Tiling tiling{};
     bool mipmapped = false;
+    bool single_row = false;    ///< the height is 1, as in a table of colours
     bool powers_of_two = false; ///< the width and the height are
     bool wide = false;          ///< it is reached by segments, as it is 2 GiB or more, paged or sparse
     bool sparse = false;        ///< some of its pages may not be resident

@@ -2,6 +2,8 @@
 // Filters within one level of a texture: what every way of sampling is built from.
 #include "mygpu/device/texture/level_sampler.h"
 
+#include "mygpu/device/texture/quads.h"
+
 namespace mygpu::device::texture {
 
 using vir::Int;
@@ -29,9 +31,17 @@ Int LevelSampler::layer(Int level, Int face) const
     return first;
 }
 
+bool LevelSampler::reads_rows() const
+{
+    const spec::Wrap wrap = lookup_.sampler.wrap[1];
+    const bool has_no_border = wrap == spec::Wrap::Repeat || wrap == spec::Wrap::MirrorRepeat ||
+                               wrap == spec::Wrap::ClampToEdge || wrap == spec::Wrap::MirrorClampToEdge;
+    return image_.dimensions() > 1 && !(image_.state().single_row && has_no_border);
+}
+
 Axis LevelSampler::axis(uint32_t index, Int level, const Coordinates& coordinates) const
 {
-    if (index >= image_.dimensions()) {
+    if (index >= image_.dimensions() || (index == 1 && !reads_rows())) {
         const Int zero = image_.builder().constant(0);
         return {.texel = {zero, lookup_.weights == Weights::Gather ? zero : Int{}}};
     }
@@ -65,13 +75,22 @@ LevelRead LevelSampler::start_level(Int level, const Coordinates& coordinates, M
         return {start_layer(level, x, y, lanes)};
 
     const Axis z = axis(2, level, coordinates);
+    // A quad often straddles two slices, which no window can hold.
+    const bool in_swatches = has_swatches(image_) && z.weight.valid() && y.texel[1].valid();
     const auto start_slice = [&](size_t i) {
         const Footprint footprint{image_.plane(level, z.texel[i]), x.texel, y.texel, {x.wraps, y.wraps}};
-        return LayerRead{x, y, footprint, lanes, z.outside[i], TexelRead(image_, footprint, lanes)};
+        return LayerRead{x,
+                         y,
+                         footprint,
+                         lanes,
+                         z.outside[i],
+                         TexelRead(image_, footprint, lanes, in_swatches ? Windows::None : Windows::Best)};
     };
     LevelRead read{start_slice(0), std::nullopt, z.weight};
     if (z.weight.valid())
         read.far.emplace(start_slice(1));
+    if (in_swatches)
+        read.slices = z.texel;
     return read;
 }
 
@@ -131,8 +150,58 @@ Texel LevelSampler::filter_layer(const LayerRead& read) const
     return filter_.blend(read_layer(read), read.x.weight, read.y.weight);
 }
 
+/// Each tap gets the near slice's word and then the far one's. A quad reads its swatch in three slices, of
+/// which each lane takes two: three gathers in place of eight.
+Taps LevelSampler::read_slices(const LevelRead& read) const
+{
+    const Footprint& footprint = read.near.footprint;
+    const Swatch swatch(image_, footprint);
+    const Int level = first_of_quad(footprint.plane).level;
+    const Int last = image_.size(2, level) - 1U;
+    const Int lowest = least_of_quad(read.slices[0]);
+    const auto slice = [&](Int first, uint32_t step) { return min_unsigned(first + step, last); };
+    Mask outside = swatch.outside() | greater_signed(read.slices[0] - lowest, 1U) |
+                   (read.slices[1] != slice(read.slices[0], 1));
+    if (level.valid())
+        outside = outside | (footprint.plane.level != level);
+
+    const auto join = [](auto near, auto far) {
+        Taps taps;
+        for (size_t tap = 0; tap < taps.size(); ++tap)
+            taps[tap] = {near(tap), far(tap)};
+        return taps;
+    };
+    const auto from_swatches = [&] {
+        const auto words = [&](uint32_t step) {
+            return swatch.read(image_.plane(level, slice(lowest, step)));
+        };
+        const Mask is_lowest = read.slices[0] == lowest;
+        const format::Words first = words(0);
+        const format::Words middle = words(1);
+        const std::array<Int, 4> near = swatch.unpack(select_texel(is_lowest, first, middle));
+        const std::array<Int, 4> far = swatch.unpack(select_texel(is_lowest, middle, words(2)));
+        return join([&](size_t tap) { return near[tap]; }, [&](size_t tap) { return far[tap]; });
+    };
+    const auto by_gathers = [&] {
+        const Taps near = read.near.texels.finish();
+        const Taps far = read.far->texels.finish();
+        return join([&](size_t tap) { return near[tap][0]; }, [&](size_t tap) { return far[tap][0]; });
+    };
+    return choose(image_.builder(), none(read.near.lanes & outside), Likelihood::Usual, from_swatches,
+                  by_gathers);
+}
+
 Texel LevelSampler::filter_level(const LevelRead& read) const
 {
+    if (read.slices[0].valid()) {
+        const Taps both = read_slices(read);
+        const auto filter_slice = [&](const LayerRead& slice, size_t i) {
+            const Taps words = {{{both[0][i]}, {both[1][i]}, {both[2][i]}, {both[3][i]}}};
+            return filter_.blend(with_borders(slice, words), slice.x.weight, slice.y.weight);
+        };
+        const Texel near = filter_slice(read.near, 0);
+        return filter_.mix(near, filter_slice(*read.far, 1), read.weight_z);
+    }
     const Texel near = filter_layer(read.near);
     return read.far ? filter_.mix(near, filter_layer(*read.far), read.weight_z) : near;
 }

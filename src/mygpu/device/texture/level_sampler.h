@@ -35,6 +35,7 @@ struct LevelRead {
     LayerRead near;
     std::optional<LayerRead> far;
     vir::Int weight_z;
+    std::array<vir::Int, 2> slices; ///< valid if the two are first looked for in swatches
 };
 
 /// An invalid level is the first.
@@ -49,6 +50,8 @@ public:
     [[nodiscard]] const TexelFilter& filter() const { return filter_; }
     [[nodiscard]] const Lookup& lookup() const { return lookup_; }
 
+    /// Whether a filter can meet more than one row of texels, or the border above or below them.
+    [[nodiscard]] bool reads_rows() const;
     [[nodiscard]] Axis axis(uint32_t index, vir::Int level, const Coordinates& coordinates) const;
     /// For a target that is not 3D.
     [[nodiscard]] LayerRead start_layer(vir::Int level, const Axis& x, const Axis& y, vir::Mask lanes,
@@ -67,6 +70,7 @@ private:
     [[nodiscard]] vir::Int layer(vir::Int level, vir::Int face) const;
     [[nodiscard]] Taps raw_texels(const Footprint& footprint, Taps words) const;
     [[nodiscard]] Taps read_across_faces(const LayerRead& read) const;
+    [[nodiscard]] Taps read_slices(const LevelRead& read) const;
 
     const TextureImage& image_;
     const TexelFilter& filter_;

@@ -34,6 +34,7 @@ libmygpu_texture = static_library(
     'palette_blocks.cpp',
     'sampling.cpp',
     'segments.cpp',
+    'swatch.cpp',
     'texel_access.cpp',
     'texel_reader.cpp',
     'window.cpp',

@@ -2,13 +2,15 @@
 // Reads texels from memory, and decodes those that are block-compressed.
 #include "mygpu/device/texture/texel_reader.h"
 
-#include "mygpu/device/format/exact_gather.h"
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 
+#include "mygpu/device/format/exact_gather.h"
 #include "mygpu/device/texture/block_cache.h"
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/palette_blocks.h"
+#include "mygpu/device/texture/quads.h"
 #include "mygpu/device/texture/segments.h"
 
 namespace mygpu::device::texture {
@@ -113,8 +115,7 @@ Taps gather_wide_row(const TextureImage& image, const Footprint& row)
     return taps;
 }
 
-std::array<Int, 4> decode_window_blocks(const TextureImage& image, const Window& window,
-                                        const SharedPlane& plane)
+WindowBlocks decode_window_blocks(const TextureImage& image, const Window& window, const SharedPlane& plane)
 {
     vir::Builder& b = image.builder();
     const Scalar request = b.local(sizeof(WindowRequest));
@@ -123,9 +124,10 @@ std::array<Int, 4> decode_window_blocks(const TextureImage& image, const Window&
         b.store_scalar(field(request, offsetof(WindowRequest, block_offset_B) + 4 * i), offsets[i], 4);
     b.call(decode_window, request, plane.address, b.constant_scalar(block_format_code(image.state().format)));
 
-    std::array<Int, 4> blocks;
+    WindowBlocks blocks;
     for (size_t i = 0; i < 4; ++i)
-        blocks[i] = b.load(field(request, offsetof(WindowRequest, texels) + i * 4 * kLanes), Access::Ordered);
+        blocks[i][0] =
+            b.load(field(request, offsetof(WindowRequest, texels) + i * 4 * kLanes), Access::Ordered);
     return blocks;
 }
 
@@ -150,8 +152,17 @@ std::optional<Sharing> choose_sharing(const TextureImage& image, const Footprint
     const TextureState& state = image.state();
     if (state.wide)
         return std::nullopt;
+    // A table is looked up by values, which need not be close together.
+    if (state.single_row && !is_compressed(state.format.layout))
+        return std::nullopt;
+    const uint32_t element_B = shape_of(state.format.layout).size_B;
+    const bool filters_tiles = footprint.is_2x2() && state.tiling == spec::Tiling::Tiled;
+    if (filters_tiles && element_B == 1)
+        return Sharing::Quad;
+    if (loads_blocks(image) && element_B > 4)
+        return filters_tiles ? std::optional(Sharing::Warp) : std::nullopt;
     if (loads_blocks(image))
-        return footprint.is_2x2() && state.tiling == spec::Tiling::Tiled ? Sharing::Quad : Sharing::Warp;
+        return filters_tiles ? Sharing::Quad : Sharing::Warp;
     if (has_palette_blocks(state.format.layout))
         return footprint.is_2x2() ? std::optional(Sharing::Quad) : std::nullopt;
     const bool decodes_to_vector = shape_of(state.format.layout).width_px == 4 &&
@@ -167,7 +178,11 @@ format::Words gather_elements(const TextureImage& image, Scalar base, Int offset
     const spec::DataLayout layout = image.state().format.layout;
     if (image.state().exact)
         return format::gather_exactly(b, base, offsets_B, shape_of(layout).size_B, access);
-    const uint32_t count = format::word_count(layout);
+    return gather_words(b, format::word_count(layout), base, offsets_B, access);
+}
+
+format::Words gather_words(vir::Builder& b, uint32_t count, Scalar base, Int offsets_B, Access access)
+{
     if (count == 1)
         return {b.gather(base, offsets_B, 1, {}, access)};
     format::Words words = b.gather_words(base, offsets_B, count == 2 ? 2 : 4, access);
@@ -193,9 +208,12 @@ Taps gather_texels(const TextureImage& image, const Footprint& footprint)
 bool loads_blocks(const TextureImage& image)
 {
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
+    const bool splits_into_words =
+        image.state().tiling == spec::Tiling::Tiled && !is_compressed(image.state().format.layout);
     // Narrower vectors have no quick permute of whole blocks.
-    return image.builder().tuned_for() == VectorPath::Avx512 && element_B <= 4 && element_B != 3 &&
-           image.state().target != spec::TextureTarget::Buffer && !image.state().wide;
+    return image.builder().tuned_for() == VectorPath::Avx512 && std::has_single_bit(element_B) &&
+           (element_B <= 4 || splits_into_words) && image.state().target != spec::TextureTarget::Buffer &&
+           !image.state().wide;
 }
 
 // What is made here, outside any branch, is shared with later reads of the same columns or rows.
@@ -204,8 +222,13 @@ TexelRead::TexelRead(const TextureImage& image, const Footprint& footprint, vir:
 {
     if (windows != Windows::None)
         sharing_ = windows == Windows::Warp ? Sharing::Warp : choose_sharing(image, footprint);
-    if (!sharing_)
+    if (!sharing_) {
+        // Mipmapped lookups are mostly minified, and too large for a swatch.
+        if (windows == Windows::Best && has_swatches(image) && footprint.is_2x2() &&
+            !footprint.plane.level.valid())
+            start_swatch(lanes);
         return;
+    }
     const bool compressed = is_compressed(image.state().format.layout);
     window_ = find_window(footprint, lanes, *sharing_);
     if (sharing_ == Sharing::Warp) {
@@ -218,8 +241,20 @@ TexelRead::TexelRead(const TextureImage& image, const Footprint& footprint, vir:
     }
 }
 
+void TexelRead::start_swatch(vir::Mask lanes)
+{
+    vir::Mask outside = swatch_.emplace(image_, footprint_).outside();
+    if (const Int plane_B = footprint_.plane.offset_B; plane_B.valid())
+        outside = outside | (plane_B != first_of_quad(plane_B));
+    window_.fits = none(lanes & outside);
+}
+
 Taps TexelRead::read_window() const
 {
+    if (swatch_) {
+        const std::array<Int, 4> taps = swatch_->unpack(swatch_->read(first_of_quad(footprint_.plane)));
+        return {{{taps[0]}, {taps[1]}, {taps[2]}, {taps[3]}}};
+    }
     const bool compressed = is_compressed(image_.state().format.layout);
     if (sharing_ == Sharing::Quad)
         return compressed ? read_palette_windows(image_, window_)
@@ -231,10 +266,10 @@ Taps TexelRead::read_window() const
 Taps TexelRead::finish() const
 {
     const auto gather = [this] { return gather_texels(image_, footprint_); };
-    return sharing_ ? choose(
-                          image_.builder(), window_.fits, Likelihood::Usual, [this] { return read_window(); },
-                          gather)
-                    : gather();
+    if (!sharing_ && !swatch_)
+        return gather();
+    return choose(
+        image_.builder(), window_.fits, Likelihood::Usual, [this] { return read_window(); }, gather);
 }
 
 } // namespace mygpu::device::texture

@@ -2,6 +2,7 @@
 // Reads texels from memory, and decodes those that are block-compressed.
 #pragma once
 
+#include "mygpu/device/texture/swatch.h"
 #include "mygpu/device/texture/window.h"
 
 namespace mygpu::device::texture {
@@ -9,6 +10,9 @@ namespace mygpu::device::texture {
 /// The words of the elements at `base + offsets_B`, in every lane.
 format::Words gather_elements(const TextureImage& image, vir::Scalar base, vir::Int offsets_B,
                               vir::Access access);
+/// The same for any `count` words, up to four.
+format::Words gather_words(vir::Builder& b, uint32_t count, vir::Scalar base, vir::Int offsets_B,
+                           vir::Access access);
 
 /// The words of each texel of the footprint, in the decoded format. All lanes' coordinates must be in range.
 /// If the instruction asks for residency, a texel is one float instead: 1 if it is missing, and else 0.
@@ -30,6 +34,8 @@ public:
     [[nodiscard]] Taps read_window() const;
 
 private:
+    void start_swatch(vir::Mask lanes);
+
     const TextureImage& image_;
     Footprint footprint_;
     std::optional<Sharing> sharing_;
@@ -38,6 +44,7 @@ private:
     SharedPlane plane_;
     WindowAddresses addresses_;
     std::optional<TexelPicker> picker_;
+    std::optional<Swatch> swatch_; ///< tried where no window is
 };
 
 /// Whether elements can be loaded a block at a time, and that is quicker than gathering them.

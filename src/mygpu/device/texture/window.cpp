@@ -25,7 +25,8 @@
 // routine.
 #include "mygpu/device/texture/window.h"
 
-#include <cstddef>
+#include "mygpu/device/format/blocks.h"
+#include "mygpu/device/texture/quads.h"
 
 namespace mygpu::device::texture {
 
@@ -87,21 +88,6 @@ constexpr BytesToFill kSecondAlone = {.second = 1};
 constexpr BytesToFill kColumnOfEachTap = {.first = 0x00'01'00'01, .second = 0x01'00'01'00};
 constexpr BytesToFill kRowOfEachTap = {.first = 0x00'00'01'01, .second = 0x01'01'00'00};
 
-/// A constant vector whose lane i is function(i).
-template <typename Function>
-Int lanes_of(vir::Builder& b, Function function)
-{
-    std::array<uint32_t, kLanes> lanes{};
-    for (uint32_t lane = 0; lane < kLanes; ++lane)
-        lanes[lane] = function(lane);
-    return b.constant_lanes(lanes);
-}
-
-Int first_of_quad(Int value)
-{
-    return swizzle_quad(value, 0, 0, 0, 0);
-}
-
 /// The least coordinate among the lanes that share a window, in each of them. For a warp it looks only at the
 /// corners of the block of pixels, lanes 0, 5, 10 and 15. A wrong guess merely keeps the window from fitting.
 Int least(Int coordinate, Sharing sharing)
@@ -109,8 +95,7 @@ Int least(Int coordinate, Sharing sharing)
     if (sharing == Sharing::Warp)
         coordinate =
             permute(coordinate, lanes_of(*coordinate.builder, [](uint32_t lane) { return lane % 4 * 5; }));
-    coordinate = min_unsigned(coordinate, swizzle_quad(coordinate, 1, 0, 3, 2));
-    return min_unsigned(coordinate, swizzle_quad(coordinate, 2, 3, 0, 1));
+    return least_of_quad(coordinate);
 }
 
 /// Those of `lanes` with a texel that is not among the `length` from `start`. A texel before `start` gives a
@@ -165,12 +150,36 @@ std::array<Int, 4> transpose_quads(std::array<Int, 4> vectors)
     return vectors;
 }
 
-/// Where the rows of blocks of each quad's window start, from the plane's base. Each lane has its quad's.
-/// Generated code stores these as two vectors, and loads them again one quad at a time, as scalars.
-struct QuadRowOffsets {
-    std::array<uint32_t, kLanes> upper_B;
-    std::array<uint32_t, kLanes> lower_B;
-};
+/// From the plane's base to the upper and the lower blocks of a quad's window.
+std::array<Scalar, 2> staged_rows(Scalar rows, uint32_t quad)
+{
+    const Scalar both = rows.builder->load_scalar(rows + int64_t{16} * quad, 8, Access::Ordered);
+    return {both & UINT32_MAX, both >> 32};
+}
+
+/// A block of bytes fills just one quad of a vector, so a vector can hold the same block of all four windows,
+/// and a shuffle within quads picks from it. `indices` has the numbers of each lane's four texels.
+Taps pick_bytes(Scalar base, Scalar rows, Int indices)
+{
+    vir::Builder& b = *base.builder;
+    constexpr uint32_t kEachByte = 0x01010101;
+    std::array<std::array<Scalar, 4>, 2> offsets_B;
+    for (uint32_t quad = 0; quad < 4; ++quad) {
+        const auto [upper, lower] = staged_rows(rows, quad);
+        offsets_B[0][quad] = upper;
+        offsets_B[1][quad] = lower;
+    }
+    Int bytes = b.constant(0);
+    for (uint32_t block = 0; block < 4; ++block) {
+        // The numbers of this block's texels become 0x70 to 0x7f. Any other gets its top bit set, and picks
+        // zero.
+        const Int pattern = (indices ^ block * kLanes * kEachByte) + 0x70 * kEachByte;
+        const Int texels =
+            b.load_quads(base + int64_t{kLanes} * (block % 2), offsets_B[block / 2], Access::Guarded);
+        bytes = bytes | shuffle_bytes_by(texels, pattern);
+    }
+    return {{{bytes}, {bytes >> 8U}, {bytes >> 16U}, {bytes >> 24U}}};
+}
 
 Scalar at_most(Scalar value, Scalar limit)
 {
@@ -219,6 +228,7 @@ Scalar fits_any_window(const Footprint& footprint, Mask lanes)
 }
 
 // The right-hand blocks may lie past the end of a row, by less than the slack that follows every mapping.
+// Blocks of larger elements would reach further, so the left-hand ones stand in for them there.
 WindowAddresses locate_window(const TextureImage& image, const Window& window, const SharedPlane& plane)
 {
     const int64_t element_B = shape_of(image.state().format.layout).size_B;
@@ -228,6 +238,8 @@ WindowAddresses locate_window(const TextureImage& image, const Window& window, c
     const Scalar y = extract_lane(window.top, 0);
 
     WindowAddresses addresses{.columns = {left, left + 4 * column_B}};
+    if (element_B > 4)
+        addresses.columns[1] = at_most(addresses.columns[1], (plane.last_x & ~3) * column_B);
     if (tiled) {
         addresses.rows[0] = plane.address + (y >> 2) * plane.row_stride_B;
         addresses.rows[1] =
@@ -239,19 +251,20 @@ WindowAddresses locate_window(const TextureImage& image, const Window& window, c
     return addresses;
 }
 
-std::array<Int, 4> load_window(const TextureImage& image, const WindowAddresses& addresses)
+WindowBlocks load_window(const TextureImage& image, const WindowAddresses& addresses)
 {
     vir::Builder& b = image.builder();
     const uint32_t element_B = shape_of(image.state().format.layout).size_B;
     const auto& [rows, columns] = addresses;
-    std::array<Int, 4> blocks;
+    WindowBlocks blocks;
     for (size_t i = 0; i < 4; ++i) {
         const size_t top = i / 2 * 4;
         if (image.state().tiling == spec::Tiling::Tiled)
-            blocks[i] = b.load(rows[i / 2] + columns[i % 2], Access::Guarded, element_B);
+            blocks[i] = format::load_block(b, rows[i / 2] + columns[i % 2], element_B, Access::Guarded);
         else
-            blocks[i] = b.load_quads(columns[i % 2], {rows[top], rows[top + 1], rows[top + 2], rows[top + 3]},
-                                     Access::Guarded, element_B);
+            blocks[i] = {b.load_quads(columns[i % 2],
+                                      {rows[top], rows[top + 1], rows[top + 2], rows[top + 3]},
+                                      Access::Guarded, element_B)};
     }
     return blocks;
 }
@@ -285,11 +298,13 @@ TexelPicker::TexelPicker(const Window& window, spec::Tiling order)
     }
 }
 
-Taps TexelPicker::pick(const std::array<Int, 4>& blocks) const
+Taps TexelPicker::pick(const WindowBlocks& blocks) const
 {
     Taps taps;
     indices_.for_each_tap([&](uint32_t tap, Int column, Int row) {
-        taps[tap][0] = pick_from(blocks, column | row, in_lower_half_[tap / 2]);
+        for (size_t k = 0; k < 4 && blocks[0][k].valid(); ++k)
+            taps[tap][k] = pick_from({blocks[0][k], blocks[1][k], blocks[2][k], blocks[3][k]}, column | row,
+                                     in_lower_half_[tap / 2]);
     });
     return taps;
 }
@@ -306,9 +321,9 @@ Scalar stage_quad_rows(const TextureImage& image, const Window& window)
     // At the foot of the image there are no lower blocks, and no lane needs them: the upper ones stand in.
     const Int bottom = select(less_signed(y + kBlock_texels, image.size(1, plane.level)),
                               top + image.row_stride_B(plane), top);
-    const Scalar rows = b.local(sizeof(QuadRowOffsets));
-    b.store(rows, top);
-    b.store(rows + int64_t{offsetof(QuadRowOffsets, lower_B)}, bottom);
+    // Side by side, as a scalar load from a vector that has just been stored is slow, and one then gets both.
+    const Scalar rows = b.local(kLanes * sizeof(uint32_t));
+    b.store(rows, interleave_low_32(top, bottom));
     return rows;
 }
 
@@ -324,17 +339,15 @@ Taps read_quad_windows(const TextureImage& image, const Window& window, Scalar r
     const Footprint& within = window.within;
     const Int indices = look_up(kInQuads.columns, columns_of(within), kColumnOfEachTap) |
                         look_up(kInQuads.rows, rows_of(within), kRowOfEachTap);
+    if (element_B == 1)
+        return pick_bytes(image.base(plane), rows, indices);
 
     std::array<Int, 4> quads;
     for (uint32_t quad = 0; quad < 4; ++quad) {
         std::array<Int, 4> blocks;
+        const std::array<Scalar, 2> offsets_B = staged_rows(rows, quad);
         for (uint32_t row = 0; row < 2; ++row) {
-            const size_t member =
-                row == 0 ? offsetof(QuadRowOffsets, upper_B) : offsetof(QuadRowOffsets, lower_B);
-            const uint32_t first_lane = 4 * quad;
-            const auto entry_B = static_cast<int64_t>(member + first_lane * sizeof(uint32_t));
-            const Scalar left =
-                image.base(plane) + b.load_scalar(rows + entry_B, sizeof(uint32_t), Access::Ordered);
+            const Scalar left = image.base(plane) + offsets_B[row];
             blocks[2 * row] = b.load(left, Access::Guarded, element_B);
             blocks[2 * row + 1] = b.load(left + int64_t{16} * element_B, Access::Guarded, element_B);
         }
@@ -350,11 +363,7 @@ Taps read_quad_windows(const TextureImage& image, const Window& window, Scalar r
 
 Int compressed_quad_offsets(const TextureImage& image, const Window& window)
 {
-    PerLanePlane plane = window.within.plane;
-    for (Int* value : {&plane.level, &plane.offset_B}) {
-        if (value->valid())
-            *value = first_of_quad(*value);
-    }
+    const PerLanePlane plane = first_of_quad(window.within.plane);
     // Bit 0 of a lane's number steps one block to the right, and bit 1 one block down.
     const auto block = [&](Int corner, uint32_t axis) {
         const Int step = lanes_of(image.builder(), [axis](uint32_t lane) { return (lane >> axis & 1) * 4; });

@@ -32,8 +32,12 @@ struct WindowAddresses {
 };
 WindowAddresses locate_window(const TextureImage& image, const Window& window, const SharedPlane& plane);
 
-/// For elements of 1, 2 or 4 bytes, if the window fits. Their order is that of the image's tiling.
-std::array<vir::Int, 4> load_window(const TextureImage& image, const WindowAddresses& addresses);
+/// The words of the texels of each of the four blocks.
+using WindowBlocks = std::array<format::Words, 4>;
+
+/// For elements of 1, 2 or 4 bytes, or tiled ones of 8 or 16, if the window fits. Their order is that of the
+/// image's tiling.
+WindowBlocks load_window(const TextureImage& image, const WindowAddresses& addresses);
 
 /// From the plane's address to each of the window's blocks, for elements that are blocks of 4x4 texels.
 std::array<vir::Scalar, 4> compressed_block_offsets(const TextureImage& image, const Window& window,
@@ -43,7 +47,7 @@ std::array<vir::Scalar, 4> compressed_block_offsets(const TextureImage& image, c
 class TexelPicker {
 public:
     TexelPicker(const Window& window, spec::Tiling order);
-    [[nodiscard]] Taps pick(const std::array<vir::Int, 4>& blocks) const;
+    [[nodiscard]] Taps pick(const WindowBlocks& blocks) const;
 
 private:
     Footprint indices_;

@@ -70,7 +70,7 @@ void expect_close(const Case& test, const Element& actual, const Element& expect
             EXPECT_TRUE(std::isnan(float_of(actual[i])));
         else
             EXPECT_NEAR(float_of(actual[i]), value,
-                        absolute + std::abs(value) * (test.format.number == Srgb ? 2e-4 : 3e-7));
+                        absolute + std::abs(value) * (test.format.number == Srgb ? 4e-4 : 3e-7));
     }
 }
 

@@ -230,6 +230,43 @@ TEST_F(Sampling, AQuadIsUnaffectedByWildNeighbours)
     }
 }
 
+// A warp of close lanes reads windows or swatches. With one quad far from the rest of its lanes, it gathers.
+TEST_F(Sampling, MagnifiedQuadsGetTheBitsThatGathersGive)
+{
+    using enum DataLayout;
+    for (int round = 0; round < 150 && !HasFailure(); ++round) {
+        SCOPED_TRACE(round);
+        const DataLayout layout = std::array{X8, X8Y8, X16, X8Y8Z8W8, X16Y16, X32, X16Y16Z16W16}[round % 7];
+        const bool is_float = format::channel_bits(layout)[0] > 8 && below(2) == 0;
+        const TextureTarget target =
+            std::array{TextureTarget::Image3D, TextureTarget::Image2D, TextureTarget::Array2D}[round % 3];
+        const TestTexture texture(
+            {.format = make_format(layout, is_float ? spec::NumberType::Float : spec::NumberType::Unorm),
+             .target = target,
+             .tiling = spec::Tiling::Tiled,
+             .level_count = below(4) == 0 ? 2U : 1U,
+             .width = 9 + below(8),
+             .height = 9 + below(8),
+             .depth = target == TextureTarget::Image2D ? 1 : 9 + below(8)},
+            random_);
+        spec::Sampler sampler = random_sampler(texture.descriptor);
+        sampler.min_filter = sampler.mag_filter = spec::Filter::Linear;
+        const Rig rig(texture, sampler, Instruction::Explicit);
+        for (int place = 0; place < 20; ++place) {
+            Warp warp = random_warp(0.07, false);
+            const WarpFunction::Outputs close = rig.run(inputs_of(warp));
+            warp[15].coordinates[0] = warp[14].coordinates[0] > 0.5 ? 0.1 : 0.9;
+            const WarpFunction::Outputs apart = rig.run(inputs_of(warp));
+            for (uint32_t i = 0; i < 4 * 15; ++i) {
+                if (!std::isnan(float_of(close[i % 4][i / 4])) ||
+                    !std::isnan(float_of(apart[i % 4][i / 4]))) {
+                    EXPECT_EQ(close[i % 4][i / 4], apart[i % 4][i / 4]) << "lane " << i / 4;
+                }
+            }
+        }
+    }
+}
+
 spec::Texture square(TextureTarget target, uint32_t levels)
 {
     return {.format = make_format(DataLayout::X8Y8Z8W8, spec::NumberType::Unorm),
