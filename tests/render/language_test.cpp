@@ -145,6 +145,83 @@ TEST_F(Language, WideTypesKeepAllTheirBits)
                    });
 }
 
+TEST_F(Language, WideDivisionIsExactBesideEveryMultiple)
+{
+    // Divisors of every length, and dividends at and just below their first, last and other multiples.
+    const std::string cases = R"(
+        uint wrong = 0u;
+        uint64_t seed = 0x9e3779b97f4a7c15ul * (i + 1u);
+        for (uint k = zero; k < 512u; k++) {
+            seed = seed * 6364136223846793005ul + 1442695040888963407ul;
+            uint64_t d = max((k % 3u == 0u ? ~0ul : seed) >> (k % 64u), 1ul) + (i & 1u);
+            d = max(d, 1ul);
+            uint64_t n = i % 8u < 2u ? ~0ul : (seed * seed) >> (k / 8u * (i / 8u) % 64u);
+            for (uint round = zero; round < 3u; round++) {
+                uint64_t q = 0ul, r = 0ul;
+                for (int bit = 63 + int(zero); bit >= 0; bit--) {
+                    bool carries = (r >> 63) != 0ul;
+                    r = r << 1 | (n >> bit & 1ul);
+                    if (carries || r >= d) { r -= d; q |= 1ul << bit; }
+                }
+                wrong += uint(n / d != q) + uint(n % d != r);
+                n -= round == 0u ? r : 1ul;
+            }
+        }
+        return wrong;)";
+    expect_results(cases, [](uint32_t) { return 0; });
+
+    expect_results("int64_t n = int64_t(0xfedcba9876543210ul * i), d = (int64_t(i) - 20l) * 1000003l + 1l;"
+                   "return uint(n / d + (n / 7l >> 20) + int64_t(uint64_t(n) / 7ul + uint64_t(n) % 10ul));",
+                   [](uint32_t i) {
+                       const uint64_t bits = 0xfedcba9876543210 * i;
+                       const auto n = static_cast<int64_t>(bits);
+                       const int64_t d = (int64_t{i} - 20) * 1000003 + 1;
+                       return static_cast<uint32_t>(n / d + (n / 7 >> 20) + bits / 7 + bits % 10);
+                   });
+}
+
+TEST_F(Language, SharedAtomicsDoWhatThoseOnBuffersDo)
+{
+    for (const std::string type : {"int", "uint"}) {
+        for (const std::string call :
+             {"Add(word, v)", "Min(word, v)", "Max(word, v)", "And(word, v)", "Or(word, v)", "Xor(word, v)",
+              "Exchange(word, v)", "CompSwap(word, T(i % 4u * 0x55555555u), v)"}) {
+            // Lanes act in order, and a third of them sit it out.
+            use_program({Shader{GL_COMPUTE_SHADER,
+                                "#version 450\n#define T " + type + "\n#define ACT(word) atomic" + call + R"(
+                layout(local_size_x = 16) in;
+                layout(std430, binding = 0) buffer Results { T words[4], own_words[4], olds[16], own_olds[16]; };
+                shared T own[4];
+                void main() {
+                    uint i = gl_LocalInvocationIndex;
+                    T v = T(i * 0x9e3779b9u);
+                    if (i < 4u)
+                        own[i] = words[i] = T(i * 0x55555555u);
+                    barrier();
+                    if (i % 3u != 0u) {
+                        olds[i] = ACT(words[i % 4u]);
+                        own_olds[i] = ACT(own[i % 4u]);
+                    }
+                    barrier();
+                    if (i < 4u)
+                        own_words[i] = own[i];
+                })"}});
+            std::vector<uint32_t> results(40);
+            glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, make_buffer(GL_SHADER_STORAGE_BUFFER, results));
+            glDispatchCompute(1, 1, 1);
+            glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+            glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, results.size() * sizeof(uint32_t),
+                               results.data());
+            const auto part = [&](int first, int count) {
+                return std::vector(&results[first], &results[first] + count);
+            };
+            EXPECT_NE(part(0, 4), (std::vector<uint32_t>{0, 0x55555555, 0xaaaaaaaa, ~0U})) << type << call;
+            EXPECT_EQ(part(4, 4), part(0, 4)) << type << call;
+            EXPECT_EQ(part(24, 16), part(8, 16)) << type << call;
+        }
+    }
+}
+
 TEST_F(Language, DoublesRoundUpToTheLeastNormalFloat)
 {
     expect_results(

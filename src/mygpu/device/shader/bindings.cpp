@@ -3,7 +3,9 @@
 #include "mygpu/device/shader/bindings.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
+#include <numeric>
 #include <vector>
 
 #include "mygpu/device/shader/code.h"
@@ -114,6 +116,12 @@ void append(std::vector<std::byte>& key, const T& value)
     key.insert(key.end(), bytes.begin(), bytes.end());
 }
 
+uint64_t new_resources_id()
+{
+    static std::atomic<uint64_t> next_id{1};
+    return next_id.fetch_add(1, std::memory_order_relaxed);
+}
+
 /// Adds the keys that code for this table is specialised for.
 template <typename Bound>
 void add_keys(const TableUse& use, BoundTable<const Bound*>& table, std::vector<std::byte>& key)
@@ -122,12 +130,19 @@ void add_keys(const TableUse& use, BoundTable<const Bound*>& table, std::vector<
         append(key, table.entries[entry.index]->key);
     if (!use.indexed)
         return;
-    table.alike = table.count != 0 &&
-                  std::all_of(table.entries, table.entries + table.count,
-                              [&](const Bound* entry) { return entry->key == table.entries[0]->key; });
-    append(key, table.alike);
-    if (table.alike)
-        append(key, table.entries[0]->key);
+    const auto bits_of = [&](uint8_t index) { return table.entries[index]->key.bits; };
+    std::array<uint8_t, kNoEntry> storage;
+    const std::span<uint8_t> indices(storage.data(), table.count);
+    std::iota(indices.begin(), indices.end(), 0);
+    // Sorted, so that the same textures in another order share a routine.
+    std::ranges::sort(indices, {}, bits_of);
+    const size_t count = indices.size() - std::ranges::unique(indices, {}, bits_of).size();
+    table.kind_count = count <= kMaxKinds ? count : 0;
+    append(key, table.kind_count);
+    for (size_t kind = 0; kind < table.kind_count; ++kind) {
+        table.kinds[kind] = indices[kind];
+        append(key, bits_of(indices[kind]));
+    }
 }
 
 } // namespace
@@ -159,6 +174,7 @@ const Resources& Binder::bind_tables(const JobContext& job, const State& state, 
 {
     const Code& code = *stage.program->code;
     Resources& resources = job.arena.make<Resources>();
+    resources.id = new_resources_id();
     resources.heap = state.heap;
     resources.memory = &job.memory;
     resources.routines = &job.routines;

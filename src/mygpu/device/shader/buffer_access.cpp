@@ -100,11 +100,15 @@ public:
 
     void atomic()
     {
-        const AtomicOperands operands{base_, clamped_for_store(0), writers(0),
+        const AtomicOperands operands{base_,
+                                      clamped_for_store(0),
+                                      writers(0),
                                       warp_.read(instruction_.sources[slots::atomic_buffer::kValue]),
-                                      warp_.read(instruction_.sources[slots::atomic_buffer::kCompare])};
+                                      warp_.read(instruction_.sources[slots::atomic_buffer::kCompare]),
+                                      instruction_.destinations[0].kind != isa::OperandKind::None};
         const auto op = static_cast<isa::AtomicOp>(instruction_.modifiers[slots::atomic_buffer::kOp]);
-        warp_.write(instruction_.destinations[0], emit_atomic(b_, op, operands));
+        const auto emit = space_ == Space::Shared ? emit_private_atomic : emit_atomic;
+        warp_.write(instruction_.destinations[0], emit(b_, op, operands));
     }
 
 private:
@@ -261,13 +265,14 @@ private:
         return b_.get(result);
     }
 
-    /// A clamped lane reads the slack after the buffer, and then drops what it read.
+    /// A clamped lane reads the last word, or the slack after the buffer, and then drops what it read.
     Words gather()
     {
         Words values;
         if (words_ == 1) {
+            const Int offsets = signed_offset(clamped_for_store(0));
             values[0] =
-                b_.gather(signed_base(), signed_offset(clamped(0)), 1, inside(0), access(Access::Guarded));
+                select(inside(0), b_.gather(signed_base(), offsets, 1, {}, access(Access::Guarded)), 0U);
             return values;
         }
         values = b_.gather_words(base_, clamped(0), words_ == 2 ? 2 : 4, access(Access::Guarded));

@@ -24,14 +24,18 @@ struct BufferTraits {
     bool sparse = false;
 };
 
+/// Code that indexes a table of textures, images or samplers has a branch for each of up to this many keys.
+inline constexpr size_t kMaxKinds = 6;
+
 /// Holds the entries that the program can reach. If a register indexes the table, they are all of those up to
 /// and including `count`, which is empty.
 template <typename Entry>
 struct BoundTable {
     const Entry* entries = nullptr;
     uint64_t count = 0;
-    /// An indexed table has entries, and they all have one key.
-    bool alike = false;
+    /// Of an indexed table: one entry for each key among its entries. None if there are too many keys.
+    std::array<uint8_t, kMaxKinds> kinds{};
+    uint8_t kind_count = 0;
 };
 
 struct Resources {
@@ -43,6 +47,7 @@ struct Resources {
     Table heap;
     const MemoryMap* memory = nullptr;
     RoutineCache* routines = nullptr;
+    uint64_t id = 0; ///< never shared with other Resources, as their address may be
     uint64_t program_id = 0;
     uint64_t shader_address = 0;
     /// Whatever else the translated code depends on.

@@ -2,6 +2,10 @@
 // Lowers texture and image instructions inline, where the keys of their descriptors are known.
 #include "mygpu/device/shader/texture_access.h"
 
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
 #include "mygpu/device/shader/atomics.h"
 #include "mygpu/device/shader/resources.h"
 #include "mygpu/device/shader/warp.h"
@@ -87,49 +91,116 @@ TextureResults from_channels(const format::Channels& channels)
     return {channels[0], channels[1], channels[2], channels[3]};
 }
 
-/// Each takes about 2 ms and 250 KiB to build, so any more call the host.
-constexpr uint32_t kMaxInlined = 512;
+/// A texture instruction is 100 to 3,000 instructions of vector IR. When a routine has this many from them,
+/// it no longer fits the CPU's caches, and further ones call code that they share. That bounds the time to
+/// build it.
+constexpr size_t kMaxInlined = 40'000;
+/// The most branches for the keys that one instruction's texture and sampler can have together.
+constexpr size_t kMaxBranches = 8;
 
-/// The key and address of the entry that an operand names, in a table where that settles the key.
-template <typename Ref, typename Bound>
-Ref locate(Warp& warp, const BoundTable<const Bound*>& table, size_t table_B, const isa::Operand& operand,
-           vir::Mask& in_range)
+constexpr texture::BoundSampler kNoSampler;
+
+/// The entry of a table that an operand names.
+template <typename Bound>
+struct Located {
+    using Key = decltype(Bound::key);
+
+    std::vector<Key> keys; ///< that it can have
+    vir::Scalar address;
+
+    [[nodiscard]] vir::Scalar has(const Key& key) const
+    {
+        vir::Builder& b = *address.builder;
+        if (keys.size() == 1)
+            return b.constant_scalar(1);
+        int64_t bits = 0;
+        std::memcpy(&bits, &key, sizeof key);
+        return b.load_scalar(address + int64_t{offsetof(Bound, key)}, sizeof key, vir::Access::Constant) ==
+               bits;
+    }
+};
+
+/// Has no keys if they are not known. Takes from `in_range` the lanes whose index names no entry.
+template <typename Bound>
+Located<Bound> locate(Warp& warp, const BoundTable<const Bound*>& table, size_t table_B,
+                      const isa::Operand& operand, vir::Mask& in_range)
 {
     using Entries = BoundTable<const Bound*>;
-    const uint32_t model = is_fixed(operand) ? fixed_entry(operand) : 0;
-    vir::Scalar index = warp.b.constant_scalar(model);
-    if (!is_fixed(operand)) {
+    Located<Bound> located;
+    vir::Scalar index = warp.b.constant_scalar(fixed_entry(operand));
+    if (is_fixed(operand)) {
+        located.keys = {table.entries[fixed_entry(operand)]->key};
+    } else {
         index = warp.read_uniform(operand);
         const vir::Scalar exists =
             less_unsigned(index, warp.resources().scalar(table_B + offsetof(Entries, count)));
         index = index * exists;
         in_range = in_range & from_bits(exists * 0xffff);
+        for (size_t kind = 0; kind < table.kind_count; ++kind)
+            located.keys.push_back(table.entries[table.kinds[kind]]->key);
     }
     const vir::Scalar entries = warp.resources().scalar(table_B + offsetof(Entries, entries));
-    return {table.entries[model]->key, Fields{entries + index * int64_t{sizeof(void*)}}.scalar(0)};
+    located.address = Fields{entries + index * int64_t{sizeof(void*)}}.scalar(0);
+    return located;
+}
+
+TextureResults emit_inline(vir::Builder& b, const isa::Instruction& instruction, isa::Target target,
+                           const Located<texture::BoundTexture>& texture,
+                           const Located<texture::BoundSampler>& sampler, const TextureOperands& operands)
+{
+    const auto emit = [&](const texture::TextureKey& texture_key, const texture::SamplerKey& sampler_key) {
+        return emit_for_keys(b, instruction, {texture_key, texture.address, target},
+                             {sampler_key, sampler.address}, operands);
+    };
+    if (texture.keys.size() == 1 && sampler.keys.size() == 1)
+        return emit(texture.keys[0], sampler.keys[0]);
+
+    std::array<vir::Variable<Int>, isa::kMaxDestinations> variables;
+    std::ranges::generate(variables, [&] { return b.variable(b.constant(0)); });
+    for (const texture::TextureKey& texture_key : texture.keys) {
+        for (const texture::SamplerKey& sampler_key : sampler.keys) {
+            // As rare branches, they hoist nothing that is right only for their own keys.
+            b.begin_if(texture.has(texture_key) & sampler.has(sampler_key), vir::Builder::Likelihood::Rare);
+            const TextureResults results = emit(texture_key, sampler_key);
+            for (size_t i = 0; i < results.size(); ++i) {
+                if (results[i].valid())
+                    b.set(variables[i], results[i]);
+            }
+            b.end_if();
+        }
+    }
+    TextureResults results;
+    std::ranges::transform(variables, results.begin(),
+                           [&](vir::Variable<Int> variable) { return b.get(variable); });
+    return results;
 }
 
 TextureResults emit_in_warp(Warp& warp, const isa::Instruction& instruction, const TextureUse& use,
                             TextureOperands operands)
 {
-    const auto& textures = use.is_image ? warp.bound.images : warp.bound.textures;
-    if (use.bindless || !(is_fixed(use.texture) || textures.alike) ||
-        (use.has_sampler && !(is_fixed(use.sampler) || warp.bound.samplers.alike)) ||
-        ++warp.inlined_texture_accesses > kMaxInlined)
-        return emit_for_any_keys(warp.b, instruction, warp.resources().base, operands);
+    vir::Builder& b = warp.b;
+    if (use.bindless)
+        return emit_bindless_call(warp, instruction, operands);
 
-    vir::Mask in_range = warp.b.constant_mask(0xffff);
-    auto texture = locate<texture::TextureRef>(
-        warp, textures, use.is_image ? offsetof(Resources, images) : offsetof(Resources, textures),
-        use.texture, in_range);
-    texture.target = use.target;
-    texture::SamplerRef sampler;
-    if (use.has_sampler)
-        sampler = locate<texture::SamplerRef>(warp, warp.bound.samplers, offsetof(Resources, samplers),
-                                              use.sampler, in_range);
+    vir::Mask in_range = b.constant_mask(0xffff);
+    const Located<texture::BoundTexture> texture =
+        use.is_image
+            ? locate(warp, warp.bound.images, offsetof(Resources, images), use.texture, in_range)
+            : locate(warp, warp.bound.textures, offsetof(Resources, textures), use.texture, in_range);
+    const Located<texture::BoundSampler> sampler =
+        use.has_sampler
+            ? locate(warp, warp.bound.samplers, offsetof(Resources, samplers), use.sampler, in_range)
+            : Located<texture::BoundSampler>{{texture::SamplerKey{}}, host_address(b, &kNoSampler)};
     // What a read gives the other lanes depends on the vector path.
     operands.lanes = (use.writes ? operands.lanes : warp.visible()) & in_range;
-    TextureResults results = emit_for_keys(warp.b, instruction, texture, sampler, operands);
+
+    const size_t branches = texture.keys.size() * sampler.keys.size();
+    if (branches == 0 || branches > kMaxBranches || warp.inlined_texture_code > kMaxInlined)
+        return emit_texture_call(warp, instruction, texture.address, sampler.address, operands);
+
+    const size_t count_before = b.instruction_count();
+    TextureResults results = emit_inline(b, instruction, use.target, texture, sampler, operands);
+    warp.inlined_texture_code += b.instruction_count() - count_before;
     for (Int& result : results) {
         if (result.valid())
             result = select(in_range, result, 0U);

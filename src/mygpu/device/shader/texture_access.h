@@ -9,6 +9,8 @@
 
 namespace mygpu::device::shader {
 
+class Warp;
+
 inline bool is_texture_instruction(isa::Opcode opcode)
 {
     return opcode >= isa::Opcode::Sample;
@@ -41,9 +43,16 @@ TextureResults emit_for_keys(vir::Builder& b, const isa::Instruction& instructio
                              texture::TextureRef texture, const texture::SamplerRef& sampler,
                              const TextureOperands& operands);
 
-/// Emits a call to the host, which finds the descriptors that the lanes name and runs a routine made for
-/// their keys. `resources` is the address of the stage's Resources.
-TextureResults emit_for_any_keys(vir::Builder& b, const isa::Instruction& instruction, vir::Scalar resources,
-                                 const TextureOperands& operands);
+/// Reserves the memory through which a routine's calls pass their operands.
+vir::Scalar reserve_texture_call(vir::Builder& b);
+
+/// Emits a call to the host, which runs a routine made for the keys of the BoundTexture and the BoundSampler
+/// at these addresses.
+TextureResults emit_texture_call(Warp& warp, const isa::Instruction& instruction, vir::Scalar texture,
+                                 vir::Scalar sampler, const TextureOperands& operands);
+
+/// The same for the entries of the heap that the lanes name.
+TextureResults emit_bindless_call(Warp& warp, const isa::Instruction& instruction,
+                                  const TextureOperands& operands);
 
 } // namespace mygpu::device::shader

@@ -35,6 +35,8 @@ struct Loop {
     std::vector<vir::Variable<Int>> at_break, at_continue;
     vir::Variable<Mask> looping;   ///< the lanes that have not taken a break
     vir::Variable<Mask> iterating; ///< nor, in this iteration, a continue
+    /// The latest statement that is known to be run by all of `looping`.
+    const Statement* reached_by_all = nullptr;
 };
 
 class Translator {
@@ -134,11 +136,27 @@ private:
         warp_.flow = branch.effects.jumps() && loop_->diverges ? outer & b_.get(loop_->iterating) : outer;
     }
 
+    /// Whether a uniform branch is just a break that all the lanes of a divergent loop take together, as at
+    /// the limit of its counter. It can then leave the loop, and nothing needs to be merged after it.
+    [[nodiscard]] bool ends_loop_for_all(const Statement& branch) const
+    {
+        const std::vector<Statement>& taken = branch.blocks[0].statements;
+        return taken.size() == 1 && taken[0].kind == Kind::Break && loop_->reached_by_all == &branch;
+    }
+
     void uniform_branch(const Statement& branch, vir::Scalar taken)
     {
         const auto& [yes, no] = branch.blocks;
         if (yes.ends_in_jump() && yes.statements.size() == 1 && !loop_->diverges) {
             jump_if(yes.statements[0].kind, taken);
+            block(no);
+            return;
+        }
+        if (ends_loop_for_all(branch)) {
+            b_.begin_if(taken);
+            leave_lanes_behind(Kind::Break);
+            b_.break_if(b_.constant_scalar(1));
+            b_.end_if();
             block(no);
             return;
         }
@@ -289,6 +307,7 @@ private:
 
         uint64_t remaining = body.effects.cost;
         for (const Statement& next : body.statements) {
+            loop.reached_by_all = body.effects.continues ? nullptr : &next;
             statement(next);
             remaining -= next.effects.cost;
             if (next.effects.breaks && remaining >= kWorthSkipping / 2)

@@ -2,6 +2,8 @@
 // A warp's registers, masks and private memory during translation.
 #include "mygpu/device/shader/warp.h"
 
+#include "mygpu/device/shader/texture_access.h"
+
 namespace mygpu::device::shader {
 
 using isa::OperandKind;
@@ -60,6 +62,7 @@ Warp::Warp(vir::Builder& builder, const Invocation& invocation, StageIo& stage_i
     }
     if (program.descriptor.scratch_size_B >= 4)
         scratch = zeroed_local(b, program.descriptor.scratch_size_B / 4 + 2);
+    texture_call = reserve_texture_call(b);
     if (program.code->spill_slots != 0)
         spills = zeroed_local(b, program.code->spill_slots);
 }

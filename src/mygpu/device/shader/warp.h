@@ -59,7 +59,8 @@ public:
     /// One row of 64 bytes for each word of scratch, then a row of zeros and a row for stray writes.
     vir::Scalar scratch;
     vir::Scalar spills;
-    uint32_t inlined_texture_accesses = 0;
+    vir::Scalar texture_call;
+    size_t inlined_texture_code = 0; ///< in instructions of vector IR
 
 private:
     vir::Mask first_live_;

@@ -155,6 +155,42 @@ TEST_P(Memory, TexturesAreFoundByAnyIndex)
     }
 }
 
+TEST_P(Memory, TexturesOfManyKindsAreFoundByAnIndex)
+{
+    using enum spec::DataLayout;
+    std::vector<spec::Texture> textures;
+    for (const spec::DataLayout layout : {X8, X8Y8, X8Y8Z8, X8Y8Z8W8, X16, X16Y16, X32, X10Y10Z10W2}) {
+        textures.push_back(texture(0x400 + textures.size() + 1, layout));
+        stage.textures = table(textures);
+        for (uint32_t index = 0; index <= textures.size(); ++index) {
+            const uint32_t high_bit = index >= 4 && index < 7 ? 0x400 : 0;
+            EXPECT_EQ(run("fetch r=r1, texture=r0, x=0, y=0, target=Image2D", {all(index)})[1],
+                      all(index < textures.size() ? high_bit + index + 1 : 0))
+                << index << " of " << textures.size();
+        }
+    }
+}
+
+TEST_P(Memory, TheLastOfVeryManyTextureInstructionsWorkLikeTheFirst)
+{
+    constexpr uint32_t kCount = 1500;
+    stage.textures =
+        table(std::vector{texture(11, spec::DataLayout::X32), texture(22, spec::DataLayout::X8)});
+    std::string program;
+    for (uint32_t i = 0; i < kCount; ++i)
+        program += "fetch r=r2, texture=r0, x=r1, y=0, target=Image2D\niadd r3, r3, r2\n";
+    const Rows outputs = run(program, {all(1), Lanes{0, 1}});
+    EXPECT_EQ(outputs[3], lanes_of([&](uint32_t lane) { return lane == 1 ? 0 : 22 * kCount; }));
+}
+
+TEST_P(Memory, ABindlessHandleFollowsItsEntry)
+{
+    state.heap = table(std::vector<spec::HeapEntry>{{texture(11, spec::DataLayout::X32)}});
+    EXPECT_EQ(run("sample r=r1, texture=0, x=0.5, y=0.5, target=Image2D, bindless")[1], all(11));
+    job.memory.write(state.heap.address, spec::pack(spec::HeapEntry{texture(22, spec::DataLayout::X8)}));
+    EXPECT_EQ(run_again({})[1], all(22));
+}
+
 TEST_P(Memory, BindlessHandlesMayDiffer)
 {
     state.heap = table(std::vector<spec::HeapEntry>{{texture(11, spec::DataLayout::X32)},
