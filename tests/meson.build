@@ -15,6 +15,7 @@ executable(
     'render/fixture.cpp',
     'render/frontend_test.cpp',
     'render/hazard_test.cpp',
+    'render/hidden_depth_test.cpp',
     'render/huge_test.cpp',
     'render/images_test.cpp',
     'render/language_test.cpp',

@@ -24,6 +24,7 @@ void TileRenderer::render(const TileWork& work, Core& core, uint32_t column, uin
     }
 
     queue_.reset(target.samples);
+    farthest_.begin_tile(area_);
     for (const raster::BinContents::Part& part : bin_.parts) {
         if (part.draw->clear != nullptr)
             clear(*part.draw->clear);
@@ -45,6 +46,8 @@ void TileRenderer::clear(const spec::Clear& packet)
     // What waits in the queue is done with depth and stencil.
     if (packet.attachment < spec::kColorAttachments)
         shade_queue();
+    if (packet.attachment == spec::kDepthAttachment)
+        farthest_.forget();
     attachments_[packet.attachment].buffer().clear(
         area_.intersect(raster::box_of(packet.area).relative_to(place_.x, place_.y)), packet.value);
 }
@@ -68,7 +71,8 @@ void TileRenderer::cover(const raster::Draw& draw, std::span<const raster::Primi
     const bool tests_late = state.options.test_time != raster::TestTime::Coverage;
     raster::CoverageWork work = {.place = place_, .state = draw.raster, .tests = &state.coverage_tests};
     prepare_tests(state.coverage_tests, work.depth, work.stencil);
-
+    if (farthest_.begin_draw(state.coverage_tests, state.late_tests))
+        work.farthest = &farthest_;
     work.counts_samples = !tests_late && !draw.counters.empty();
 
     for (;;) {

@@ -9,6 +9,7 @@
 #include "mygpu/device/pass/shared_shading.h"
 #include "mygpu/device/pass/tile_attachment.h"
 #include "mygpu/device/raster/bins.h"
+#include "mygpu/device/raster/farthest_depths.h"
 #include "mygpu/device/raster/fragment_queue.h"
 #include "mygpu/device/raster/warp_packer.h"
 
@@ -47,6 +48,7 @@ private:
     raster::Box area_;
     std::array<TileAttachment, spec::kAttachments> attachments_;
     raster::BinContents bin_;
+    raster::FarthestDepths farthest_;
     raster::FragmentQueue queue_;
     raster::WarpPacker packer_;
     SharedShading shared_shading_;

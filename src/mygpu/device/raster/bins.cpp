@@ -19,6 +19,10 @@ constexpr uint32_t kMaxBins = 1 << 16;
 constexpr uint16_t kFirstCapacity = 4;
 constexpr uint16_t kMaxCapacity = 124;
 
+/// A tile's shelf doubles in size each time that it is full, between these.
+constexpr uint32_t kFirstShelf_B = 2 * sizeof(ShapedPrimitive);
+constexpr uint32_t kLargestShelf_B = 16 * sizeof(ShapedPrimitive);
+
 constexpr size_t kKeep_B = size_t{8} << 20;
 
 } // namespace
@@ -112,6 +116,15 @@ void BinWriter::begin_item(Bins& bins, uint64_t item)
     serial_ = 0;
 }
 
+void BinWriter::renew(Shelf& shelf)
+{
+    const uint32_t size_B = std::clamp(2 * shelf.size_B, kFirstShelf_B, kLargestShelf_B);
+    shelf = {allocate_bytes(size_B), size_B, size_B};
+    const uintptr_t end = reinterpret_cast<uintptr_t>(shelf.next) + size_B;
+    if (unfetched_ < end || unfetched_ > end + 2 * kLargestShelf_B)
+        unfetched_ = end + kLargestShelf_B / 2;
+}
+
 BinBlock& BinWriter::open_block(uint32_t bin)
 {
     assert(bin < bins_->size() && draw_ != nullptr);
@@ -161,6 +174,8 @@ void BinWriter::add_everywhere(const Box& box)
 
 void BinWriter::reset()
 {
+    if (records_.used_B() != 0)
+        shelves_ = {};
     for (Arena* arena : {&records_, &vertices_, &blocks_})
         arena->reset(kKeep_B);
 }

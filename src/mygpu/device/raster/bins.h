@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "mygpu/device/arena.h"
@@ -87,13 +88,32 @@ public:
     void begin_item(Bins& bins, uint64_t item);
     void set_draw(const Draw& draw) { draw_ = &draw; }
 
-    template <typename T>
-    T* allocate()
+    /// Memory for a Primitive or a ShapedPrimitive whose box starts at a pixel. Those of one tile lie
+    /// together, so that however they are strewn over the picture, the tile reads whole runs of cache lines
+    /// and few pages.
+    template <typename Record>
+    [[gnu::always_inline]] Record* allocate(uint32_t x, uint32_t y)
     {
-        return reinterpret_cast<T*>(allocate_bytes(sizeof(T)));
+        Shelf& shelf = shelves_[(y / kTile_px * bins_->columns() + x / kTile_px) % kShelves];
+        if (shelf.left_B < sizeof(Record))
+            renew(shelf);
+        shelf.left_B -= sizeof(Record);
+        // The next shelves' memory is fetched as fast as these fill. Another core may have read it in the
+        // last round, and must give it up.
+#pragma GCC unroll 3
+        for (size_t offset_B = 0; offset_B < sizeof(Record); offset_B += 64)
+            __builtin_prefetch(reinterpret_cast<const void*>(unfetched_ + offset_B), 1);
+        unfetched_ += sizeof(Record);
+        return reinterpret_cast<Record*>(std::exchange(shelf.next, shelf.next + sizeof(Record)));
     }
-    std::byte* allocate_bytes(size_t size_B) { return records_.allocate(size_B, 16); }
-    Arena& vertices() { return vertices_; }
+    std::byte* allocate_bytes(size_t size_B)
+    {
+        return records_.allocate(size_B, 16);
+    }
+    Arena& vertices()
+    {
+        return vertices_;
+    }
 
     void add(const Primitive& primitive, const Box& box, uint32_t layer)
     {
@@ -108,11 +128,23 @@ public:
     /// Puts the draw, with no primitives, into every bin that the box touches.
     void add_everywhere(const Box& box);
 
-    [[nodiscard]] size_t used_B() const { return records_.used_B() + vertices_.used_B() + blocks_.used_B(); }
+    [[nodiscard]] size_t used_B() const
+    {
+        return records_.used_B() + vertices_.used_B() + blocks_.used_B();
+    }
     /// Forgets everything that was binned.
     void reset();
 
 private:
+    /// The free memory for the records of a tile. In a large picture, tiles share these.
+    struct Shelf {
+        std::byte* next = nullptr;
+        uint32_t left_B = 0;
+        uint32_t size_B = 0;
+    };
+    static constexpr size_t kShelves = 512;
+
+    void renew(Shelf& shelf);
     void append(uint32_t bin, const Primitive& primitive)
     {
         BinBlock* block = open_[bin];
@@ -130,6 +162,8 @@ private:
     std::vector<BinBlock*> open_;   ///< for each bin, the block that this item is filling
     std::vector<uint32_t> touched_; ///< the bins that have one
     Arena records_, vertices_, blocks_;
+    std::array<Shelf, kShelves> shelves_;
+    uintptr_t unfetched_ = 0; ///< an address a little beyond the last shelf
 };
 
 } // namespace mygpu::device::raster

@@ -17,12 +17,16 @@
 // arithmetic with one *block* in each lane, at the corners where each function is greatest and least. That
 // finds the blocks that it does not touch, and those that it covers whole: cover_many(). Depth and stencil
 // are tested at once, and a block with a survivor is appended to the queue as a Fragments.
+//
+// What a large primitive has behind all that is there already is left out first: see farthest_depths.h.
+#include "mygpu/device/raster/farthest_depths.h"
 #include "mygpu/device/raster/fragment_state.h"
 #include "mygpu/device/raster/kernels.h"
 
 #include "mygpu/device/simd/begin.h"
 
 #include "mygpu/device/raster/depth_stencil_kernel.h"
+#include "mygpu/device/raster/farthest_depths_kernel.h"
 
 namespace mygpu::device::raster::MYGPU_PATH {
 namespace {
@@ -40,6 +44,9 @@ constexpr int32_t kFewBlocks = 4;
 constexpr uint32_t kGroups = 4;
 /// An edge function beyond this keeps its sign all over the tile.
 constexpr int64_t kFarFromEdge = (1 << 30) + (1 << 24);
+/// A plane of depth whose terms are below this gives no infinity or NaN at any pixel.
+constexpr float kTameDepth = 1e30F;
+constexpr int32_t kCell_px = 4 * kBlock_px;
 
 /// For each set of a block's four columns or rows, their lanes.
 constexpr std::array<uint16_t, 16> lanes_of(const std::array<uint32_t, kLanes>& coordinate)
@@ -142,8 +149,7 @@ public:
     MYGPU_INLINE Coverer(const CoverageWork& work, EdgesAndDepths<spec::kMaxSamples>& to_sample)
         : work_(work), tests_(*work.tests), state_(*work.state), next_(work.next),
           next_masks_(work.next_masks), samples_(state_.samples), float_depth_(tests_.depth_scale == 0),
-          writes_depth_(tests_.writes_depth),
-          equal_passes_(splat(tests_.depth_func == spec::CompareFunc::LessEqual ? 1 : 0)),
+          writes_depth_(tests_.writes_depth), equal_passes_(splat(tests_.equal_depth_passes() ? 1 : 0)),
           depth_scale_(splat(tests_.depth_scale)), origin_(work.place.x | work.place.y << 16),
           depth_stride_B_(static_cast<int32_t>(work.depth.row_stride_B % kMaxDepthStride_B)),
           to_sample_(to_sample)
@@ -254,7 +260,6 @@ private:
         }
         const Edges a = splat_edges(primitive.a);
         const Edges b = splat_edges(primitive.b);
-        const Edges to_lane = a * load(kLaneX.data()) + b * load(kLaneY.data());
 
         // How far each function can rise and fall within a block. Samples lie up to a pixel around the
         // centres.
@@ -263,7 +268,12 @@ private:
                               max(a.e1, zero.e1) + max(b.e1, zero.e1),
                               max(a.e2, zero.e2) + max(b.e2, zero.e2)};
         const Edges falling = a + b - rising;
-        const Edges most = (rising << 2) - (kMultisampled ? falling : rising);
+        const Edges last_step = kMultisampled ? falling : rising;
+        const bool bounded = has_bounds(primitive);
+        if (bounded && !may_show(primitive, blocks, splat_edges(at_origin) + (rising << 4) - last_step, a, b))
+            return;
+        const Edges to_lane = a * load(kLaneX.data()) + b * load(kLaneY.data());
+        const Edges most = (rising << 2) - last_step;
         const Edges least = (falling << 2) - (kMultisampled ? rising : falling);
 
         EdgesAndDepths<kGroups * kLanes> corners;
@@ -277,14 +287,17 @@ private:
             uint64_t touched = 0;
             uint64_t inside = 0;
             for (uint32_t first = 0; first < kGroups * kLanes && row <= blocks.max_y; first += kLanes) {
-                const Ints columns = load(kLaneX.data()) + splat(column);
-                const Ints rows = load(kLaneY.data()) + splat(row);
+                const Ints columns = load(kSquareColumn.data()) + splat(column);
+                const Ints rows = load(kSquareRow.data()) + splat(row);
                 const Edges edges = splat_edges(at_origin) + a * (columns << 2) + b * (rows << 2);
-                const uint32_t beyond =
-                    negative((splat(blocks.max_x) - columns) | (splat(blocks.max_y) - rows));
+                const Floats to_block_z = z_step_to(primitive, columns << 2, rows << 2);
+                uint32_t beyond = negative((splat(blocks.max_x) - columns) | (splat(blocks.max_y) - rows));
+                if (bounded)
+                    beyond |= behind(primitive, to_block_z,
+                                     load_square(&work_.farthest->blocks[row * kBlocksAcross + column]));
                 touched |= uint64_t{(edges + most).inside() & ~beyond} << first;
                 inside |= uint64_t{(edges + least).inside()} << first;
-                corners.set(first, edges, z_step_to(primitive, columns << 2, rows << 2));
+                corners.set(first, edges, to_block_z);
                 const PlaceWords<Ints> group =
                     place_of(columns, rows, splat(origin_), splat(depth_stride_B_));
                 store(&places.xy[first], group.xy);
@@ -295,6 +308,7 @@ private:
                 row += wraps ? 4 : 0;
             }
 
+            const Fragments* const before = next_;
             const bool any_cut = (touched & ~inside) != 0 || box_cuts_;
             for (uint64_t left = any_cut ? touched : 0; left != 0; left &= left - 1) {
                 const size_t k = std::countr_zero(left);
@@ -304,7 +318,72 @@ private:
                 const size_t k = std::countr_zero(left);
                 cover_block<false>(place_at(k), zero, splat(corners.z[k]));
             }
+            if (kMode != Mode::NoTests && work_.farthest != nullptr)
+                work_.farthest->blocks_in_vain +=
+                    std::max(std::popcount(touched & inside) - static_cast<int32_t>(next_ - before), 0);
         }
+    }
+
+    /// Whether the tile's farthest depths can be used for this primitive. Measures them if that is due.
+    MYGPU_INLINE bool has_bounds(const Primitive& primitive)
+    {
+        FarthestDepths* const farthest = work_.farthest;
+        if (kMode == Mode::NoTests || farthest == nullptr)
+            return false;
+        if (farthest->blocks_in_vain >= FarthestDepths::kBlocksWorthMeasuring)
+            measure_depths(*farthest, TileImage(work_.depth), tests_.depth_B, samples_);
+        const Plane& z = primitive.z;
+        return farthest->known && std::fabs(z.base) + std::fabs(z.per_x) + std::fabs(z.per_y) < kTameDepth;
+    }
+
+    /// Whether depth comes nearer in the direction of a slope.
+    [[nodiscard]] MYGPU_INLINE bool approaches(float slope) const
+    {
+        return (slope < 0) == (work_.farthest->flip == 0);
+    }
+
+    /// The lanes whose block has no sample that can pass against `farthest`. Rounding never changes the order
+    /// of two sums. So the same terms in the same order as for a sample, each at its nearest, give a depth
+    /// that no sample is nearer than, and no margin is needed.
+    [[nodiscard]] MYGPU_INLINE uint32_t behind(const Primitive& primitive, Floats to_block_z,
+                                               Ints farthest) const
+    {
+        const auto nearest_step = [&](float least_px, float most_px) {
+            const Plane& z = primitive.z;
+            return z.per_y * (approaches(z.per_y) ? most_px : least_px) +
+                   z.per_x * (approaches(z.per_x) ? most_px : least_px);
+        };
+        Floats step = to_block_z + splat(nearest_step(0, kBlock_px - 1));
+        if constexpr (kMultisampled)
+            step = step + splat(nearest_step(-0.5F, 0.5F));
+        const Ints nearest = stored_depth(base_z_ + step) ^ splat(work_.farthest->flip);
+        return less(nearest - equal_passes_, farthest) ^ kAllLanes;
+    }
+
+    /// Whether the primitive touches any cell that it is not behind. `greatest` has the greatest values of
+    /// its edge functions in the first cell.
+    [[nodiscard]] MYGPU_INLINE bool may_show(const Primitive& primitive, const Box& blocks,
+                                             const Edges& greatest, const Edges& a, const Edges& b) const
+    {
+        const Ints x = load(kSquareColumn.data()) << 4;
+        const Ints y = load(kSquareRow.data()) << 4;
+        // The blocks that each cell shares with the primitive's box, as their first pixels.
+        const Ints left = max(x, splat(kBlock_px * blocks.min_x));
+        const Ints top = max(y, splat(kBlock_px * blocks.min_y));
+        const Ints right = min(x + splat(kCell_px - kBlock_px), splat(kBlock_px * blocks.max_x));
+        const Ints bottom = min(y + splat(kCell_px - kBlock_px), splat(kBlock_px * blocks.max_y));
+        const uint32_t touched =
+            (greatest + a * x + b * y).inside() & ~negative((right - left) | (bottom - top));
+        const Floats to_nearest_block = z_step_to(primitive, approaches(primitive.z.per_x) ? right : left,
+                                                  approaches(primitive.z.per_y) ? bottom : top);
+        return (touched & ~behind(primitive, to_nearest_block, load(work_.farthest->cells.data()))) != 0;
+    }
+
+    [[nodiscard]] MYGPU_INLINE Ints stored_depth(Floats plane) const
+    {
+        return to_stored_depth(plane, min_z_, max_z_,
+                               kMode == Mode::General ? float_depth_ : kMode == Mode::LessFloat,
+                               depth_scale_);
     }
 
     MYGPU_INLINE void prepare_samples(const Primitive& primitive)
@@ -370,9 +449,7 @@ private:
     {
         if constexpr (kMode == Mode::NoTests)
             return negative(outside) ^ kAllLanes;
-        const Ints z =
-            to_stored_depth(plane, min_z_, max_z_,
-                            kMode == Mode::General ? float_depth_ : kMode == Mode::LessFloat, depth_scale_);
+        const Ints z = stored_depth(plane);
         if constexpr (kMode == Mode::General) {
             const size_t element = size_t{kLanes} * place.column();
             return run_tests(

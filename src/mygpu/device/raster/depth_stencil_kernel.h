@@ -15,6 +15,11 @@ MYGPU_INLINE Ints to_stored_depth(Floats z, Floats min_z, Floats max_z, bool is_
     return is_float ? as_ints(z) : round_to_ints(z * scale);
 }
 
+MYGPU_INLINE Ints load_depth(const std::byte* block, uint32_t depth_B)
+{
+    return depth_B == 2 ? load<2>(block) : load(block) & splat(INT32_MAX);
+}
+
 MYGPU_INLINE uint32_t compare(Comparison comparison, Ints a, Ints b)
 {
     return less(a - b + splat(comparison.bias), splat(comparison.limit));
@@ -53,7 +58,7 @@ MYGPU_INLINE uint32_t run_tests(const DepthStencilTests& tests, const StencilTes
     uint32_t depth_passes = kAllLanes;
     Ints old = z;
     if (tests.depth_B != 0) {
-        old = tests.depth_B == 2 ? load<2>(depth) : load(depth) & splat(INT32_MAX);
+        old = load_depth(depth, tests.depth_B);
         if (tests.bounds)
             lanes &= ~(less(old, splat(tests.bounds_min)) | less(splat(tests.bounds_max), old));
         depth_passes = compare(tests.depth_comparison, z, old);

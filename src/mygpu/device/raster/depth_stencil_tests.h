@@ -45,6 +45,7 @@ struct DepthStencilTests {
     std::array<StencilTest, 2> faces; ///< front, then back
 
     [[nodiscard]] bool any() const { return depth_B != 0 || stencil; }
+    [[nodiscard]] bool equal_depth_passes() const { return depth_comparison.bias < depth_comparison.limit; }
     /// The usual case, which has a loop of its own.
     [[nodiscard]] bool plain_less() const
     {

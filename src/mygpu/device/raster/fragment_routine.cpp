@@ -118,7 +118,11 @@ private:
         const Scalar plane = sample.valid() ? sample : b_.constant_scalar(0);
         if (options_.test_time == TestTime::BeforeShader)
             lanes = test_late(b_, state_, warp, {io.z(plane), {}, plane, lanes});
+        if (looks_ahead(state_))
+            b_.begin_if(any(may_pass(b_, state_, warp, {io.z(plane), {}, plane, lanes})));
         write_sample(run_shader(warp, io, lanes), plane, lanes);
+        if (looks_ahead(state_))
+            b_.end_if();
     }
 
     /// The shader runs once, and its results go to every covered sample.

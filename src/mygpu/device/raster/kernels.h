@@ -19,12 +19,14 @@ namespace raster {
 struct RasterState;
 struct SetupContext;
 struct DepthStencilTests;
+struct FarthestDepths;
 
 struct CoverageWork {
     TilePlace place;
     const RasterState* state = nullptr;
     const DepthStencilTests* tests = nullptr;
     TileImage depth, stencil;
+    FarthestDepths* farthest = nullptr; ///< null if every block must be tested
     /// Where the blocks with a surviving sample go, and, if there are several samples, a mask for each. They
     /// have room for a whole tile, and one more, for as long as `next` is not past `limit`.
     Fragments* next = nullptr;

@@ -27,13 +27,11 @@ public:
         Mask depth_passes = b_.constant_mask(UINT16_MAX);
         const Int z = stored_depth();
         if (tests_.depth_B != 0) {
-            const Int old = load(spec::kDepthAttachment, tests_.depth_B) & uint32_t{INT32_MAX};
+            const Int old = old_depth();
             if (tests_.bounds)
                 lanes = lanes & ~less_signed(old, numbers_.word(offsetof(DepthStencilTests, bounds_min))) &
                         ~greater_signed(old, numbers_.word(offsetof(DepthStencilTests, bounds_max)));
-            const Fields comparison{numbers_.address(offsetof(DepthStencilTests, depth_comparison))};
-            depth_passes = less_signed(z - old + comparison.word(offsetof(Comparison, bias)),
-                                       comparison.word(offsetof(Comparison, limit)));
+            depth_passes = compare_depth(z, old);
         }
         if (tests_.stencil)
             lanes = test_stencil(lanes, depth_passes);
@@ -46,7 +44,24 @@ public:
         return lanes;
     }
 
+    [[nodiscard]] Mask may_pass() const
+    {
+        return samples_.lanes & compare_depth(stored_depth(), old_depth());
+    }
+
 private:
+    [[nodiscard]] Int old_depth() const
+    {
+        return load(spec::kDepthAttachment, tests_.depth_B) & uint32_t{INT32_MAX};
+    }
+
+    [[nodiscard]] Mask compare_depth(Int z, Int old) const
+    {
+        const Fields comparison{numbers_.address(offsetof(DepthStencilTests, depth_comparison))};
+        return less_signed(z - old + comparison.word(offsetof(Comparison, bias)),
+                           comparison.word(offsetof(Comparison, limit)));
+    }
+
     [[nodiscard]] Int load(uint32_t attachment, uint32_t element_B) const
     {
         return warp_.load_elements(attachment, element_B, samples_.sample)[0];
@@ -128,11 +143,24 @@ Mask test_late(Builder& b, const FragmentState& state, const FragmentWarp& warp,
     return LateTester(b, state, warp, samples).run();
 }
 
+// Coverage has made that test already, where it is allowed, but before any of this draw's own fragments that
+// were waiting had written their depth. The leaves of a tree are one draw, and hide each other.
+bool looks_ahead(const FragmentState& state)
+{
+    return state.options.test_time == TestTime::AfterShader && state.late_tests.writes_depth &&
+           state.coverage_tests.depth_func != spec::CompareFunc::Always;
+}
+
+Mask may_pass(Builder& b, const FragmentState& state, const FragmentWarp& warp, const TestedSamples& samples)
+{
+    return LateTester(b, state, warp, samples).may_pass();
+}
+
 void add_late_tests_to_key(RoutineKey& key, const FragmentState& state)
 {
     const DepthStencilTests& tests = state.late_tests;
     key.add(tests.depth_B, tests.depth_scale == 0, tests.writes_depth, tests.bounds, tests.stencil,
-            tests.writes_stencil, state.vertex_viewport);
+            tests.writes_stencil, state.vertex_viewport, looks_ahead(state));
 }
 
 } // namespace mygpu::device::raster

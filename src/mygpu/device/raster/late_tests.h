@@ -20,7 +20,13 @@ struct TestedSamples {
 vir::Mask test_late(vir::Builder& b, const FragmentState& state, const FragmentWarp& warp,
                     const TestedSamples& samples);
 
-/// Adds all that the code of test_late() depends on.
+/// Whether a routine should ask may_pass() before it runs the shader.
+bool looks_ahead(const FragmentState& state);
+/// The lanes that pass the depth test as things stand. It changes nothing.
+vir::Mask may_pass(vir::Builder& b, const FragmentState& state, const FragmentWarp& warp,
+                   const TestedSamples& samples);
+
+/// Adds all that the code of these depends on.
 void add_late_tests_to_key(RoutineKey& key, const FragmentState& state);
 
 } // namespace mygpu::device::raster

@@ -7,7 +7,7 @@ kernels = []
 foreach path : ['portable'] + {'x86_64' : ['avx2', 'avx512'], 'aarch64' : ['neon']}.get(host_machine.cpu_family(), [])
   kernels += static_library(
     'mygpu_raster_' + path,
-    files('coverage.cpp', 'fill.cpp', 'small_lines.cpp', 'small_points.cpp', 'small_triangles.cpp'),
+    files('coverage.cpp', 'fill.cpp', 'small_lines.cpp', 'small_outlines.cpp', 'small_points.cpp', 'small_triangles.cpp'),
     dependencies : idep_mygpu_spec,
     kwargs : mygpu_library + {'cpp_args' : [mygpu_cpp_args, '-DMYGPU_PATH_' + path.to_upper()]},
   )
@@ -19,6 +19,7 @@ libmygpu_raster = static_library(
     'bins.cpp',
     'clip.cpp',
     'depth_stencil_tests.cpp',
+    'farthest_depths.cpp',
     'fragment_io.cpp',
     'fragment_queue.cpp',
     'fragment_routine.cpp',

@@ -41,9 +41,9 @@ void Outline::add(const Box& pixels, const std::array<Edge, 3>& edges) const
     SetupContext& context = source_.context;
     Primitive* primitive = nullptr;
     if (kind_ == Kind::Triangle) {
-        primitive = context.bins.allocate<Primitive>();
+        primitive = context.bins.allocate<Primitive>(box.min_x, box.min_y);
     } else {
-        auto* shaped = context.bins.allocate<ShapedPrimitive>();
+        auto* shaped = context.bins.allocate<ShapedPrimitive>(box.min_x, box.min_y);
         shaped->shape = interpolation_.shape;
         primitive = &shaped->primitive;
     }

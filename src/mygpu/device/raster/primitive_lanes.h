@@ -121,6 +121,23 @@ public:
         return select(exists, layer, splat(0)) << kLayerShift;
     }
 
+    /// The lanes in which an outline leaves a corner.
+    [[nodiscard]] MYGPU_INLINE uint32_t starts_edge(uint32_t corner) const
+    {
+        uint32_t lanes = kAllLanes;
+        if (primitives_.flags != nullptr) {
+            std::array<uint8_t, kLanes> flags{};
+            std::memcpy(flags.data(), primitives_.flags + first_,
+                        std::min(kLanes, primitives_.count - first_));
+            lanes = negative(load<1>(flags.data()) << static_cast<int>(31 - corner));
+        }
+        if (state_.vertex_edge_flag) {
+            const Floats flag = as_floats(load_location(corner, spec::Location::Special).w);
+            lanes &= ~less_equal(abs(flag), splat(0.0F));
+        }
+        return lanes;
+    }
+
     [[nodiscard]] MYGPU_INLINE Ints ids() const { return primitives_.ids != nullptr ? load_ids() : splat(0); }
 
 private:
@@ -251,27 +268,21 @@ public:
         set_row(offsetof(Primitive, w), planes.w, splat(0));
     }
 
-    MYGPU_INLINE void set_shape(const LanePlane& s, const LanePlane& t, Floats size)
+    MYGPU_INLINE void set_shape(const LanePlane& s, const LanePlane& t, Floats size_s, Floats size_t)
     {
-        set_row(offsetof(ShapedPrimitive, shape.s), s, as_ints(size));
-        set_row(offsetof(ShapedPrimitive, shape.t), t, as_ints(size));
+        set_row(offsetof(ShapedPrimitive, shape.s), s, as_ints(size_s));
+        set_row(offsetof(ShapedPrimitive, shape.t), t, as_ints(size_t));
     }
 
     /// Makes one lane's Primitive or ShapedPrimitive, and puts it into the bins.
     template <typename Record>
     MYGPU_INLINE void bin(BinWriter& bins, uint32_t lane, const Vertices& vertices) const
     {
-        std::byte* const record = bins.allocate_bytes(sizeof(Record));
-        // Another core may have read these lines in the last round, and must give them up.
-        constexpr size_t kLookahead_B = 24 * sizeof(Record);
-#pragma GCC unroll 3
-        for (size_t offset_B = 0; offset_B < sizeof(Record); offset_B += 64)
-            __builtin_prefetch(
-                reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(record) + kLookahead_B + offset_B),
-                1);
-
         // Transposing within each four lanes leaves the rows in this order.
         const uint32_t slot = lane % 4 * 4 + lane / 4;
+        const uint32_t corner = rows_[offsetof(Primitive, a) / kRow_B][slot][3];
+        auto* const record =
+            reinterpret_cast<std::byte*>(bins.allocate<Record>(corner & 0xffff, corner >> 16));
 #pragma GCC unroll 11
         for (size_t offset_B = 0; offset_B < sizeof(Record); offset_B += kRow_B) {
             if (offset_B <= offsetof(Primitive, w) || offset_B >= sizeof(Primitive))

@@ -70,6 +70,12 @@ struct RasterState {
     {
         return rasterizer.fill_front == spec::FillMode::Fill && rasterizer.fill_back == spec::FillMode::Fill;
     }
+    /// Whether every polygon that is not culled is drawn as lines.
+    [[nodiscard]] bool outlines_polygons() const
+    {
+        return (rasterizer.fill_front == spec::FillMode::Line || rasterizer.cull_front) &&
+               (rasterizer.fill_back == spec::FillMode::Line || rasterizer.cull_back) && !fills_polygons();
+    }
     [[nodiscard]] bool stipples_outlines() const { return rasterizer.line_stipple && !fills_polygons(); }
     [[nodiscard]] bool smooth_points() const
     {

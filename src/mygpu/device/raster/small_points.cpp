@@ -47,7 +47,7 @@ public:
             {.z = {p.z}, .w = {p.over_w}, .reference_x = p.x, .reference_y = p.y, .id = lanes_.ids()});
         rows_.set_shape({half, per_pixel, zero},
                         {half, zero, state_.rasterizer.point_origin_lower_left ? -per_pixel : per_pixel},
-                        size);
+                        size, size);
         return sorted;
     }
 

@@ -101,8 +101,8 @@ protected:
                 positions.push_back(at_pixel(x + quarters(reach), y + quarters(reach)));
         }
         // The kernels drop a line that lies wholly beyond the view, and the scissor would not always.
-        if (corners == 2) {
-            for (size_t i = 0; i < positions.size(); i += 2) {
+        if (corners == 2 || !state_.fills_polygons()) {
+            for (size_t i = 0; i < positions.size(); i += corners) {
                 for (const size_t axis : {0, 1})
                     positions[i][axis] = std::clamp(positions[i][axis], -1.0F, 1.0F);
             }
@@ -143,6 +143,29 @@ TEST_F(RasterSetup, KernelsCoverWhatTheGeneralPathDoesWithLines)
             state_.rasterizer.point_clip_as_square = (choices & 4) != 0;
             expect_kernels_to_match_general_path(2);
         }
+    }
+}
+
+TEST_F(RasterSetup, KernelsCoverWhatTheGeneralPathDoesWithSmoothLines)
+{
+    state_.rasterizer.line_smooth = true;
+    for (const float width : {0.5F, 1.0F, 3.25F, 16.0F, 17.0F}) {
+        SCOPED_TRACE(width);
+        state_.rasterizer.line_width = width;
+        expect_kernels_to_match_general_path(2);
+    }
+}
+
+TEST_F(RasterSetup, KernelsCoverWhatTheGeneralPathDoesWithOutlines)
+{
+    state_.rasterizer.fill_front = state_.rasterizer.fill_back = spec::FillMode::Line;
+    for (uint32_t choices = 0; choices < 16; ++choices) {
+        SCOPED_TRACE(testing::Message() << "choices " << choices);
+        state_.rasterizer.bottom_edge_rule = (choices & 1) != 0;
+        state_.rasterizer.cull_back = (choices & 2) != 0;
+        state_.rasterizer.line_smooth = (choices & 4) != 0;
+        state_.rasterizer.line_width = (choices & 8) != 0 ? 3 : 1;
+        expect_kernels_to_match_general_path(3);
     }
 }
 
