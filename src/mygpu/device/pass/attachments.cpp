@@ -100,7 +100,12 @@ bool Attachments::act_on_every_tile(Round round) const
 
 void Attachments::spill_transients()
 {
-    constexpr size_t kMaxSpill_B = size_t{1} << 32;
+    // Such memory costs nothing until it is touched, however large the pass is.
+    const auto allocate = [this](size_t size_B) {
+        if (!spilled.emplace_back(host::HostMemory::allocate(size_B)))
+            raise_fault(FaultKind::OutOfMemory, "a pass's samples are too many to keep between rounds");
+        return spilled.back()->bytes().data();
+    };
     const uint32_t width = target.area.max_x + 1;
     const uint32_t height = target.area.max_y + 1;
     const size_t tiles = size_t{(width - 1) / raster::kTile_px + 1} * ((height - 1) / raster::kTile_px + 1);
@@ -116,11 +121,8 @@ void Attachments::spill_transients()
         surface.row_stride_B = size_t{(width + 3) / 4} * kLanes * attachment.element_B;
         surface.sample_stride_B = surface.row_stride_B * ((height + 3) / 4);
         surface.layer_stride_B = surface.sample_stride_B * target.samples;
-        const size_t size_B = surface.layer_stride_B * target.layers;
-        if (size_B > kMaxSpill_B)
-            raise_fault(FaultKind::OutOfMemory, "a pass's samples are too many to keep between rounds");
-        surface.data = spilled.emplace_back(size_B + kReadSlack_B).data();
-        surface.metadata = spilled.emplace_back(tiles * target.layers * spec::TileMetadata::kSize_B).data();
+        surface.data = allocate(surface.layer_stride_B * target.layers);
+        surface.metadata = allocate(tiles * target.layers * spec::TileMetadata::kSize_B);
         attachment.surface = surface;
     }
 }

@@ -8,6 +8,7 @@
 #include "mygpu/device/job_context.h"
 #include "mygpu/device/raster/target.h"
 #include "mygpu/device/surface.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::device::pass {
 
@@ -40,7 +41,7 @@ struct Round {
 struct Attachments {
     raster::Target target;
     std::array<Attachment, spec::kAttachments> each;
-    std::vector<std::vector<std::byte>> spilled;
+    std::vector<std::shared_ptr<host::HostMemory>> spilled;
 
     /// Gives the transient attachments host memory, to keep their samples in from one round to the next.
     void spill_transients();
