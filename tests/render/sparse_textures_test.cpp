@@ -436,6 +436,37 @@ TEST_F(SparseTextures, ACubeCommitsItsFacesApart)
               (Floats{2, -1, -2}));
 }
 
+TEST_F(SparseTextures, RectanglesAndCubeArraysCanBeSparse)
+{
+    const GLuint rectangle = create_sparse(GL_TEXTURE_RECTANGLE);
+    glTextureStorage2D(rectangle, 1, GL_R32F, 200, 130);
+    commit(GL_TEXTURE_RECTANGLE, 0, {128, 128, 0}, {72, 2, 1});
+    fill(rectangle, 0, 3);
+    EXPECT_EQ(look_up("uniform sampler2DRect t;", "sparseTextureARB(t, p.xy, texel)",
+                      {{199.5, 129.5}, {199.5, 127.5}}),
+              (Floats{3, -1}));
+
+    const GLuint cubes = create_sparse(GL_TEXTURE_CUBE_MAP_ARRAY);
+    glTextureStorage3D(cubes, 1, GL_R32F, 128, 128, 12);
+    commit(GL_TEXTURE_CUBE_MAP_ARRAY, 0, {0, 0, 6}, {128, 128, 1});
+    fill(cubes, 0, 4);
+    EXPECT_EQ(look_up("uniform samplerCubeArray t;", "sparseTextureARB(t, p, texel)",
+                      {{1, 0, 0, 1}, {1, 0, 0, 0}, {-1, 0, 0, 1}}),
+              (Floats{4, -1, -1}));
+}
+
+TEST_F(SparseTextures, OneSliceOfAVolumeCanBeAStorageImage)
+{
+    const GLuint volume = create_sparse(GL_TEXTURE_3D);
+    glTextureStorage3D(volume, 1, GL_R32F, 64, 32, 32);
+    commit(GL_TEXTURE_3D, 0, {32, 0, 16}, {32, 32, 16});
+    glBindImageTexture(0, volume, 0, GL_FALSE, 21, GL_WRITE_ONLY, GL_R32F);
+    evaluate("writeonly uniform image2D t;", "imageStore(t, i.xy, vec4(8));", {{31, 31}, {32, 31}});
+    EXPECT_EQ(look_up("uniform sampler3D t;", "sparseTexelFetchARB(t, i.xyz, 0, texel)",
+                      {{31, 31, 21}, {32, 31, 21}, {32, 31, 20}}),
+              (Floats{-1, 8, 0}));
+}
+
 TEST_F(SparseTextures, AnArrayOfATebibyteHoldsItsFewPages)
 {
     const GLuint texture = create_sparse(GL_TEXTURE_2D_ARRAY);

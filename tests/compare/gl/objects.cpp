@@ -24,6 +24,38 @@ void allocate_immutable(GLuint name, const Object& texture)
         glTextureStorage3D(name, texture.levels, format, width, height, depth);
 }
 
+bool has_sparse_textures()
+{
+    GLint count = 0;
+    glGetIntegerv(GL_NUM_EXTENSIONS, &count);
+    for (GLint i = 0; i < count; i++) {
+        const std::string_view name = reinterpret_cast<const char*>(glGetStringi(GL_EXTENSIONS, i));
+        if (name == "GL_ARB_sparse_texture2")
+            return true;
+    }
+    return false;
+}
+
+void allocate_sparse(GLuint name, const Object& texture)
+{
+    if (!has_sparse_textures())
+        return allocate_immutable(name, texture);
+    glTextureParameteri(name, GL_TEXTURE_SPARSE_ARB, GL_TRUE);
+    allocate_immutable(name, texture);
+    const auto commit =
+        reinterpret_cast<PFNGLTEXPAGECOMMITMENTARBPROC>(eglGetProcAddress("glTexPageCommitmentARB"));
+    const GLenum target = gl_target(texture.target);
+    glActiveTexture(GL_TEXTURE1); // shaders use unit 0
+    glBindTexture(target, name);
+    for (int level = 0; level < texture.levels; level++) {
+        const auto [width, height, depth] = texture.level_box(level).size;
+        commit(target, level, 0, 0, 0, width, height, depth, GL_TRUE);
+    }
+    glBindTexture(target, 0);
+    // Programs do not know of the commits, so they would not make the other context wait for them.
+    glFinish();
+}
+
 void allocate_mutable(GLuint name, const Object& texture)
 {
     const Format& format = texture.format();
@@ -106,7 +138,10 @@ void Objects::create(const Step& step)
     } else if (object.is_texture()) {
         if (name == 0)
             glCreateTextures(gl_target(object.target), 1, &name);
-        (object.storage == Storage::Mutable ? allocate_mutable : allocate_immutable)(name, object);
+        if (object.storage == Storage::Sparse)
+            allocate_sparse(name, object);
+        else
+            (object.storage == Storage::Mutable ? allocate_mutable : allocate_immutable)(name, object);
         set_parameters(name, object);
     } else {
         if (name == 0)

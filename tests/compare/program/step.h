@@ -53,7 +53,8 @@ enum class Target {
     MultisampleRenderbuffer,
 };
 
-enum class Storage { Immutable, Mutable, Persistent };
+/// A sparse texture is immutable, with every page committed. A driver that has none makes an ordinary one.
+enum class Storage { Immutable, Mutable, Persistent, Sparse };
 
 /// Which of GL's ways to do a transfer is taken.
 enum class Method {

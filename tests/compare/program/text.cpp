@@ -88,7 +88,7 @@ std::vector<Field> fields_of(Step& step)
          "multisample-renderbuffer"},
         {"format", step.format, format_names()},
         {"levels", step.levels},
-        {"storage", step.storage, "immutable mutable persistent"},
+        {"storage", step.storage, "immutable mutable persistent sparse"},
         {"stencil-texturing", step.stencil_texturing},
         {"method", step.method,
          "direct framebuffer map map-discard-range map-discard-buffer map-flush map-unsynchronized "

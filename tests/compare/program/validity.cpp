@@ -131,12 +131,15 @@ private:
         if (step_.storage == Storage::Mutable && target != Buffer && target != Plain && target != Array &&
             target != Volume && !is_renderbuffer(target))
             return false;
+        if (step_.storage == Storage::Sparse &&
+            (target == Buffer || target == Line || is_renderbuffer(target)))
+            return false;
         return new_object(step_.to.size) && (step_.storage != Storage::Persistent || target == Buffer);
     }
 
     bool view() const
     {
-        if (!is_image(step_.from) || !from_->is_texture() || from_->storage != Storage::Immutable ||
+        if (!is_image(step_.from) || !from_->is_texture() || from_->storage == Storage::Mutable ||
             step_.storage != Storage::Immutable || step_.to.object == step_.from.object)
             return false;
         Vec size = from_->level_box(step_.from.level).size;

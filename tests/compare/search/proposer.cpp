@@ -154,6 +154,8 @@ void Proposer::create(Step& step)
         step.target = targets_[of_pair ? 0 : inventory_.memories - 1];
     step.storage = old != nullptr ? old->storage
                                   : dice_.one_of({Storage::Immutable, Storage::Immutable, Storage::Mutable});
+    if (old == nullptr && dice_.percent(15))
+        step.storage = Storage::Sparse;
     Vec& size = step.to.size;
     if (step.target == Target::Buffer) {
         step.storage = old == nullptr && dice_.percent(20) ? Storage::Persistent : step.storage;
