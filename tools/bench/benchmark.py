@@ -34,8 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-r", "--rounds", type=positive, default=3, metavar="N",
         help="runs of each scene on each driver; the median counts (default: %(default)s)")
     peers.add_argument(parser)
-    add("--scaling", action="store_true", help="instead, compare one thread with two, and ten times the work")
-    add("--rates", action="store_true", help="instead, show what one core does in a cycle, beside its peak")
+    scaling.add_arguments(parser)
     add("-o", "--output", type=Path, default=WORKSPACE / "bench", metavar="DIR",
         help="for the JSON, the chart and the pictures (default: in the cache)")
 
@@ -81,7 +80,7 @@ def run(options: argparse.Namespace) -> int:
     packages.require(packages.GLMARK2)
     build.build(["scenes", "still_frame"])
     if options.scaling:
-        scaling.run(drivers.mygpu().environment(), options.duration, options.rounds)
+        scaling.run(drivers.mygpu().environment(), options)
         return 0
     if options.rates:
         per_cycle.run(drivers.mygpu().environment(), options.duration, options.rounds)

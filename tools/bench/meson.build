@@ -21,7 +21,6 @@ executable(
     'rates/rates.cpp',
     'scenes/geometry.cpp',
     'scenes/main.cpp',
-    'scenes/parallel_time.cpp',
     'scenes/shading.cpp',
     'scenes/texturing.cpp',
   ),

@@ -3,7 +3,6 @@
 #include "bench/cliffs/cliffs.h"
 #include "bench/frames/frames.h"
 #include "bench/rates/rates.h"
-#include "bench/scenes/parallel_time.h"
 #include "bench/scenes/scene.h"
 
 #include <algorithm>
@@ -12,7 +11,6 @@
 #include <cstdio>
 #include <ctime>
 #include <map>
-#include <numeric>
 #include <optional>
 #include <stdexcept>
 
@@ -60,13 +58,15 @@ double median(std::vector<double> values)
     return values[values.size() / 2];
 }
 
-/// `variant` may be "draws" or "pixels", for ten times as many, or "counters", for the share of the time that
-/// one thread spends on what several could not share.
+/// `variant` may be "draws" or "pixels", for ten times as many; "1080p"; or "marked", which is that with a
+/// debug marker before each frame, for a capture.
 void measure(const Scene& scene, double duration_s, const char* picture_path, std::string_view variant)
 {
     using Clock = std::chrono::steady_clock;
     const harness::Context context(scene.api);
-    const double zoom = variant == "pixels" ? std::sqrt(10) : 1;
+    const double zoom = variant == "pixels"                         ? std::sqrt(10)
+                        : variant == "1080p" || variant == "marked" ? 1.5
+                                                                    : 1;
     harness::Image picture(int(kWidthPx * zoom), int(kHeightPx * zoom));
     std::optional<harness::Target> resolved;
     if (scene.samples != 0)
@@ -85,6 +85,9 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
         glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer());
     };
     const auto frame = [&] {
+        if (variant == "marked")
+            glDebugMessageInsert(GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_TYPE_MARKER, 0,
+                                 GL_DEBUG_SEVERITY_NOTIFICATION, -1, "frame");
         if (!work.show)
             glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
         for (int i = 0; i < (variant == "draws" ? 10 : 1); ++i)
@@ -96,9 +99,6 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
     };
 
     frame();
-    std::optional<ParallelTime> parallel;
-    if (variant == "counters")
-        parallel.emplace();
     std::vector<double> times_ms;
     std::vector<double> cpu_times_ms;
     for (double total_ms = 0; total_ms < duration_s * 1000 || times_ms.size() < 3;
@@ -109,10 +109,6 @@ void measure(const Scene& scene, double duration_s, const char* picture_path, st
         cpu_times_ms.push_back(cpu_time_ms() - cpu_start_ms);
         times_ms.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
     }
-    if (parallel)
-        std::printf(
-            "SerialShare: %.3f\n",
-            std::max(0.0, 1 - parallel->stop_ms() / std::accumulate(times_ms.begin(), times_ms.end(), 0.0)));
     if (work.show) {
         target.bind();
         work.show();
@@ -150,7 +146,7 @@ try {
     if (argc == 1)
         return 0;
     std::fprintf(stderr,
-                 "usage: %s [SCENE SECONDS PICTURE [draws|pixels|counters]]\n"
+                 "usage: %s [SCENE SECONDS PICTURE [draws|pixels|1080p|marked]]\n"
                  "Without arguments it lists the scenes, each after its set.\n",
                  argv[0]);
     return 2;
