@@ -15,6 +15,7 @@ libmygpu_driver = static_library(
     'batch.cpp',
     'caps.cpp',
     'clear.cpp',
+    'compile_queue.cpp',
     'context.cpp',
     'draw.cpp',
     'fence.cpp',

@@ -10,6 +10,7 @@
 #include "util/os_file.h"
 #include "util/os_misc.h"
 
+#include "gallium/drivers/mygpu/compile_queue.h"
 #include "gallium/drivers/mygpu/context.h"
 #include "gallium/drivers/mygpu/mygpu_public.h"
 #include "gallium/drivers/mygpu/shader_cache.h"
@@ -80,8 +81,11 @@ Screen::Screen(std::unique_ptr<winsys::Winsys> winsys, sw_winsys* display, int f
     init_fence_functions(*this);
     init_query_functions(*this);
     init_resource_functions(*this);
+    init_shader_functions(*this);
     init_caps(*this);
     shader_cache_ = open_shader_cache();
+    // It comes last, since before a fork() it must let its threads finish with the cache and the winsys.
+    compile_queue_ = std::make_unique<CompileQueue>(winsys_->info().cores);
 }
 
 Screen::~Screen()

@@ -16,6 +16,7 @@ struct sw_winsys;
 namespace mygpu::driver {
 
 class BindlessHandles;
+class CompileQueue;
 
 class Screen : public pipe_screen {
 public:
@@ -34,6 +35,7 @@ public:
     /// Null if there is none.
     [[nodiscard]] disk_cache* shader_cache() const { return shader_cache_.get(); }
     [[nodiscard]] BindlessHandles& handles() const { return *handles_; }
+    [[nodiscard]] CompileQueue& compile_queue() const { return *compile_queue_; }
 
     /// How often any context has replaced a resource's storage, which the others may have bound.
     std::atomic<uint64_t> replacements{0};
@@ -45,6 +47,7 @@ private:
     std::string name_;
     std::unique_ptr<BindlessHandles> handles_;
     std::shared_ptr<disk_cache> shader_cache_;
+    std::unique_ptr<CompileQueue> compile_queue_;
 };
 
 inline Screen& screen_of(pipe_screen* screen)
@@ -55,5 +58,6 @@ inline Screen& screen_of(pipe_screen* screen)
 void init_caps(Screen& screen);
 void init_fence_functions(Screen& screen);
 void init_query_functions(Screen& screen);
+void init_shader_functions(Screen& screen);
 
 } // namespace mygpu::driver

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// Shaders: compiled and uploaded once, when they are created.
+// Shaders: compiled and uploaded once, when they are created or soon after.
 #include "gallium/drivers/mygpu/state/shader.h"
 
 #include <cstdio>
@@ -17,8 +17,6 @@
 
 namespace mygpu::driver {
 namespace {
-
-using NirRef = std::unique_ptr<nir_shader, decltype([](nir_shader* nir) { ralloc_free(nir); })>;
 
 /// In the form that shader-db reads, from debug messages or from stderr.
 void report_statistics(pipe_context& context, gl_shader_stage stage, const compiler::Binary& binary)
@@ -76,30 +74,70 @@ bool tells_draws_apart(const shader_info& info)
     return info.stage != MESA_SHADER_VERTEX && (info.inputs_read & VARYING_BIT_PRIMITIVE_ID) != 0;
 }
 
+/// Gives a shader its code. Nothing, with the reason in `error`, if it does not compile.
+std::optional<compiler::Binary> compile(const Screen& screen, nir_shader* nir, Shader& shader,
+                                        std::string& error)
+{
+    std::optional<compiler::Binary> binary = compile_with_cache(screen.shader_cache(), nir, error);
+    if (!binary) {
+        std::fprintf(stderr, "mygpu: a shader does not compile: %s\n", error.c_str());
+        return std::nullopt;
+    }
+    shader.storage = upload_binary(screen.winsys(), *binary);
+    shader.feedback_stride_B = binary->descriptor.feedback_stride_B;
+    return binary;
+}
+
+/// A shader that could be too large for the device must fail its link, and statistics go to the calling
+/// thread's context.
+bool can_compile_later(const pipe_context& context, nir_shader& nir)
+{
+    constexpr uint32_t kMostValues = 1 << 14;
+    if (!screen_of(context.screen).compile_queue().is_on() || context.debug.debug_message != nullptr ||
+        debug::enabled(debug::Flag::ShaderDb) || debug::enabled(debug::Flag::Shaders))
+        return false;
+    nir_function_impl* const main = nir_shader_get_entrypoint(&nir);
+    nir_index_ssa_defs(main);
+    // Arrays can pass a limit in few instructions.
+    bool has_arrays = !exec_list_is_empty(&main->locals) || nir.scratch_size != 0 ||
+                      nir.constant_data_size > spec::kMaxConstants_B / 2;
+    nir_foreach_variable_with_modes(variable, &nir, nir_var_shader_temp) has_arrays = true;
+    nir_index_blocks(main);
+    return main->ssa_alloc < kMostValues && main->num_blocks < 2 * spec::kMaxNesting && !has_arrays;
+}
+
 /// Null, with the reason in `error`, if the shader does not compile.
 Shader* create_shader(pipe_context* context, pipe_shader_ir kind, const void* program, std::string& error)
 try {
     const Screen& screen = screen_of(context->screen);
-    const NirRef nir(kind == PIPE_SHADER_IR_TGSI ? tgsi_to_nir(program, context->screen, false)
-                                                 : static_cast<nir_shader*>(const_cast<void*>(program)));
-    const bool fetches = nir->info.stage == MESA_SHADER_FRAGMENT &&
-                         (nir->info.fs.uses_fbfetch_output || nir->info.outputs_read != 0);
-    const ResourceUse resources = find_resource_use(*nir);
-    const uint64_t outputs_written = nir->info.outputs_written;
-    const bool tells_draws = tells_draws_apart(nir->info);
-    const std::optional<compiler::Binary> binary =
-        compile_with_cache(screen.shader_cache(), nir.get(), error);
-    if (!binary) {
-        std::fprintf(stderr, "mygpu: a shader does not compile: %s\n", error.c_str());
-        return nullptr;
+    const std::shared_ptr<nir_shader> nir(kind == PIPE_SHADER_IR_TGSI
+                                              ? tgsi_to_nir(program, context->screen, false)
+                                              : static_cast<nir_shader*>(const_cast<void*>(program)),
+                                          ralloc_free);
+    auto shader = std::make_unique<Shader>();
+    if (nir->info.stage == MESA_SHADER_FRAGMENT &&
+        (nir->info.fs.uses_fbfetch_output || nir->info.outputs_read != 0))
+        shader->fetched_attachments = kColorMask | kDepthMask | kStencilMask;
+    shader->resources = find_resource_use(*nir);
+    shader->outputs_written = nir->info.outputs_written;
+    shader->tells_draws_apart = tells_draws_apart(nir->info);
+
+    if (can_compile_later(*context, *nir)) {
+        shader->compiling = screen.compile_queue().add([&screen, nir, &result = *shader] {
+            try {
+                std::string ignored;
+                compile(screen, nir.get(), result, ignored);
+            } catch (const std::exception&) {
+                result.storage = nullptr; // binding it raises GL_OUT_OF_MEMORY
+            }
+        });
+        return shader.release();
     }
+    const std::optional<compiler::Binary> binary = compile(screen, nir.get(), *shader, error);
+    if (!binary)
+        return nullptr;
     report_statistics(*context, nir->info.stage, *binary);
-    return new Shader{upload_binary(screen.winsys(), *binary),
-                      binary->descriptor.feedback_stride_B,
-                      fetches ? kColorMask | kDepthMask | kStencilMask : 0,
-                      resources,
-                      outputs_written,
-                      tells_draws};
+    return shader.release();
 } catch (const std::bad_alloc&) {
     raise_out_of_memory();
     error = "out of memory";
@@ -136,6 +174,13 @@ ResourceUse resource_use(const Shader* shader)
 template <pipe_shader_type Stage>
 void bind_shader(pipe_context* context, void* shader)
 {
+    if (const auto* wanted = static_cast<const Shader*>(shader); wanted != nullptr && wanted->compiling) {
+        screen_of(context->screen).compile_queue().finish(*wanted->compiling);
+        if (!wanted->storage) {
+            raise_out_of_memory();
+            shader = nullptr;
+        }
+    }
     BoundState& state = state_of(context);
     [[maybe_unused]] const Shader* before =
         std::exchange(state.stages[Stage].shader, static_cast<Shader*>(shader));
@@ -163,7 +208,9 @@ void delete_shader(pipe_context* context, void* shader)
 {
     if (state_of(context).stages[Stage].shader == shader)
         bind_shader<Stage>(context, nullptr);
-    delete static_cast<Shader*>(shader);
+    const std::unique_ptr<Shader> deleted(static_cast<Shader*>(shader));
+    if (deleted && deleted->compiling)
+        screen_of(context->screen).compile_queue().drop(*deleted->compiling);
 }
 
 } // namespace
@@ -230,6 +277,19 @@ void emit_shader(const StageBindings& bindings, spec::Stage stage, Batch& batch)
         packet.shader = bindings.shader->storage->buffer->address();
     }
     batch.emit(packet);
+}
+
+void init_shader_functions(Screen& screen)
+{
+    screen.set_max_shader_compiler_threads = [](pipe_screen* pipe, unsigned count) {
+        screen_of(pipe).compile_queue().set_max_threads(count);
+    };
+    screen.is_parallel_shader_compilation_finished = [](pipe_screen* pipe, void* shader, pipe_shader_type) {
+        CompileQueue& queue = screen_of(pipe).compile_queue();
+        queue.notice_interest();
+        const std::shared_ptr<CompileQueue::Ticket>& compiling = static_cast<Shader*>(shader)->compiling;
+        return !compiling || queue.poll(*compiling);
+    };
 }
 
 void init_shader_functions(Context& context)

@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "compiler/mygpu/compile.h"
+#include "gallium/drivers/mygpu/compile_queue.h"
 #include "gallium/drivers/mygpu/render_pass.h"
 #include "gallium/drivers/mygpu/storage.h"
 
@@ -24,6 +25,8 @@ struct Shader {
     uint64_t outputs_written = 0; ///< a bit for each gl_varying_slot
     /// Whether it reads a number that starts again, or changes, with each range of a multi-draw.
     bool tells_draws_apart = false;
+    /// If it is compiled on another thread. Its storage and strides are there once it has been bound.
+    std::shared_ptr<CompileQueue::Ticket> compiling{};
 
     /// For selection mode and for feedback mode: see selection/recording_shader.h.
     std::array<std::shared_ptr<RecordingShader>, 2> twins{};
