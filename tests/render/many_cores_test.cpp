@@ -164,6 +164,57 @@ TEST_F(ManyCores, ALongPassThatIsSubmittedInPiecesKeepsItsOrderAndItsQuery)
     EXPECT_TRUE(shows([](int x, int) { return Color{uint8_t(x), 6, 0}; }));
 }
 
+TEST_F(ManyCores, AStipplePatternRunsOnThroughALongStrip)
+{
+    // Three pixels a line, to and fro along each row and then up two, so the strip has many chunks.
+    std::vector<std::array<float, 2>> points;
+    std::vector<bool> lit(size_t{kSize} * kSize);
+    int x = 2;
+    int y = 1;
+    int position = 0;
+    const auto go = [&](int step_x, int step_y, int pixels) {
+        for (int i = 0; i < pixels; ++i, x += step_x, y += step_y)
+            lit[y * kSize + x] = ((0x0c3f >> (position++ / 7 % 16)) & 1) != 0;
+        points.push_back({clip(float(x) + 0.5F), clip(float(y) + 0.5F)});
+    };
+    go(0, 0, 0);
+    for (int row = 0; row < 126; ++row) {
+        for (int i = 0; i < 83; ++i)
+            go(row % 2 == 0 ? 1 : -1, 0, 3);
+        go(0, 1, 2);
+    }
+    use_color(kWhite);
+    make_buffer(GL_ARRAY_BUFFER, points);
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, nullptr);
+    glEnableVertexAttribArray(0);
+    glEnable(GL_LINE_STIPPLE);
+    glLineStipple(7, 0x0c3f);
+    glDrawArraysInstanced(GL_LINE_STRIP, 0, GLsizei(points.size()), 2);
+    EXPECT_TRUE(shows([&](int column, int row) { return lit[row * kSize + column] ? kWhite : kBlack; }));
+}
+
+TEST_F(ManyCores, ShadersThatCompileOnOtherThreadsCanBePolledUsedAndDeleted)
+{
+    const auto set_threads = reinterpret_cast<PFNGLMAXSHADERCOMPILERTHREADSARBPROC>(
+        eglGetProcAddress("glMaxShaderCompilerThreadsARB"));
+    set_threads(4);
+    std::vector<GLuint> programs;
+    for (int i = 0; i < 32; ++i) {
+        const std::string source =
+            "#version 450\nout vec4 c; void main() { c = vec4(" + std::to_string(i) + " / 255.0, 0, 0, 1); }";
+        programs.push_back(use_program(kPlainVertex, source));
+        glDeleteProgram(use_program(kPlainVertex, source + "// never drawn with"));
+    }
+    for (int i = 31; i >= 0; --i) {
+        for (GLint complete = i % 2; complete == 0; std::this_thread::yield())
+            glGetProgramiv(programs[i], GL_COMPLETION_STATUS_ARB, &complete);
+        glUseProgram(programs[i]);
+        draw_rectangle(clip(8.0F * float(i)), -1, clip(8.0F * float(i + 1)), 1);
+    }
+    set_threads(0);
+    EXPECT_TRUE(shows([](int x, int) { return Color{uint8_t(x / 8), 0, 0}; }));
+}
+
 TEST_F(ManyCores, AJobThatNeverEndsHoldsUpNoOtherContext)
 {
     if (renderer().find("DRM") != std::string_view::npos)

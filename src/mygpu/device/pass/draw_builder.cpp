@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "mygpu/device/pass/stipple_origins.h"
 #include "mygpu/device/shader/program.h"
 #include "mygpu/spec/isa.h"
 
@@ -38,7 +39,8 @@ uint32_t corners_of(const State& state, Topology topology)
 bool stipple_crosses_chunks(const State& state, const raster::RasterState& raster, Topology topology)
 {
     // A geometry shader's strips end with its invocation.
-    if (!state.rasterizer.line_stipple || state.stage(spec::Stage::Geometry).program != nullptr)
+    if (!state.rasterizer.line_stipple || state.rasterizer.discard ||
+        state.stage(spec::Stage::Geometry).program != nullptr)
         return false;
     switch (topology) {
     case Topology::LineLoop:
@@ -82,6 +84,7 @@ const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, cons
     auto& draw = job.arena.make<raster::Draw>();
     draw.raster = raster_;
     draw.counters = counters;
+    draw.packet_address = job.cores.first().packet_address;
     draw.geometry = &front_end_.prepare(job, state, binder_, packet, demands_of(state, *raster_));
     if (state.stage(spec::Stage::Fragment).program != nullptr) {
         const Watch::Scope for_tiles(Watch::deferring_to(tile_accesses));
@@ -99,7 +102,13 @@ const raster::Draw& DrawBuilder::build(const JobContext& job, State& state, cons
         fragment_inputs_ = inputs;
     }
     draw.fragment = fragment_;
-    draw.indivisible = draw.geometry->chunks > 1 && stipple_crosses_chunks(state, *raster_, packet.topology);
+    if (draw.geometry->chunks > 1 && stipple_crosses_chunks(state, *raster_, packet.topology)) {
+        // Measuring runs the vertex shader a second time.
+        if (inputs.corners == 2 && !draw.geometry->has_feedback &&
+            !state.stage(spec::Stage::Vertex).program->usage.writes_memory)
+            draw.stipple_origins = find_stipple_origins(job, draw);
+        draw.indivisible = draw.stipple_origins.empty();
+    }
     state.dirty = 0;
     return draw;
 }

@@ -21,13 +21,17 @@ public:
             seat_.setup.bins().add_everywhere(raster::box_of(draw.clear->area).intersect(task_.area_));
             return;
         }
+        core_.packet_address = draw.packet_address;
         // One core takes the items in order, and so can record feedback as it goes.
         feedback_log = draw.geometry->has_feedback && task_.width > 1 ? &seat_.feedback : nullptr;
         if (feedback_log != nullptr)
             feedback_log->begin_draw(item_, draw.counters);
         core_.begin_counting(draw.counters);
-        for (uint64_t chunk = first_chunk; chunk < end_chunk; ++chunk)
+        for (uint64_t chunk = first_chunk; chunk < end_chunk; ++chunk) {
+            if (!draw.stipple_origins.empty())
+                seat_.setup.set_stipple_position(draw.stipple_origins[chunk]);
             geometry::FrontEnd::run_chunk(*draw.geometry, chunk, core_, *this);
+        }
         core_.end_counting(draw.counters, spec::Counter::GeometryTime);
     }
 

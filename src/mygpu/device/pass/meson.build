@@ -14,6 +14,7 @@ libmygpu_pass = static_library(
     'resolve.cpp',
     'shared_shading.cpp',
     'shares.cpp',
+    'stipple_origins.cpp',
     'tile_attachment.cpp',
     'tile_buffer.cpp',
     'tile_renderer.cpp',

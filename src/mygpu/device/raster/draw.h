@@ -18,7 +18,9 @@ struct Draw {
     const FragmentState* fragment = nullptr;
     shader::Bindings bindings; ///< the fragment shader's
     std::span<const CounterSink> counters;
-    bool indivisible = false; ///< one core must run all its chunks, in order
+    uint64_t packet_address = 0;             ///< for a fault in its geometry
+    std::span<const double> stipple_origins; ///< for each chunk, if they are known
+    bool indivisible = false;                ///< one core must run all its chunks, in order
 };
 
 } // namespace mygpu::device::raster

@@ -56,7 +56,11 @@ void for_each_dash(const Source& source, const ClippedLine& line, double length,
     }
     const double factor = rasterizer.line_stipple_factor + 1;
     const double origin = source.context.stipple_position;
-    source.context.stipple_position = std::fmod(origin + length, kBits * factor);
+    // On the grid of subpixels, sums are exact in any order.
+    const double advance = std::rint(length * kSubpixels) / kSubpixels;
+    source.context.stipple_position = std::fmod(origin + advance, kBits * factor);
+    if (rasterizer.line_stipple_pattern == 0)
+        return;
     if (rasterizer.line_stipple_pattern == UINT16_MAX) {
         draw(0.0, length);
         return;

@@ -56,6 +56,7 @@ public:
 
     BinWriter& bins() { return context_.bins; }
     void begin_draw(const Draw& draw, Core& core);
+    void set_stipple_position(double pixels) { context_.stipple_position = pixels; }
 
     /// As for a geometry::PrimitiveSink.
     std::byte* allocate_vertices(size_t size_B);

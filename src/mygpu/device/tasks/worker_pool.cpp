@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <tuple>
 
 #include "mygpu/device/tasks/accesses.h"
 #include "mygpu/device/vir/float_mode.h"
@@ -23,7 +24,7 @@ constexpr uint64_t kLongSleep_ns = 10'000'000;
 constexpr uint64_t kCalm_ns = 2'000'000;
 /// A small task that has run this long was not so small.
 constexpr uint64_t kAlone_ns = 25'000;
-/// How long a worker stays with one queue while another has work for it too.
+/// How long a core stays with one job while another has work for it too.
 constexpr uint64_t kTurn_ns = 1'000'000;
 
 void await_bell(const std::atomic<uint32_t>& bell, uint32_t heard)
@@ -46,6 +47,11 @@ void ring(std::atomic<uint32_t>& bell)
 {
     bell.fetch_add(1, std::memory_order_release);
     bell.notify_one();
+}
+
+bool is_same_job(const JobTag& a, const JobTag& b)
+{
+    return a.crew == b.crew && a.number == b.number;
 }
 
 /// Tells whether some time has passed since it was made.
@@ -109,9 +115,7 @@ void WorkerPool::serve(Worker& worker)
             Crew& crew = *task->job_.crew;
             ++crew.workers_;
             crew.last_turn_ = ++turns_;
-            const Alarm turn(kTurn_ns);
-            const auto enough = [&] { return contended_.load(std::memory_order_relaxed) && turn.rang(); };
-            take_part(worker.core, *task, lock, enough);
+            take_part(worker.core, *task, lock, [] { return false; });
             --crew.workers_;
             continue;
         }
@@ -262,7 +266,7 @@ void WorkerPool::open(Task& task)
 {
     Task** end = &first_open_;
     for (; *end != nullptr; end = &(*end)->next_open_) {
-        if ((*end)->job_.crew != task.job_.crew)
+        if (!is_same_job((*end)->job_, task.job_))
             contended_.store(true, std::memory_order_relaxed);
     }
     *end = &task;
@@ -281,16 +285,17 @@ void WorkerPool::close(Task& task)
 
     bool contended = false;
     for (const Task* open = first_open_; open != nullptr; open = open->next_open_)
-        contended |= open->job_.crew != first_open_->job_.crew;
+        contended |= !is_same_job(open->job_, first_open_->job_);
     if (contended != contended_.load(std::memory_order_relaxed))
         contended_.store(contended, std::memory_order_relaxed);
 }
 
-/// The oldest task of the queue that has the fewest workers, and then has waited the longest for one.
+/// Goes to the queue that has the fewest workers, and then has waited the longest for one. There the earliest
+/// job comes first, so that its fence does not wait for later ones.
 Task* WorkerPool::choose(FunctionRef<bool(const Task&)> allowed)
 {
     const auto claim = [](const Task& task) {
-        return std::pair(task.job_.crew->workers_, task.job_.crew->last_turn_);
+        return std::tuple(task.job_.crew->workers_, task.job_.crew->last_turn_, task.job_.number);
     };
     Task* best = nullptr;
     uint32_t candidates = 0;
@@ -314,9 +319,10 @@ void WorkerPool::take_part(Core& core, Task& task, Lock& lock, FunctionRef<bool(
     const bool on_trial = task.small;
     unlock_and_wake(lock);
 
-    const Alarm alone(kAlone_ns);
+    const Alarm turn(on_trial ? kAlone_ns : kTurn_ns);
     const bool more = run_parts(core, task, seat, [&] {
-        return config_.shuffle_seed != 0 || (on_trial && alone.rang()) || enough();
+        const bool in_a_hurry = on_trial || contended_.load(std::memory_order_relaxed);
+        return config_.shuffle_seed != 0 || (in_a_hurry && turn.rang()) || enough();
     });
 
     lock.lock();

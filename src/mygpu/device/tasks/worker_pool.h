@@ -83,7 +83,7 @@ private:
     std::deque<Worker> workers_;
     std::atomic<uint32_t> processors_{0};
     std::atomic<uint64_t> tasks_traced_{0};
-    /// Tasks of several queues are open.
+    /// Tasks of several jobs are open.
     std::atomic<bool> contended_{false};
 
     alignas(64) SpinLock lock_;  ///< for the rest

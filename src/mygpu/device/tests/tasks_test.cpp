@@ -134,6 +134,31 @@ TEST(WorkerPool, AQueueThatHoldsEveryWorkerStopsNoOther)
     slow.work_until([&] { return endless.done(); });
 }
 
+TEST(WorkerPool, AnEarlierJobsChainGoesBeforeALaterJob)
+{
+    Cores cores({.threads = 2});
+    std::atomic<bool> later_is_open{false};
+    std::atomic<bool> chain_ended{false};
+    std::atomic<int> overtakers{0};
+    Steps first(1, [&](uint32_t) {
+        while (!later_is_open)
+            std::this_thread::yield();
+    });
+    Steps second(1, [&](uint32_t) { chain_ended = true; });
+    Steps later(100, [&](uint32_t) { overtakers += chain_ended ? 0 : 1; });
+    cores.begin_job(nullptr);
+    cores.launch(first);
+    const std::array<Task*, 1> after = {&first};
+    cores.launch(second, after);
+    cores.follow_with_job(nullptr);
+    cores.launch(later);
+    later_is_open = true;
+    // All is left to the one worker.
+    while (!later.done() || !second.done())
+        std::this_thread::yield();
+    EXPECT_EQ(overtakers, 0);
+}
+
 TEST(WorkerPool, AFaultStopsItsJobAndLaterOnesButNotEarlierOnes)
 {
     Cores cores({.threads = 2});
