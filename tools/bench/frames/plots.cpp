@@ -79,7 +79,7 @@ Frame polylines(int signals, float width_px, bool smooth)
     for (int signal = 0; signal < signals; ++signal) {
         for (int i = 0; i < kSamples; ++i) {
             const float x = 2.1f * float(i) / kSamples - 1.05f;
-            const float level = 0.003f * width_px * float(signal - signals / 2);
+            const float level = 0.003f * width_px * (float(signal) - float(signals) / 2);
             samples.insert(samples.end(),
                            {x, level + 0.2f * std::sin(5 * x) + random.between(-0.015f, 0.015f)});
         }

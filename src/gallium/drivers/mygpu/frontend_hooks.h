@@ -63,12 +63,12 @@ struct mygpu_hooks {
 // It is weak so that a Mesa without mygpu links too.
 __attribute__((weak)) const struct mygpu_hooks* mygpu_find_hooks(const struct pipe_context* context);
 
+#ifdef __cplusplus
+}
+#else
 // Null for a context of another driver.
 static inline const struct mygpu_hooks* mygpu_hooks_of(const struct pipe_context* context)
 {
     return mygpu_find_hooks ? mygpu_find_hooks(context) : NULL;
-}
-
-#ifdef __cplusplus
 }
 #endif
