@@ -13,7 +13,7 @@ from ci.runner import selection
 from tools.bench import peers, per_cycle, pictures, report, scaling
 from tools.bench.peers import Contender
 from tools.bench.running import SceneError, Timing
-from tools.bench.workloads import WORKLOADS, OwnScenes
+from tools.bench.workloads import WORKLOADS
 from tools.lib import build, displays, drivers, packages
 from tools.lib.arguments import positive, seconds
 from tools.lib.paths import WORKSPACE
@@ -97,9 +97,9 @@ def run(options: argparse.Namespace) -> int:
     print(report.HEADING, flush=True)
     with displays.xvfb() as display, tempfile.TemporaryDirectory() as scratch:
         # glmark2's times include a scene's first frame. With a cache they leave out compiling, as they
-        # would in a longer run; our own scenes measure that apart.
+        # would in a longer run; our own scenes measure that apart. One of the cliffs compiles for minutes without.
         for row in rows:
-            cache = ({"MESA_SHADER_CACHE_DISABLE": "true"} if isinstance(WORKLOADS[row.workload], OwnScenes)
+            cache = ({"MESA_SHADER_CACHE_DISABLE": "true"} if row.workload in ("scenes", "frames")
                      else {"MESA_SHADER_CACHE_DIR": scratch})
             _measure(row, [each.with_variables(display | cache) for each in contenders], options, Path(scratch))
             print(report.table_line(row), flush=True)

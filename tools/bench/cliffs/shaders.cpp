@@ -2,6 +2,8 @@
 // Much shader code, long shaders, and instructions that have no vector form.
 #include "bench/cliffs/cliffs.h"
 
+#include <unistd.h>
+
 namespace mygpu::bench {
 namespace {
 
@@ -41,8 +43,8 @@ Frame many_programs()
 Frame compile(const std::string& steps)
 {
     make_texture(waves(64, 64, 0), GL_LINEAR_MIPMAP_LINEAR);
-    return in_place([=, salt = 0]() mutable {
-        const GLuint program = use_filter("uniform sampler2D source; void main() { vec4 sum = vec4(1e-8 * " +
+    return in_place([=, salt = getpid() % 10'000 * 1000]() mutable {
+        const GLuint program = use_filter("uniform sampler2D source; void main() { vec4 sum = vec4(1e-12 * " +
                                           std::to_string(++salt) + ".0);" + steps + "result = sum; }");
         draw_rectangle(-0.1f, -0.1f, 0.1f, 0.1f);
         glDeleteProgram(program);
