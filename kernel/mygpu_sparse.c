@@ -119,13 +119,13 @@ static int mygpu_sparse_residency(const struct vm_fault *vmf)
 	return committed & 1;
 }
 
-/* A write gets a page of the file even in a hole. The worker frees it again. */
+/* The device writes no uncommitted page. A worker that does spoils only its own zeros. */
 static vm_fault_t mygpu_sparse_fault(struct vm_fault *vmf)
 {
 	const struct mygpu_sparse_view *view = vmf->vma->vm_private_data;
 	int committed = 1;
 
-	if (!(vmf->flags & FAULT_FLAG_WRITE) && vmf->pgoff < view->table)
+	if (vmf->pgoff < view->table)
 		committed = mygpu_sparse_residency(vmf);
 	if (committed < 0)
 		return vmf_error(committed);
@@ -135,18 +135,6 @@ static vm_fault_t mygpu_sparse_fault(struct vm_fault *vmf)
 	get_page(view->zeros);
 	vmf->page = view->zeros;
 	return 0;
-}
-
-/* A write to the page of zeros is made to fault again, on the file's own page. */
-static vm_fault_t mygpu_sparse_page_mkwrite(struct vm_fault *vmf)
-{
-	const struct mygpu_sparse_view *view = vmf->vma->vm_private_data;
-
-	if (vmf->page != view->zeros)
-		return 0;
-	unmap_mapping_range(vmf->vma->vm_file->f_mapping, (loff_t)vmf->pgoff << PAGE_SHIFT,
-			    PAGE_SIZE, 0);
-	return VM_FAULT_NOPAGE;
 }
 
 static void mygpu_sparse_view_open(struct vm_area_struct *vma)
@@ -176,7 +164,6 @@ static const struct vm_operations_struct mygpu_sparse_view_ops = {
 	.open = mygpu_sparse_view_open,
 	.close = mygpu_sparse_view_close,
 	.fault = mygpu_sparse_fault,
-	.page_mkwrite = mygpu_sparse_page_mkwrite,
 };
 
 /* For a worker's mapping of a sparse buffer's file, whose pages take up @size. */

@@ -199,6 +199,55 @@ TEST_F(SparseBuffer, ThousandsOfScatteredCommitsAndUploads)
         EXPECT_EQ(read(buffer, page * kPageWords, 1), Words{page});
 }
 
+TEST_F(SparseBuffer, VerticesMayLieAcrossTheEdgeOfAPage)
+{
+    use_program(
+        {{GL_VERTEX_SHADER, "#version 450\nin uvec3 position; layout(xfb_offset = 0) flat out uvec3 value;"
+                            "void main() { value = position; }"}});
+    fill(buffer_, 7);
+    const GLuint fetched = make_buffer(GL_TRANSFORM_FEEDBACK_BUFFER, Words(6, 1));
+    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, fetched);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer_);
+    glVertexAttribIPointer(0, 3, GL_UNSIGNED_INT, 1024, reinterpret_cast<void*>(1020));
+    glEnableVertexAttribArray(0);
+    glEnable(GL_RASTERIZER_DISCARD);
+    glBeginTransformFeedback(GL_POINTS);
+    glDrawElements(GL_POINTS, 2, GL_UNSIGNED_BYTE, std::array<uint8_t, 2>{63, 127}.data());
+    glEndTransformFeedback();
+    EXPECT_EQ(read(fetched, 0, 6), (Words{0, 7, 7, 7, 0, 0}));
+}
+
+TEST_F(SparseBuffer, ReadingUncommittedPagesTakesNoMemory)
+{
+    constexpr GLsizei kSmallPages = 1 << 16;
+    constexpr size_t kSize_B = size_t{kSmallPages} * 4096;
+    const GLuint buffer = make_sparse_buffer(kSize_B);
+    const GLuint sum = make_buffer(GL_SHADER_STORAGE_BUFFER, Words(1));
+    use_program({{GL_VERTEX_SHADER, R"(#version 450
+        in uint position;
+        layout(binding = 0) readonly buffer Sparse { uint words[]; };
+        layout(binding = 1) buffer Sum { uint sum; };
+        void main() { atomicAdd(sum, 1 + position + words[gl_VertexID * 512] + words[gl_InstanceID * 1024]); })"}});
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, buffer);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 1, sum);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 2048, nullptr);
+    glEnableVertexAttribArray(0);
+    glEnable(GL_RASTERIZER_DISCARD);
+    glDrawArrays(GL_POINTS, 0, 1);
+    glFinish();
+
+    const size_t before_B = resident_B();
+    glDrawArrays(GL_POINTS, 0, 2 * kSmallPages);
+    glDrawArraysInstanced(GL_POINTS, 0, 1, kSmallPages);
+    for (size_t offset_B = kPage_B; offset_B < kSize_B; offset_B += kPage_B)
+        glCopyNamedBufferSubData(buffer, buffer_, offset_B, kPage_B, kPage_B);
+    glMemoryBarrier(GL_ALL_BARRIER_BITS);
+    EXPECT_GE(read(sum, 0, 1)[0], 3U * kSmallPages);
+    glFinish();
+    EXPECT_LT(resident_B(), before_B + kSize_B / 2);
+}
+
 TEST_F(SparseBuffer, OnlyCommittedPagesTakeMemory)
 {
     constexpr size_t kPages = 16384;

@@ -93,24 +93,7 @@ bool MemoryMap::has_slack(uint64_t address, uint64_t size_B) const
 Residency MemoryMap::residency(uint64_t address) const
 {
     const Mapping* mapping = find(address);
-    if (mapping == nullptr || mapping->residency == nullptr)
-        return {};
-    const uint64_t offset_B = address - mapping->address;
-    return {mapping->residency + offset_B / kSparsePage_B, static_cast<uint32_t>(offset_B % kSparsePage_B)};
-}
-
-void MemoryMap::drop_uncommitted(uint64_t address, uint64_t size_B) const
-{
-    const uint64_t skew_B = residency(address).skew_B;
-    const Residency pages = residency(address - skew_B);
-    if (!pages || size_B == 0)
-        return;
-    std::byte* const start = writable(address, size_B).data() - skew_B;
-    const uint64_t whole_B = (skew_B + size_B + kSparsePage_B - 1) / kSparsePage_B * kSparsePage_B;
-    pages.for_each_run(0, whole_B, [&](uint64_t offset_B, uint64_t run_B, bool committed) {
-        if (!committed)
-            host::discard_pages({start + offset_B, run_B});
-    });
+    return mapping ? Residency{mapping->residency}.after(address - mapping->address) : Residency{};
 }
 
 bool MemoryMap::can_commit(uint64_t address, uint64_t size_B) const

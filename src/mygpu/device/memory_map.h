@@ -66,9 +66,6 @@ public:
 
     /// Not sparse if nothing is mapped there.
     [[nodiscard]] Residency residency(uint64_t address) const;
-    /// For a writer that has paid no heed to residency: makes the uncommitted pages that a range touches zero
-    /// again, and frees them.
-    void drop_uncommitted(uint64_t address, uint64_t size_B) const;
     /// Changes the residency of whole pages, between two jobs. A page loses its contents when it is
     /// uncommitted. Does nothing, and is false, unless can_commit().
     bool commit(uint64_t address, uint64_t size_B, bool committed) const;

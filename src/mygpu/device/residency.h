@@ -2,8 +2,9 @@
 // Which pages of a sparse mapping are committed.
 //
 // A sparse mapping is one run of host addresses like any other, so it is addressed in the same way. Its
-// uncommitted pages are pages that were never written: they read as zeros and take no memory. Reading
-// therefore needs no check, and it is for each writer to keep out of them.
+// uncommitted pages are pages that were never written, so they read as zeros. Each writer must keep out of
+// them. A reader need not, but one that may sweep over many does: on some kernels a page takes memory once it
+// is read.
 #pragma once
 
 #include <algorithm>
@@ -23,6 +24,14 @@ struct Residency {
     uint32_t skew_B = 0;
 
     explicit operator bool() const { return pages != nullptr; }
+
+    [[nodiscard]] Residency after(uint64_t offset_B) const
+    {
+        if (pages == nullptr)
+            return {};
+        return {pages + (skew_B + offset_B) / kSparsePage_B,
+                static_cast<uint32_t>((skew_B + offset_B) % kSparsePage_B)};
+    }
 
     [[nodiscard]] bool is_committed(uint64_t offset_B) const
     {

@@ -102,6 +102,17 @@ bool HostMemory::reserve(size_t size_B, size_t alignment_B, int protection, int 
     return mprotect(start, reserved_B, protection) == 0;
 }
 
+void expect_to_fill(std::span<std::byte> buffer, size_t offset_B, size_t size_B)
+{
+    if (buffer.size() <= kMaxInHugePages_B || size_B < kHugePage_B)
+        return;
+    // It is rounded outwards, so that neighbouring parts join up and take one of the process's mappings.
+    const size_t skew_B = reinterpret_cast<uintptr_t>(buffer.data()) % kHugePage_B;
+    const size_t begin_B = std::max((skew_B + offset_B) / kHugePage_B * kHugePage_B, skew_B) - skew_B;
+    const size_t end_B = (skew_B + offset_B + size_B + kHugePage_B - 1) / kHugePage_B * kHugePage_B - skew_B;
+    madvise(&buffer[begin_B], std::min(end_B, buffer.size()) - begin_B, MADV_HUGEPAGE);
+}
+
 void discard_pages(std::span<std::byte> pages)
 {
     // Only shared memory takes the first advice. The second is for private memory, unless that is locked.

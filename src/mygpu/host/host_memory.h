@@ -47,6 +47,9 @@ private:
     bool writable_ = true;
 };
 
+/// Says that all of a part of a buffer is about to be written, so that huge pages would waste nothing there.
+void expect_to_fill(std::span<std::byte> buffer, size_t offset_B, size_t size_B);
+
 /// Makes whole pages zero, and gives their memory back to the host if it can.
 void discard_pages(std::span<std::byte> pages);
 

@@ -89,10 +89,11 @@ private:
             return {b_.constant(0), b_.constant(0), b_.constant(0), as_int(b_.constant_float(1.0F))};
         const Fields data{stream.scalar(offsetof(AttributeStream, data))};
         const uint32_t size_B = shape_of(fetch.format.layout).size_B;
+        const vir::Scalar residency = stream.address(offsetof(AttributeStream, residency));
         if (fetch.rate == Fetch::Rate::Never && fetch.exact)
             return format::unpack(
                 b_, fetch.format,
-                format::gather_exactly(b_, data.base, b_.constant(0), size_B, Access::Constant));
+                format::gather_exactly(b_, data.base, b_.constant(0), size_B, Access::Constant, residency));
         if (fetch.rate == Fetch::Rate::Never)
             return format::unpack(b_, fetch.format,
                                   {data.word(0), data.word(4), data.word(8), data.word(12)});
@@ -101,7 +102,7 @@ private:
         const Int offsets = min_unsigned(index, stream.word(offsetof(AttributeStream, last))) *
                             stream.word(offsetof(AttributeStream, stride_B));
         format::Words words =
-            fetch.exact ? format::gather_exactly(b_, data.base, offsets, size_B, Access::Constant)
+            fetch.exact ? format::gather_exactly(b_, data.base, offsets, size_B, Access::Constant, residency)
                         : b_.gather_words(data.base, offsets, size_B <= 8 ? 2 : 4, Access::Constant);
         const vir::Mask inside = less_unsigned(index, stream.word(offsetof(AttributeStream, elements)));
         for (uint32_t i = 0; 4 * i < size_B; ++i)
@@ -166,14 +167,16 @@ Fetch::Rate rate_of(const spec::VertexAttribute& attribute)
     return attribute.divisor == 1 ? Fetch::Rate::Instance : Fetch::Rate::Instances;
 }
 
-AttributeStream locate_stream(const spec::VertexAttribute& attribute, std::span<const std::byte> buffer)
+AttributeStream locate_stream(const spec::VertexAttribute& attribute, std::span<const std::byte> buffer,
+                              Residency residency)
 {
     const uint64_t first_end_B = uint64_t{attribute.offset_B} + shape_of(attribute.format.layout).size_B;
     if (first_end_B > buffer.size())
         return {.data = shader::kZeros.data()};
     const uint32_t last =
         attribute.stride_B == 0 ? 0 : static_cast<uint32_t>(buffer.size() - first_end_B) / attribute.stride_B;
-    return {buffer.data() + attribute.offset_B, last + 1, last, attribute.stride_B, attribute.divisor};
+    return {buffer.data() + attribute.offset_B, last + 1, last, attribute.stride_B, attribute.divisor,
+            residency.after(attribute.offset_B)};
 }
 
 } // namespace
@@ -217,6 +220,7 @@ bool VertexStage::bind_streams(const JobContext& job, const State& state)
     const Table& table = state.vertex_buffers;
     const std::span<AttributeStream> streams = job.arena.make_array<AttributeStream>(attributes_.size());
     std::span<const std::byte> bytes;
+    Residency residency;
     bool exact = false;
     bool changed = false;
     for (size_t i = 0; i < streams.size(); ++i) {
@@ -225,10 +229,11 @@ bool VertexStage::bind_streams(const JobContext& job, const State& state)
             const auto buffer =
                 index < table.count ? job.descriptor<spec::Buffer>(table.address, index) : spec::Buffer{};
             bytes = job.memory.readable(buffer.address, buffer.size_B);
-            exact = !job.memory.has_slack(buffer.address, buffer.size_B);
+            residency = job.memory.residency(buffer.address);
+            exact = residency || !job.memory.has_slack(buffer.address, buffer.size_B);
         }
         changed |= std::exchange(fetches_[i].exact, exact) != exact;
-        streams[i] = locate_stream(attributes_[i], bytes);
+        streams[i] = locate_stream(attributes_[i], bytes, residency);
     }
     streams_ = streams.data();
     return changed;

@@ -17,6 +17,7 @@ struct AttributeStream {
     uint32_t last = 0;     ///< the last of them, or zero
     uint32_t stride_B = 0;
     uint32_t divisor = 0;
+    Residency residency;
 };
 
 /// All that the stage needs for one draw. Generated code reads it.
@@ -46,7 +47,7 @@ public:
         enum class Rate : uint8_t { Vertex, Instance, Instances, Never };
         spec::Format format;
         Rate rate = Rate::Vertex;
-        bool exact = false; ///< its buffer has no slack
+        bool exact = false; ///< its buffer has no slack, or is sparse
 
         bool operator==(const Fetch&) const = default;
     };

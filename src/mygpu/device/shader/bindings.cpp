@@ -75,7 +75,7 @@ BoundBuffer bind_readable(const JobContext& job, uint64_t address, uint32_t size
 /// The offset of an access's last word must not wrap round, even from a buffer's very end.
 constexpr uint32_t kMaxStorageReach_B = spec::kMaxBuffer_B - 15;
 
-/// Shaders see no more of a buffer than `reach_B`. Sets `exact_loads` if it has no slack.
+/// Shaders see no more of a buffer than `reach_B`. Sets `exact_loads` if it needs them.
 BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUse::Entry& entry, bool written,
                         uint32_t reach_B, bool& exact_loads)
 {
@@ -85,11 +85,14 @@ BoundBuffer bind_buffer(const JobContext& job, const Table& table, const TableUs
     if (written && buffer.address % 4 != 0)
         raise_fault(FaultKind::BadDescriptor, "a buffer is not aligned", buffer.address);
     buffer.size_B = std::min(buffer.size_B, reach_B);
-    exact_loads |= !job.memory.has_slack(buffer.address, buffer.size_B);
+    // Only an aligned word lies in one page.
+    const Residency residency = buffer.address % 4 == 0 ? job.memory.residency(buffer.address) : Residency{};
+    exact_loads |= residency || !job.memory.has_slack(buffer.address, buffer.size_B);
     if (written && buffer.size_B >= 4)
-        return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U,
-                job.memory.residency(buffer.address)};
-    return bind_readable(job, buffer.address, buffer.size_B, entry.extent_B);
+        return {job.memory.writable(buffer.address, buffer.size_B).data(), buffer.size_B & ~3U, residency};
+    BoundBuffer bound = bind_readable(job, buffer.address, buffer.size_B, entry.extent_B);
+    bound.residency = residency;
+    return bound;
 }
 
 template <typename Entry, typename Bind>

@@ -4,6 +4,7 @@
 // Gathers and scatters are slow, so lanes that are equal, consecutive or close take plain loads and stores.
 // An offset may come from GPU memory that changes, and the optimiser may load it twice. Safety therefore
 // never rests on comparing a vector and then using it: vectors are clamped, and scalars are extracted once.
+#include "mygpu/device/format/exact_gather.h"
 #include "mygpu/device/shader/atomics.h"
 #include "mygpu/device/shader/resources.h"
 #include "mygpu/device/shader/warp.h"
@@ -52,7 +53,7 @@ public:
         } else if (is_uniform()) {
             values = load_uniform();
             facts = kUniform;
-        } else if (entry_.valid() && warp_.bound.exact_loads) {
+        } else if (loads_exactly()) {
             values = gather_exactly();
         } else if (words_ == 1 && stride_.value_or(4) <= 4) {
             values[0] = load_near();
@@ -207,19 +208,12 @@ private:
         return traits_.sparse ? lanes & committed(clamped_for_store(word)) : lanes;
     }
 
-    /// Another entry of the table may be the sparse one. This one then looks all its pages up in one place.
     Mask committed(Int offset)
     {
-        static constexpr std::array<uint8_t, 4> kCommitted{1};
-        const Fields residency{entry_ + int64_t{offsetof(BoundBuffer, residency)}};
-        const Scalar pages = residency.scalar(offsetof(Residency, pages));
-        const Int within_page = (offset & (spec::kPage_B - 1)) + residency.word(offsetof(Residency, skew_B));
-        const Int page = (offset >> kSparsePageLog2) + (within_page >> kSparsePageLog2);
-        const Scalar is_sparse = pages != 0;
-        const Int entries = b_.gather(select(is_sparse, pages, host_address(b_, kCommitted.data())),
-                                      page * splat(is_sparse), 1, {}, Access::Guarded);
-        return (entries & 1U) != 0U;
+        return format::is_committed(b_, entry_ + int64_t{offsetof(BoundBuffer, residency)}, offset);
     }
+
+    [[nodiscard]] bool loads_exactly() const { return entry_.valid() && warp_.bound.exact_loads; }
 
     /// Gathers and scatters take signed offsets, so in a wide buffer those count from 2 GiB into it.
     [[nodiscard]] Scalar signed_base() const { return traits_.wide ? base_ + (int64_t{1} << 31) : base_; }
@@ -236,6 +230,10 @@ private:
                 address = first_address() + int64_t{4} * i;
             else if (!is_fixed_load(instruction_))
                 address = select(less_unsigned(word, size_B_), address, host_address(b_, kZeros.data()));
+            if (loads_exactly()) {
+                const Mask present = committed(splat(select(less_unsigned(word, size_B_), word, 0)));
+                address = select(none(present), host_address(b_, kZeros.data()), address);
+            }
             values[i] = b_.load_splat(address, access(Access::Constant));
         }
         return values;
@@ -284,9 +282,11 @@ private:
     Words gather_exactly()
     {
         Words values;
-        for (uint32_t i = 0; i < words_; ++i)
-            values[i] = b_.gather(signed_base(), signed_offset(clamped_for_store(i)), 1, inside(i),
+        for (uint32_t i = 0; i < words_; ++i) {
+            const Int offset = clamped_for_store(i);
+            values[i] = b_.gather(signed_base(), signed_offset(offset), 1, inside(i) & committed(offset),
                                   access(Access::Guarded));
+        }
         return values;
     }
 

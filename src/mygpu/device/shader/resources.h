@@ -15,7 +15,7 @@ namespace mygpu::device::shader {
 struct BoundBuffer {
     const std::byte* data = nullptr; ///< kReadSlack_B may be read past the end, unless Resources::exact_loads
     uint64_t size_B = 0;             ///< a multiple of 4
-    Residency residency;             ///< only of a buffer that is written
+    Residency residency;
 };
 
 /// What code must allow for in any of the storage buffers. With neither, it takes the fastest way.
@@ -43,7 +43,7 @@ struct Resources {
     BoundTable<const texture::BoundTexture*> textures, images;
     BoundTable<const texture::BoundSampler*> samplers;
     BufferTraits storage_traits;
-    bool exact_loads = false; ///< a buffer in one of the tables has no slack
+    bool exact_loads = false; ///< a buffer in one of the tables has no slack, or is sparse
     Table heap;
     const MemoryMap* memory = nullptr;
     RoutineCache* routines = nullptr;

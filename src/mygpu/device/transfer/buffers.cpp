@@ -2,7 +2,6 @@
 // CopyBuffer and FillBuffer.
 #include <algorithm>
 #include <cstring>
-#include <utility>
 #include <vector>
 
 #include "mygpu/device/transfer/transfer.h"
@@ -25,30 +24,29 @@ void for_each_piece(const JobContext& job, size_t size_B, size_t piece_B,
     });
 }
 
-/// Leaves out what lies in uncommitted pages.
-void for_each_committed_piece(const JobContext& job, uint64_t destination, size_t size_B, size_t piece_B,
-                              FunctionRef<void(size_t offset_B, size_t count_B)> work)
+/// A memmove that touches no uncommitted page.
+void move_sparse(std::byte* to, Residency destination, const std::byte* from, Residency source, size_t size_B)
 {
-    const Residency residency = job.memory.residency(destination);
-    for_each_piece(job, size_B, piece_B, [&](size_t start_B, size_t length_B) {
-        residency.for_each_run(start_B, length_B, [&](size_t offset_B, size_t count_B, bool committed) {
-            if (committed)
-                work(offset_B, count_B);
+    struct Run {
+        size_t offset_B;
+        size_t size_B;
+        bool zeros;
+    };
+    std::vector<Run> runs;
+    destination.for_each_run(0, size_B, [&](size_t start_B, size_t length_B, bool written) {
+        source.for_each_run(start_B, written ? length_B : 0, [&](size_t offset_B, size_t count_B, bool read) {
+            runs.push_back({offset_B, count_B, !read});
         });
     });
-}
-
-/// As in memmove, no run may be overwritten before it has been read.
-void move_within_sparse(const JobContext& job, const spec::CopyBuffer& packet, std::byte* to,
-                        const std::byte* from)
-{
-    std::vector<std::pair<size_t, size_t>> runs;
-    for_each_committed_piece(job, packet.destination, packet.size_B, packet.size_B,
-                             [&](size_t offset_B, size_t count_B) { runs.emplace_back(offset_B, count_B); });
+    // No run may be overwritten before it has been read.
     if (to > from)
         std::ranges::reverse(runs);
-    for (const auto& [offset_B, count_B] : runs)
-        std::memmove(to + offset_B, from + offset_B, count_B);
+    for (const Run& run : runs) {
+        if (run.zeros)
+            std::memset(to + run.offset_B, 0, run.size_B);
+        else
+            std::memmove(to + run.offset_B, from + run.offset_B, run.size_B);
+    }
 }
 
 } // namespace
@@ -62,13 +60,16 @@ uint64_t execute(const JobContext& job, const spec::CopyBuffer& packet)
     const bool overlap =
         std::max(packet.destination, packet.source) - std::min(packet.destination, packet.source) <
         packet.size_B;
-    if (overlap && job.memory.residency(packet.destination)) {
-        move_within_sparse(job, packet, to, from);
-        return packet.size_B;
-    }
-    for_each_committed_piece(
-        job, packet.destination, packet.size_B, overlap ? packet.size_B : kPiece_B,
-        [&](size_t offset_B, size_t count_B) { std::memmove(to + offset_B, from + offset_B, count_B); });
+    const Residency source = job.memory.residency(packet.source);
+    const Residency destination = job.memory.residency(packet.destination);
+    for_each_piece(job, packet.size_B, overlap ? packet.size_B : kPiece_B,
+                   [&](size_t offset_B, size_t count_B) {
+                       if (source || destination)
+                           move_sparse(to + offset_B, destination.after(offset_B), from + offset_B,
+                                       source.after(offset_B), count_B);
+                       else
+                           std::memmove(to + offset_B, from + offset_B, count_B);
+                   });
     return packet.size_B;
 }
 
@@ -79,14 +80,17 @@ uint64_t execute(const JobContext& job, const spec::FillBuffer& packet)
     if (packet.size_B == 0)
         return 0;
     std::byte* const to = job.memory.writable(packet.destination, packet.size_B).data();
-    for_each_committed_piece(
-        job, packet.destination, packet.size_B, kPiece_B, [&](size_t offset_B, size_t count_B) {
-            // A piece may start within the pattern.
+    const Residency residency = job.memory.residency(packet.destination);
+    for_each_piece(job, packet.size_B, kPiece_B, [&](size_t start_B, size_t length_B) {
+        residency.for_each_run(start_B, length_B, [&](size_t offset_B, size_t count_B, bool committed) {
+            // A run may start within the pattern.
             auto pattern = packet.pattern;
             auto* const first = reinterpret_cast<std::byte*>(pattern.data());
             std::rotate(first, first + offset_B % packet.pattern_size_B, first + packet.pattern_size_B);
-            layout::fill_bytes(to + offset_B, count_B, pattern, packet.pattern_size_B);
+            if (committed)
+                layout::fill_bytes(to + offset_B, count_B, pattern, packet.pattern_size_B);
         });
+    });
     return packet.size_B;
 }
 

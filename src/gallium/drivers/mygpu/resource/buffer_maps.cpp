@@ -6,6 +6,7 @@
 
 #include "gallium/drivers/mygpu/context.h"
 #include "gallium/drivers/mygpu/resource/maps.h"
+#include "mygpu/host/host_memory.h"
 
 namespace mygpu::driver {
 namespace {
@@ -231,7 +232,9 @@ void write_buffer(pipe_context* pipe, pipe_resource* resource, unsigned usage, u
         discard_buffer(context, buffer);
 
     if (make_writable(context, buffer, usage | PIPE_MAP_DISCARD_RANGE, offset_B, size_B)) {
-        std::memcpy(buffer.storage.hold().storage->bytes() + offset_B, data, size_B);
+        const StorageSlot::Held held = buffer.storage.hold();
+        host::expect_to_fill(held.storage->buffer->bytes(), offset_B, size_B);
+        std::memcpy(held.storage->bytes() + offset_B, data, size_B);
     } else if ((usage & PIPE_MAP_DIRECTLY) != 0 && !buffer.is_sparse()) {
         context.batches.wait_until_idle(*buffer.storage.get(), Access::Write, "a write to a mapped buffer");
         std::memcpy(buffer.storage->bytes() + offset_B, data, size_B);

@@ -7,6 +7,7 @@
 
 #include "gallium/drivers/mygpu/context.h"
 #include "gallium/drivers/mygpu/resource/interleave.h"
+#include "mygpu/host/host_memory.h"
 #include "mygpu/layout/wide_fields.h"
 
 namespace mygpu::driver {
@@ -95,9 +96,21 @@ void download_plane(Context& context, Image& image, const AspectPlane& plane, ui
         .run();
 }
 
+void expect_whole_layers(const Image& image, const AspectPlane& plane, uint32_t level,
+                         const layout::ElementBox& box)
+{
+    const layout::LevelLayout& size = plane.tree.levels[level];
+    if (image.is_sparse() || box.extent[0] != size.width_el || box.extent[1] != size.height_el)
+        return;
+    const StorageRef storage = image.storage.get();
+    const std::byte* const first = image.mapped(*storage, plane, level).at(0, 0, box.origin[2]);
+    host::expect_to_fill(storage->buffer->bytes(), first - storage->bytes(), size_B(plane, box));
+}
+
 void upload_plane(Context& context, Image& image, const AspectPlane& plane, uint32_t level,
                   const layout::ElementBox& box, HostRows rows)
 {
+    expect_whole_layers(image, plane, level, box);
     if (try_upload_on_cpu(context, image, plane, level, box, rows))
         return;
 

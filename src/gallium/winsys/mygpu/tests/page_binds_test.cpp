@@ -107,8 +107,11 @@ TEST_P(PageBinds, OnlyCommittedPagesTakeMemory)
     EXPECT_EQ(read(kFree), 7U);
     EXPECT_EQ(memory_taken_B(), kSparsePage_B);
 
-    // A read of anonymous memory maps the kernel's page of zeros, which would be counted here.
-    EXPECT_EQ(read(kFree + kSparsePage_B), 0U);
+    // The command processor reads with no test. In anonymous memory, even the kernel's page of zeros would
+    // count.
+    EXPECT_EQ(
+        run(stream(spec::WriteQuery{.source = kFree + kSparsePage_B, .destination = kResults}), queue).reset,
+        DRM_MYGPU_RESET_NONE);
     EXPECT_TRUE(embedded() || memory_taken_B() == kSparsePage_B);
     // The worker must not go on seeing those zeros.
     ASSERT_EQ(submit_binds(queue, {commit(kFree + kSparsePage_B)}), 0);

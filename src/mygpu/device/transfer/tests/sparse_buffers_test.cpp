@@ -76,14 +76,6 @@ TEST_F(SparseBuffers, AValueAcrossTheEdgeOfAPageIsWrittenInPart)
     expect_only_committed_pages_changed();
 }
 
-TEST_F(SparseBuffers, CarelessWritesCanBeDroppedAfterwards)
-{
-    std::memset(&bytes_[100], 7, 6 * kSparsePage_B);
-    std::memset(&expected_[100], 7, 6 * kSparsePage_B);
-    memory_.drop_uncommitted(kBase + 100, 6 * kSparsePage_B);
-    expect_only_committed_pages_changed();
-}
-
 TEST_F(SparseBuffers, APageKeepsItsContentsUntilItIsUncommitted)
 {
     EXPECT_TRUE(memory_.commit(kBase + 2 * kSparsePage_B, 2 * kSparsePage_B, false));
