@@ -112,6 +112,26 @@ TEST_F(HiddenDepth, HiddenSamplesStillCountInTheStencil)
     EXPECT_TRUE(shows(kGreen));
 }
 
+TEST_F(HiddenDepth, CutOutsOfOneDrawHideEachOther)
+{
+    make_texture(Image::painted(kSize, 2, [](int x, int) { return x % 16 < 9 ? kWhite : kBlack; }));
+    use_program("void main() { gl_Position = gl_Vertex; gl_FrontColor = gl_Color; }", R"(
+        uniform sampler2D stripes;
+        void main() {
+            if (texture2D(stripes, gl_FragCoord.xy / 256.0).r < gl_Color.g) discard;
+            gl_FragColor = gl_Color;
+        })");
+    // Only the green card has holes.
+    glBegin(GL_QUADS);
+    for (const auto& [color, z] : {std::pair{kGreen, 0.0f}, {kRed, 0.5f}, {kBlue, 0.25f}, {kRed, 0.75f}}) {
+        glColor3ub(color.r, color.g, color.b);
+        for (const auto& [x, y] : {std::pair{-1.0f, -1.0f}, {1.0f, -1.0f}, {1.0f, 1.0f}, {-1.0f, 1.0f}})
+            glVertex3f(x, y, z);
+    }
+    glEnd();
+    EXPECT_TRUE(shows([](int x, int) { return x % 16 < 9 ? kGreen : kBlue; }));
+}
+
 struct DepthBuffer {
     GLenum format;
     int samples;

@@ -3,6 +3,8 @@
 #include "mygpu/device/raster/late_tests.h"
 
 #include "mygpu/device/shader/fields.h"
+#include "mygpu/device/shader/program.h"
+#include "mygpu/isa/cost.h"
 
 namespace mygpu::device::raster {
 
@@ -147,7 +149,9 @@ Mask test_late(Builder& b, const FragmentState& state, const FragmentWarp& warp,
 // were waiting had written their depth. The leaves of a tree are one draw, and hide each other.
 bool looks_ahead(const FragmentState& state)
 {
-    return state.options.test_time == TestTime::AfterShader && state.late_tests.writes_depth &&
+    // A shader that costs less than one texture instruction is quicker to run than to decide about.
+    const bool is_costly = state.program->usage.cost >= isa::cost_of(isa::Opcode::Sample);
+    return is_costly && state.options.test_time == TestTime::AfterShader && state.late_tests.writes_depth &&
            state.coverage_tests.depth_func != spec::CompareFunc::Always;
 }
 

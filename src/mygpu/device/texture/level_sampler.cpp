@@ -3,6 +3,7 @@
 #include "mygpu/device/texture/level_sampler.h"
 
 #include "mygpu/device/texture/quads.h"
+#include "mygpu/device/texture/swatch.h"
 
 namespace mygpu::device::texture {
 

@@ -2,7 +2,8 @@
 // A tiled image keeps each *square* of 2x2 texels together. Where a texture is magnified, the sixteen taps of
 // a quad's four pixels lie within 2x2 such squares, its *swatch*. So each lane loads one square, and then
 // takes its own taps from what the whole quad has loaded. That needs only shuffles within a quad, which are
-// quick on every vector path, where a window needs permutes across the warp.
+// quick on every vector path, where a window needs permutes across the warp. Only volumes use swatches. In a
+// flat texture, finding one costs about as much as the three gathers that it saves.
 //
 // A square of 4-byte texels is four words, and the gather puts word k of every lane into vector k:
 //

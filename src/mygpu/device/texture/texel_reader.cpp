@@ -10,7 +10,6 @@
 #include "mygpu/device/texture/block_cache.h"
 #include "mygpu/device/texture/compression.h"
 #include "mygpu/device/texture/palette_blocks.h"
-#include "mygpu/device/texture/quads.h"
 #include "mygpu/device/texture/segments.h"
 
 namespace mygpu::device::texture {
@@ -222,13 +221,8 @@ TexelRead::TexelRead(const TextureImage& image, const Footprint& footprint, vir:
 {
     if (windows != Windows::None)
         sharing_ = windows == Windows::Warp ? Sharing::Warp : choose_sharing(image, footprint);
-    if (!sharing_) {
-        // Mipmapped lookups are mostly minified, and too large for a swatch.
-        if (windows == Windows::Best && has_swatches(image) && footprint.is_2x2() &&
-            !footprint.plane.level.valid())
-            start_swatch(lanes);
+    if (!sharing_)
         return;
-    }
     const bool compressed = is_compressed(image.state().format.layout);
     window_ = find_window(footprint, lanes, *sharing_);
     if (sharing_ == Sharing::Warp) {
@@ -241,20 +235,8 @@ TexelRead::TexelRead(const TextureImage& image, const Footprint& footprint, vir:
     }
 }
 
-void TexelRead::start_swatch(vir::Mask lanes)
-{
-    vir::Mask outside = swatch_.emplace(image_, footprint_).outside();
-    if (const Int plane_B = footprint_.plane.offset_B; plane_B.valid())
-        outside = outside | (plane_B != first_of_quad(plane_B));
-    window_.fits = none(lanes & outside);
-}
-
 Taps TexelRead::read_window() const
 {
-    if (swatch_) {
-        const std::array<Int, 4> taps = swatch_->unpack(swatch_->read(first_of_quad(footprint_.plane)));
-        return {{{taps[0]}, {taps[1]}, {taps[2]}, {taps[3]}}};
-    }
     const bool compressed = is_compressed(image_.state().format.layout);
     if (sharing_ == Sharing::Quad)
         return compressed ? read_palette_windows(image_, window_)
@@ -266,7 +248,7 @@ Taps TexelRead::read_window() const
 Taps TexelRead::finish() const
 {
     const auto gather = [this] { return gather_texels(image_, footprint_); };
-    if (!sharing_ && !swatch_)
+    if (!sharing_)
         return gather();
     return choose(
         image_.builder(), window_.fits, Likelihood::Usual, [this] { return read_window(); }, gather);

@@ -2,7 +2,6 @@
 // Reads texels from memory, and decodes those that are block-compressed.
 #pragma once
 
-#include "mygpu/device/texture/swatch.h"
 #include "mygpu/device/texture/window.h"
 
 namespace mygpu::device::texture {
@@ -34,8 +33,6 @@ public:
     [[nodiscard]] Taps read_window() const;
 
 private:
-    void start_swatch(vir::Mask lanes);
-
     const TextureImage& image_;
     Footprint footprint_;
     std::optional<Sharing> sharing_;
@@ -44,7 +41,6 @@ private:
     SharedPlane plane_;
     WindowAddresses addresses_;
     std::optional<TexelPicker> picker_;
-    std::optional<Swatch> swatch_; ///< tried where no window is
 };
 
 /// Whether elements can be loaded a block at a time, and that is quicker than gathering them.
