@@ -56,7 +56,7 @@ static bool mygpu_vm_fits(const struct drm_gem_object *obj, const struct drm_myg
 		return args->offset <= obj->size && args->size <= obj->size - args->offset;
 	return !args->flags && !args->offset &&
 	       IS_ALIGNED(args->address | args->size, DRM_MYGPU_SPARSE_PAGE_SIZE) &&
-	       DRM_MYGPU_SIZE_WITH_RESIDENCY(args->size) == obj->size;
+	       drm_mygpu_size_with_residency(args->size) == obj->size;
 }
 
 static int mygpu_vm_map(struct mygpu_client *client, struct drm_file *file,

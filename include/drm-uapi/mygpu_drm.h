@@ -121,9 +121,12 @@ struct drm_mygpu_get_param {
 #define DRM_MYGPU_GEM_SPARSE		0x1
 
 /* The size of a sparse buffer together with its residency table. */
-#define DRM_MYGPU_SIZE_WITH_RESIDENCY(size) \
-	((size) + ((size) / DRM_MYGPU_SPARSE_PAGE_SIZE + DRM_MYGPU_PAGE_SIZE - 1) / \
-		  DRM_MYGPU_PAGE_SIZE * DRM_MYGPU_PAGE_SIZE)
+static inline __u64 drm_mygpu_size_with_residency(__u64 size)
+{
+	const __u64 table = size / DRM_MYGPU_SPARSE_PAGE_SIZE;
+
+	return size + (table + DRM_MYGPU_PAGE_SIZE - 1) / DRM_MYGPU_PAGE_SIZE * DRM_MYGPU_PAGE_SIZE;
+}
 
 /**
  * struct drm_mygpu_gem_create - Create a buffer full of zeros

@@ -32,7 +32,7 @@ void map(int ring, const mygpu_command& command, embedded::AddressSpace& address
 {
     const bool writable = (command.flags & DRM_MYGPU_BIND_READ_ONLY) == 0;
     const bool sparse = command.op == MYGPU_COMMAND_MAP_SPARSE;
-    const uint64_t size_B = sparse ? DRM_MYGPU_SIZE_WITH_RESIDENCY(command.size) : command.size;
+    const uint64_t size_B = sparse ? drm_mygpu_size_with_residency(command.size) : command.size;
     auto memory = host::HostMemory::map_padded_file(ring, command.address, size_B, writable);
     // Another driver's buffer has no page to spare.
     if (!memory)

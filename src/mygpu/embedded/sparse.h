@@ -19,7 +19,7 @@ inline constexpr uint64_t kMaxSparseSize_B = uint64_t{1} << 44;
 /// The pages, and then their residency table. Null if the host refuses.
 inline std::shared_ptr<host::HostMemory> allocate_sparse(uint64_t size_B)
 {
-    return host::HostMemory::allocate_thinly(DRM_MYGPU_SIZE_WITH_RESIDENCY(size_B));
+    return host::HostMemory::allocate_thinly(drm_mygpu_size_with_residency(size_B));
 }
 
 inline device::Mapping sparse_mapping(uint64_t address, uint64_t size_B,

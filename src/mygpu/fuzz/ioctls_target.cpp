@@ -130,7 +130,7 @@ private:
         if (!ioctl(DRM_IOCTL_MYGPU_GEM_CREATE, args))
             return false;
         buffers_[args.handle] = {
-            sparse, map_for_cpu(args.handle, sparse ? DRM_MYGPU_SIZE_WITH_RESIDENCY(size_B) : size_B),
+            sparse, map_for_cpu(args.handle, sparse ? drm_mygpu_size_with_residency(size_B) : size_B),
             std::vector<Page>(size_B / kPage_B, {.committed = !sparse})};
         return true;
     }

@@ -44,7 +44,7 @@ std::unique_ptr<GemObject> GemObject::adopt(Transport& transport, uint32_t handl
     if (transport.ioctl(DRM_IOCTL_MYGPU_GEM_MMAP_OFFSET, &args) != 0)
         return nullptr;
     object->mapping_ =
-        transport.mmap(args.offset, kind == Kind::Sparse ? DRM_MYGPU_SIZE_WITH_RESIDENCY(size_B) : size_B);
+        transport.mmap(args.offset, kind == Kind::Sparse ? drm_mygpu_size_with_residency(size_B) : size_B);
     object->kind_ = kind;
     object->size_B_ = size_B;
     return object->mapping_ ? std::move(object) : nullptr;

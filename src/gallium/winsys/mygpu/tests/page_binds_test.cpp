@@ -167,7 +167,7 @@ TEST_P(PageBinds, SparseBuffersAreChecked)
         return bind(args);
     };
     EXPECT_EQ(changed([](auto& args) { args.size -= kSparsePage_B; }), EINVAL);
-    EXPECT_EQ(changed([](auto& args) { args.size = DRM_MYGPU_SIZE_WITH_RESIDENCY(kSize_B); }), EINVAL);
+    EXPECT_EQ(changed([](auto& args) { args.size = drm_mygpu_size_with_residency(kSize_B); }), EINVAL);
     EXPECT_EQ(changed([](auto& args) { args.offset = kPage_B; }), EINVAL);
     EXPECT_EQ(changed([](auto& args) { args.address += kPage_B; }), EINVAL);
     EXPECT_EQ(changed([](auto& args) { args.flags = DRM_MYGPU_BIND_READ_ONLY; }), EINVAL);
