@@ -72,8 +72,10 @@ Part Splitter::part(Id id, uint32_t side)
         lanes[lane] = cell.has_lane(lane) ? ~0U : 0;
     for (uint32_t each = 0; each < sides_; ++each) {
         const uint32_t* own = &lanes[each * lanes_];
-        const bool repeats = each > 0 && std::equal(own, own + lanes_, own - lanes_);
-        parts[each] = repeats ? parts[each - 1] : Part{constant(lanes, each)};
+        uint32_t like = 0;
+        while (!std::equal(own, own + lanes_, &lanes[like * lanes_]))
+            ++like;
+        parts[each] = like < each ? parts[like] : Part{constant(lanes, each)};
     }
     return parts[side];
 }

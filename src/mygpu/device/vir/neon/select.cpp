@@ -77,18 +77,23 @@ void QuadSelector::take_step()
     } else if (it.uniform) {
         set_all_parts(id_, vector_operation(it));
     } else {
-        set_part(id_, quad_, repeats_previous_quad(it) ? part(id_, quad_ - 1) : vector_operation(it));
+        const std::optional<uint32_t> like = earlier_quad_like_this(it);
+        set_part(id_, quad_, like ? part(id_, *like) : vector_operation(it));
     }
 }
 
-/// A value that differs only within quads, such as a pixel's place in its quad, needs one register.
-bool QuadSelector::repeats_previous_quad(const Instruction& it)
+/// A pixel's column is the same in two quads of a block, and so is all that follows from it alone.
+std::optional<uint32_t> QuadSelector::earlier_quad_like_this(const Instruction& it)
 {
-    if (quad_ == 0 || it.has(kReads) || it.op == Op::FromBits)
-        return false;
+    if (it.has(kReads) || it.op == Op::FromBits)
+        return std::nullopt;
     const bool has_tables = it.op == Op::Permute || it.op == Op::PermuteTwo;
-    return std::all_of(it.args.begin(), has_tables ? it.args.begin() + 1 : it.args.end(),
-                       [&](Id id) { return id == 0 || part(id, quad_) == part(id, quad_ - 1); });
+    for (uint32_t earlier = 0; earlier < quad_; ++earlier) {
+        if (std::all_of(it.args.begin(), has_tables ? it.args.begin() + 1 : it.args.end(),
+                        [&](Id id) { return id == 0 || part(id, quad_) == part(id, earlier); }))
+            return earlier;
+    }
+    return std::nullopt;
 }
 
 Part QuadSelector::vector_operation(const Instruction& it)
@@ -107,7 +112,10 @@ Part QuadSelector::vector_operation(const Instruction& it)
     case Op::MaskToInt:
         return {arg(it, 0)};
     case Op::FromBits:
-        return {neon(Inst::kIdCmtst_v, emit(Op::Splat, arg(it, 0)), own_bits(quad_))};
+        // The later quads test the same splat as the first.
+        return {neon(Inst::kIdCmtst_v,
+                     quad_ == 0 ? emit(Op::Splat, arg(it, 0)) : out()[part(id_, 0).id].args[0],
+                     own_bits(quad_))};
     case Op::Splat:
     case Op::Load:
         return {emit(renamed(it, quad_))};

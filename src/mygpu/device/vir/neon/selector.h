@@ -44,7 +44,7 @@ private:
     /// The argument's own instruction, if that is an `op` which nothing else uses.
     [[nodiscard]] const Instruction* sole_source(const Instruction& it, size_t index, Op op) const;
     void take_step();
-    bool repeats_previous_quad(const Instruction& it);
+    std::optional<uint32_t> earlier_quad_like_this(const Instruction& it);
     Part vector_operation(const Instruction& it);
     Instruction with_offset_in_base(Instruction access);
     Id load_splat(const Instruction& it);
