@@ -99,8 +99,16 @@ struct Copier {
     MYGPU_INLINE static void load(V& v, const std::byte* from)
     {
         std::memcpy(&v, from, sizeof(V));
-        if constexpr (kSwap)
+        if constexpr (kSwap) {
+#if defined(__aarch64__)
+            // One table lookup. NEON is always there, so all else needs no form of its own.
+            const auto bytes = reinterpret_cast<typename VectorOf<uint8_t, sizeof(V)>::Type>(v);
+            v = reinterpret_cast<V>(
+                __builtin_shufflevector(bytes, bytes, 2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15));
+#else
             v = (v & 0xff00ff00) | (v >> 16 & 0xff) | (v & 0xff) << 16;
+#endif
+        }
     }
 
     /// Moves one vector of each of four rows.

@@ -58,7 +58,8 @@ TEST(Tiling, MatchesTheDefinitionAtEveryVectorSize)
 {
     for (uint32_t seed = 1; seed <= 240; seed++) {
         Random random(seed);
-        const auto path = std::min(static_cast<host::VectorPath>(seed % 3), host::best_vector_path());
+        const auto wanted = host::kVectorPaths[seed % host::kVectorPaths.size()];
+        const auto path = host::can_run(wanted) ? wanted : host::best_vector_path();
         const uint32_t size_B = 1U << seed / 3 % 5;
         const TiledRegion region{size_t{42} * 16 * size_B,       size_B,
                                  random.between(0, 9),           random.between(0, 6),
