@@ -231,7 +231,7 @@ static int __init mygpu_init(void)
 	};
 	int ret;
 
-	BUILD_BUG_ON(PAGE_SIZE != DRM_MYGPU_PAGE_SIZE);
+	BUILD_BUG_ON(PAGE_SIZE > DRM_MYGPU_SPARSE_PAGE_SIZE);
 	spin_lock_init(&mygpu.lock);
 	init_waitqueue_head(&mygpu.accept_wait);
 	INIT_LIST_HEAD(&mygpu.clients);

@@ -82,9 +82,9 @@ static struct drm_gem_object *mygpu_gem_create(struct drm_device *drm, u64 size)
 {
 	struct drm_gem_shmem_object *shmem;
 
-	if (!size || !PAGE_ALIGNED(size) || size > mygpu_max_buffer_size())
+	if (!size || !IS_ALIGNED(size, DRM_MYGPU_PAGE_SIZE) || size > mygpu_max_buffer_size())
 		return ERR_PTR(-EINVAL);
-	shmem = drm_gem_shmem_create(drm, size);
+	shmem = drm_gem_shmem_create(drm, PAGE_ALIGN(size));
 	return IS_ERR(shmem) ? ERR_CAST(shmem) : &shmem->base;
 }
 

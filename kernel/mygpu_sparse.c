@@ -69,7 +69,7 @@ struct drm_gem_object *mygpu_sparse_create(struct drm_device *drm, u64 size)
 	if (!obj)
 		return ERR_PTR(-ENOMEM);
 	obj->funcs = &mygpu_sparse_funcs;
-	ret = drm_gem_object_init(drm, obj, drm_mygpu_size_with_residency(size));
+	ret = drm_gem_object_init(drm, obj, PAGE_ALIGN(drm_mygpu_size_with_residency(size)));
 	if (ret) {
 		kfree(obj);
 		return ERR_PTR(ret);

@@ -56,7 +56,7 @@ static bool mygpu_vm_fits(const struct drm_gem_object *obj, const struct drm_myg
 		return args->offset <= obj->size && args->size <= obj->size - args->offset;
 	return !args->flags && !args->offset &&
 	       IS_ALIGNED(args->address | args->size, DRM_MYGPU_SPARSE_PAGE_SIZE) &&
-	       drm_mygpu_size_with_residency(args->size) == obj->size;
+	       PAGE_ALIGN(drm_mygpu_size_with_residency(args->size)) == obj->size;
 }
 
 static int mygpu_vm_map(struct mygpu_client *client, struct drm_file *file,
@@ -148,7 +148,9 @@ int mygpu_vm_bind_ioctl(struct drm_device *drm, void *data, struct drm_file *fil
 {
 	struct drm_mygpu_vm_bind *args = data;
 
-	if (args->pad || !args->size || !PAGE_ALIGNED(args->address | args->size) ||
+	/* The worker maps a mapping by its address, so that must start one of the host's pages. */
+	if (args->pad || !args->size || !IS_ALIGNED(args->size, DRM_MYGPU_PAGE_SIZE) ||
+	    !PAGE_ALIGNED(args->address) ||
 	    args->address < MYGPU_VA_START || args->address >= MYGPU_VA_END ||
 	    args->size > MYGPU_VA_END - args->address)
 		return -EINVAL;
@@ -217,7 +219,8 @@ static struct mygpu_mapping *mygpu_vm_find_for_ring(struct mygpu_client *client,
 
 	if (!mapping || mapping->node.start != address)
 		return NULL;
-	whole = mygpu_gem_is_sparse(mapping->obj) ? mapping->obj->size : mapping->node.size;
+	whole = mygpu_gem_is_sparse(mapping->obj) ? mapping->obj->size :
+						    PAGE_ALIGN(mapping->node.size);
 	if (size == whole || (size == whole + PAGE_SIZE && !mygpu_gem_is_imported(mapping->obj)))
 		return mapping;
 	return NULL;
