@@ -14,12 +14,12 @@ import tempfile
 import xml.etree.ElementTree as xml
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterable, Iterator, Sequence
+from typing import Iterable, Iterator, Optional, Sequence
 
 from ci.runner import selection, session
 from ci.runner.execution import BatchRunner, Exit, count_alike, run_process
 from ci.runner.results import KEPT_OUTPUT, Result, Status
-from tools.lib import displays, packages
+from tools.lib import cross, displays, packages
 from tools.lib.drivers import Driver
 from tools.lib.paths import CHECKOUT
 from tools.lib.process import Failure, say
@@ -77,10 +77,13 @@ class Test:
         return [str(root / "bin" / program), *arguments, "-auto", *["-fbo"] * self.draws_off_screen]
 
 
-def find_piglit() -> Path:
+def find_piglit(target: Optional[cross.Target] = None) -> Path:
     if "PIGLIT_BUILD_DIR" in os.environ:
         return Path(os.environ["PIGLIT_BUILD_DIR"]).absolute()
     packages.require(packages.PIGLIT)
+    if target:
+        target.require(["piglit"])
+        return target.sysroot / "usr/lib" / target.triplet / "piglit"
     for pattern in ("lib/*/piglit", "lib*/piglit", "local/lib*/piglit"):
         for root in Path("/usr").glob(pattern):
             return root
@@ -173,7 +176,7 @@ class Piglit:
         """Returns the passes, and the tests to run again alone."""
         program, _, *flags = tests[0].command(self.root)
         scripts = [test.command(self.root)[1] for test in tests]
-        command = [program, *scripts, *flags, "-report-subtests"]
+        command = [*self.driver.emulator, program, *scripts, *flags, "-report-subtests"]
         ended = run_process(command, env | {"PIGLIT_PLATFORM": WINDOWLESS_PLATFORM}, scratch, self.timeout,
                             "PIGLIT TEST:")
         passed = read_batch([Path(script).stem for script in scripts], ended)
@@ -186,16 +189,17 @@ class Piglit:
         command = test.command(self.root)
         if not test.runs_on(test.platform) or not os.path.exists(command[0]):
             return Result(test.name, Status.SKIP)
-        ended = run_process(command, env | test.environment | {"PIGLIT_PLATFORM": test.platform}, scratch,
-                            self.timeout)
+        ended = run_process([*self.driver.emulator, *command],
+                            env | test.environment | {"PIGLIT_PLATFORM": test.platform}, scratch, self.timeout)
         status = status_of(ended)
         if not status.is_failure:
             return Result(test.name, status, ended.seconds)
         output = re.sub(r'PIGLIT: .*"(pass|skip)" ?\}+\n', "", ended.output)[:KEPT_OUTPUT]
         if ended.status:
             output += f"\n(exit status {ended.status})"
+        arch = f"--arch {self.driver.target.name} " if self.driver.target else ""
         again = (f"PIGLIT_SOURCE_DIR={self.root} PIGLIT_PLATFORM={test.platform} "
-                 f"{'xvfb-run -a ' * (test.platform == WINDOW_PLATFORM)}./dev run {shlex.join(command)}")
+                 f"{'xvfb-run -a ' * (test.platform == WINDOW_PLATFORM)}./dev run {arch}{shlex.join(command)}")
         return Result(test.name, status, ended.seconds, again, output)
 
 
@@ -208,6 +212,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                             const=selection.pattern(f"^(spec@)?({groups})(@|$)"))
     parser.add_argument("--isolate", action="store_true", help="give each shader test a process of its own: slower")
     session.add_arguments(parser)
+    cross.add_argument(parser)
 
 
 def run(options: argparse.Namespace) -> Tally:
@@ -217,9 +222,10 @@ def run(options: argparse.Namespace) -> Tally:
         for profile in options.profiles or PROFILES:
             if profile not in PROFILES:
                 raise Failure(f"{profile} is not one of {', '.join(PROFILES)}")
-            path = find_piglit() / "tests" / f"{profile}.xml.gz"
+            path = find_piglit(options.arch) / "tests" / f"{profile}.xml.gz"
             tests.update((test.name, test) for test in read_profile(path))
         return list(tests)
 
     return session.Session("piglit", group_of, options).run(
-        all_names, lambda driver: Piglit(find_piglit(), tests, driver, options.timeout, options.isolate))
+        all_names, lambda driver: Piglit(find_piglit(options.arch), tests, driver,
+                                         options.timeout * (cross.SLOWDOWN if options.arch else 1), options.isolate))

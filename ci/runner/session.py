@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="LOG", help="the log of results (default: in the cache)")
     add("--resume", action="store_true", help="keep the log's results and run the other tests")
     add("--merge", nargs="+", type=Path, metavar="LOG", help="judge these logs as one; run nothing")
+    parser.set_defaults(arch=None)
 
     add = parser.add_argument_group("reporting").add_argument
     add("--expect", type=Path, metavar="FILE", help="expected results (default: the suite's in ci/)")
@@ -104,12 +105,14 @@ class Session:
 
     def _execute(self, names: list[str], make_suite: Callable[[drivers.Driver], Suite]) -> Results:
         options = self.options
+        if options.arch and (options.llvmpipe or options.sanitizer):
+            raise Failure("--arch goes with neither --sanitizer nor --llvmpipe")
         if options.llvmpipe:
             driver, log = peer.llvmpipe(), self.baseline
         else:
             driver = (sanitizers.BY_NAME[options.sanitizer].driver() if options.sanitizer else
-                      drivers.installed(options.prefix) if options.prefix else
-                      drivers.mygpu(build.flavour_for(options.checked)))
+                      drivers.installed(options.prefix, options.arch) if options.prefix else
+                      drivers.mygpu(build.flavour_for(options.checked, options.arch)))
             log = WORKSPACE / "results" / f"{self.name}.jsonl"
         log = options.output or log
         resume = (options.resume or log == self.baseline) and log.exists()

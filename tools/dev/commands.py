@@ -11,7 +11,7 @@ from ci.runner import cts, piglit
 from tools.apps import comparison
 from tools.bench import benchmark
 from tools.dev import comparing, desktops, fuzzing, lint, packaging, soak, testing, vm
-from tools.lib import build, cross, drivers, peer, sanitizers, sources
+from tools.lib import build, cross, drivers, guest_kernel, packages, peer, sanitizers, sources
 from tools.lib.arguments import positive
 from tools.lib.paths import WORKSPACE
 from tools.lib.process import Failure, say
@@ -55,6 +55,10 @@ def _env(options: argparse.Namespace) -> int:
 
 
 def _build(options: argparse.Namespace) -> int:
+    if options.targets == ["module"]:
+        packages.require({"make": "make", **(options.arch.compiler if options.arch else packages.BUILD)})
+        print(guest_kernel.fetch(guest_kernel.release()).build_driver(options.arch))
+        return 0
     flavour = build.flavour_for(options.checked, options.arch)
     build.build(options.targets, options.jobs, options.keep_going, flavour)
     if options.where:
@@ -71,6 +75,7 @@ def dispatch(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="./dev", description="Builds, runs and tests mygpu. On Debian it installs what each "
         "command needs. Sources and builds are kept in $XDG_CACHE_HOME/mygpu or ~/.cache/mygpu.")
+    parser.set_defaults(arch=None)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, handler: Handler, summary: str) -> argparse.ArgumentParser:
@@ -93,7 +98,8 @@ def dispatch(arguments: Sequence[str]) -> int:
     for each in (run, env, build_command):
         cross.add_argument(each)
     add = build_command.add_argument
-    add("targets", nargs="*", metavar="TARGET", help="a folder (vir), a test (vir_test) or a source file")
+    add("targets", nargs="*", metavar="TARGET",
+        help="a folder (vir), a test (vir_test) or a source file; or only `module`, the kernel driver")
     add("-j", "--jobs", type=positive, metavar="N", help="compilers at a time")
     add("-k", "--keep-going", action="store_true", help="go on after an error")
     add("--checked", action="store_true", help="make the build with assertions and validators")
@@ -115,7 +121,8 @@ def dispatch(arguments: Sequence[str]) -> int:
     desktops.add_arguments(command("desktops", lambda options: desktops.run(options).conclude(),
                                    "compare desktops in a virtual machine on mygpu and on llvmpipe"))
     lint.add_arguments(command("lint", lint.run, "check the sources' format and run the linters"))
-    command("package", packaging.run_command, "build the Debian packages and the relocatable archive into dist/")
+    cross.add_argument(command("package", packaging.run_command,
+                               "build the Debian packages and the relocatable archive into dist/"))
     command("test-packages", lambda options: testing.run_on_packages(options).conclude(),
             "build those, and try them in minimal Debian 12 and 13 systems").add_argument(
         "--built", action="store_true", help="take the ones that are in dist/")

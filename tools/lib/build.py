@@ -42,11 +42,6 @@ class Flavour:
     def mesa_folder(self) -> Path:
         return self.folder / "subprojects" / sources.MESA.directory
 
-    @property
-    def emulator(self) -> list[str]:
-        """The words to put before a program of this build."""
-        return self.target.emulator if self.target else []
-
 
 RELEASE = Flavour(WORKSPACE)
 # Assertions are on, and with them the validators. To compile sooner, C++ is optimised a little and C not at all.

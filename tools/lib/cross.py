@@ -8,7 +8,9 @@ compiler and the emulator are installed, and dpkg is not told of a second archit
 import argparse
 import os
 import platform
+import re
 import shutil
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterable, Mapping, Optional, Sequence
@@ -22,6 +24,8 @@ MACHINES = {"amd64": "x86_64", "arm64": "aarch64"}
 LIBRARIES = [name for name in packages.BUILD if name.endswith("-dev")]
 # The libraries through which a program reaches a driver.
 GL_LIBRARIES = ["libegl1", "libgl1", "libgles2", "libopengl0"]
+# Time limits are this many times longer under the emulator.
+SLOWDOWN = 10
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,10 @@ class Target:
         return f"{self.machine}-linux-gnu"
 
     @property
+    def compiler(self) -> packages.Needs:
+        return {f"g++-{self.triplet}".replace("_", "-"): ""}
+
+    @property
     def home(self) -> Path:
         return CACHE / "cross" / self.name
 
@@ -50,12 +58,18 @@ class Target:
         return self.home / "meson.ini"
 
     @property
+    def library_folders(self) -> list[Path]:
+        return [self.sysroot / folder / self.triplet for folder in ("usr/lib", "lib")]
+
+    @property
     def emulator(self) -> list[str]:
-        return [f"qemu-{self.machine}", "-L", str(self.sysroot)]
+        """The CPU checks branch targets, but lacks what is very slow to emulate. QEMU_CPU chooses another."""
+        cpu = ["-cpu", "max,pauth=off,sve=off"] if self.name == "arm64" and "QEMU_CPU" not in os.environ else []
+        return [f"qemu-{self.machine}", *cpu, "-L", str(self.sysroot)]
 
     def require(self, names: Iterable[str]) -> None:
         """Unpacks packages, and all that they need, into the sysroot."""
-        if not packages.is_debian():
+        if not is_possible():
             raise Failure(f"--arch {self.name} needs Debian, or a machine with that CPU")
         with exclusive(self.home):
             record = self.home / "packages.txt"
@@ -79,10 +93,34 @@ class Target:
         if not (self.sysroot / "lib").exists():
             (self.sysroot / "lib").symlink_to("usr/lib")
 
+    def package_database(self) -> Path:
+        """A folder from which dpkg's tools can learn which package has a library, and since which version."""
+        database = self.home / "dpkg"
+        with exclusive(self.home):
+            (database / "info").mkdir(parents=True, exist_ok=True)
+            # An archive's name is PACKAGE_VERSION_ARCHITECTURE.deb.
+            archives = {path.name.partition("_")[0]: path for path in sorted((self.home / "archives").glob("*.deb"))
+                        if path.name.startswith(("lib", "zlib"))}
+            for package, archive in archives.items():
+                if not (database / f"info/{package}.list").exists():
+                    self._describe_package(package, archive, database / "info")
+            (database / "status").write_text("".join(
+                f"Package: {package}\nStatus: install ok installed\nArchitecture: all\nVersion: 0\n"
+                "Maintainer: none\nDescription: unpacked\n\n" for package in archives))
+        return database
+
+    def _describe_package(self, package: str, archive: Path, info: Path) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            run(["dpkg-deb", "--control", archive, scratch])
+            for name in {"shlibs", "symbols"}.intersection(os.listdir(scratch)):
+                shutil.copy(Path(scratch, name), info / f"{package}.{name}")
+        libraries = re.findall(r" \./(\S+\.so\S*)", output(["dpkg-deb", "--contents", archive]))
+        (info / f"{package}.list").write_text("".join(f"{self.sysroot / path}\n" for path in libraries))
+
     def prepare(self, env: Mapping[str, str]) -> None:
         """Provides what Meson needs. `env` is that of the build's tools."""
         self.require([*LIBRARIES, *GL_LIBRARIES])
-        packages.require({f"g++-{self.triplet}".replace("_", "-"): "", "qemu-user": ""})
+        packages.require({**self.compiler, "qemu-user": ""})
         with exclusive(self.home):
             self._share_wayland_protocols(env)
             text = self._cross_file_text()
@@ -106,7 +144,8 @@ class Target:
             "binaries": {"c": [*ccache, f"{self.triplet}-gcc", sysroot],
                          "cpp": [*ccache, f"{self.triplet}-g++", sysroot], "c_ld": "bfd", "cpp_ld": "bfd",
                          **{tool: f"{self.triplet}-{tool}" for tool in ("ar", "nm", "strip")},
-                         "pkg-config": "pkg-config", "exe_wrapper": self.emulator},
+                         "pkg-config": "pkg-config",
+                         "exe_wrapper": [f"qemu-{self.machine}", "-L", str(self.sysroot)]},
             "properties": {"sys_root": str(self.sysroot),
                            "pkg_config_libdir": [str(self.sysroot / "usr" / folder / "pkgconfig")
                                                  for folder in (f"lib/{self.triplet}", "share")]},
@@ -125,6 +164,11 @@ class Target:
                 return [*self.emulator, "-0", arguments[0], str(place), *arguments[1:]]
         raise Failure(f"{arguments[0]} is not a program for {self.name}; "
                       "`--with PACKAGE` fetches one of Debian's")
+
+
+def is_possible() -> bool:
+    """The sysroot comes from Debian's mirror, and must be of the compiler's release."""
+    return packages.is_debian() and platform.freedesktop_os_release()["ID"] == "debian"
 
 
 def elf_machine(path: Path) -> Optional[str]:

@@ -5,8 +5,9 @@ import json
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Optional
 
-from tools.lib import build, sources
+from tools.lib import build, cross, sources
 from tools.lib.paths import CACHE
 from tools.lib.process import Failure
 
@@ -47,6 +48,12 @@ class Driver:
     vendor: str
     prefix: Path
     variables: dict[str, str] = field(default_factory=dict)
+    target: Optional[cross.Target] = None
+
+    @property
+    def emulator(self) -> list[str]:
+        """The words to put before a program that uses this driver."""
+        return self.target.emulator if self.target else []
 
     def environment(self) -> dict[str, str]:
         """The caller's environment, with this driver as the only one."""
@@ -71,10 +78,10 @@ def mygpu(flavour: build.Flavour = build.RELEASE) -> Driver:
     for settings in (flavour.tree / "subprojects" / sources.MESA.directory / "src/util/00-mesa-defaults.conf",
                      flavour.tree / "src/install/10-software-renderer.conf"):
         build.link(prefix / "share/drirc.d" / settings.name, settings)
-    return installed(prefix)
+    return installed(prefix, flavour.target)
 
 
-def installed(prefix: Path) -> Driver:
+def installed(prefix: Path, target: Optional[cross.Target] = None) -> Driver:
     if not (prefix / "lib/libEGL_mygpu.so.0").exists():
         raise Failure(f"{prefix}/lib holds no mygpu")
-    return Driver("mygpu", "mygpu", prefix.absolute())
+    return Driver("mygpu", "mygpu", prefix.absolute(), target=target)

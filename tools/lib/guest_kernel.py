@@ -9,9 +9,9 @@ import shutil
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Sequence
+from typing import Optional, Sequence
 
-from tools.lib import sources
+from tools.lib import cross, sources
 from tools.lib.paths import CACHE, CHECKOUT, DOWNLOADS, WORKSPACE
 from tools.lib.process import Failure, exclusive, output, run, say
 
@@ -46,23 +46,39 @@ class Kernel:
             ordered += [each for each in needed if each not in ordered]
         return ordered
 
-    def build_driver(self) -> Path:
-        folder = WORKSPACE / "kernel" / self.folder.name
+    def _headers(self, target: Optional[cross.Target]) -> Path:
+        """Another architecture's headers use this kernel's common headers and build tools."""
+        own = next(self.folder.glob("usr/src/linux-headers-*-amd64"))
+        if not target:
+            return own
+        headers = own.with_name(own.name.removesuffix("amd64") + target.name)
+        with exclusive(DOWNLOADS):
+            if not headers.exists():
+                unpack(headers.name, self.folder.name, self.folder, target.name)
+                _relocate(headers / "Makefile", self)
+        return headers
+
+    def build_driver(self, target: Optional[cross.Target] = None) -> Path:
+        folder = WORKSPACE / "kernel" / (f"{self.folder.name}-{target.name}" if target else self.folder.name)
         with exclusive(folder):
             for source in (CHECKOUT / "kernel").iterdir():
                 copy = folder / source.name
                 if source.is_file() and not (copy.exists() and copy.read_bytes() == source.read_bytes()):
                     shutil.copyfile(source, copy)
-            headers = next(self.folder.glob("usr/src/linux-headers-*-amd64"))
-            run(["make", f"-j{len(os.sched_getaffinity(0))}", "-C", headers, f"M={folder}",
+            crossing = [f"ARCH={target.name}", f"CROSS_COMPILE={target.triplet}-"] if target else []
+            run(["make", f"-j{len(os.sched_getaffinity(0))}", "-C", self._headers(target), f"M={folder}", *crossing,
                  "KCFLAGS=-Werror", "CONFIG_DEBUG_INFO_BTF_MODULES=", "modules"], quiet=True,
                 env=os.environ | {"PATH": f"{self.folder}/compiler/usr/bin:{os.environ['PATH']}"})
         return folder / "mygpu.ko"
 
 
-def unpack(package: str, suite: str, destination: Path) -> list[str]:
+def _relocate(makefile: Path, kernel: Kernel) -> None:
+    makefile.write_text(makefile.read_text().replace("/usr/src/", f"{kernel.folder}/usr/src/"))
+
+
+def unpack(package: str, suite: str, destination: Path, architecture: str = "") -> list[str]:
     """Returns the names of the kernel packages that it depends on."""
-    sources.download_package(package, suite)
+    sources.download_package(package, suite, architecture)
     archive = max(DOWNLOADS.glob(f"{package}_*.deb"), key=lambda path: path.stat().st_mtime)
     run(["dpkg-deb", "--extract", archive, destination])
     depends = output(["dpkg-deb", "--field", archive, "Depends"])
@@ -144,7 +160,7 @@ def fetch(suite: str) -> Kernel:
                 needed = unpack(package, suite, kernel.folder if for_builds else scratch)
                 wanted += [name for name in needed if name not in wanted and "-unsigned" not in name]
             for makefile in kernel.folder.glob("usr/src/linux-headers-*-amd64/Makefile"):
-                makefile.write_text(makefile.read_text().replace("/usr/src/", f"{kernel.folder}/usr/src/"))
+                _relocate(makefile, kernel)
             _keep_modules(scratch, kernel)
             if (its_release := suite.removesuffix("-backports")) != release():
                 _add_compiler(kernel, its_release, scratch)

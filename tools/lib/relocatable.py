@@ -9,8 +9,9 @@ import os
 import re
 import shutil
 from pathlib import Path
-from typing import Iterable, Mapping
+from typing import Iterable, Mapping, Optional
 
+from tools.lib.cross import Target
 from tools.lib.process import output, run
 
 GLVND = ("libEGL.so.1", "libGL.so.1", "libGLESv1_CM.so.1", "libGLESv2.so.2", "libGLX.so.0", "libGLdispatch.so.0",
@@ -48,24 +49,29 @@ def oldest_glibc(binaries: Iterable[Path]) -> str:
     return str(max(versions, key=lambda version: tuple(map(int, version.split(".")))))
 
 
-def _copy_system_library(name: str, folder: Path, licences: Path) -> Path:
-    source = Path(output(["cc", f"-print-file-name={name}"]).strip()).resolve()
-    package = output(["dpkg-query", "--search", f"*/{source.parent.name}/{source.name}"]).partition(":")[0]
-    shutil.copy(f"/usr/share/doc/{package}/copyright", licences / f"{package}-copyright")
+def _copy_system_library(name: str, folder: Path, licences: Path, target: Optional[Target]) -> Path:
+    if target:
+        source = next(place / name for place in target.library_folders if (place / name).exists()).resolve()
+        root, database = target.sysroot, [f"--admindir={target.package_database()}"]
+    else:
+        source = Path(output(["cc", f"-print-file-name={name}"]).strip()).resolve()
+        root, database = Path("/"), []
+    package = output(["dpkg-query", *database, "--search", f"*/{source.parent.name}/{source.name}"]).partition(":")[0]
+    shutil.copy(root / f"usr/share/doc/{package}/copyright", licences / f"{package}-copyright")
     folder.mkdir(parents=True, exist_ok=True)
     return Path(shutil.copy(source, folder / name))
 
 
-def _add_system_libraries(home: Path) -> None:
+def _add_system_libraries(home: Path, target: Optional[Target]) -> None:
     libraries, licences = home / "lib/mygpu", home / "share/doc/mygpu"
     for name in GLVND:
-        _copy_system_library(name, libraries, licences)
+        _copy_system_library(name, libraries, licences, target)
         # Programs that open this name must get the same library as those that link it.
         (libraries / name.rpartition(".")[0]).symlink_to(name)
     while missing := {name for name in _needed(_binaries(home)) - {path.name for path in libraries.rglob("*")}
                       if not LEFT_TO_HOST.match(name)}:
         for name in missing:
-            _copy_system_library(name, libraries / "spares" / name, licences)
+            _copy_system_library(name, libraries / "spares" / name, licences, target)
 
 
 def _copy_package_files(tree: Path, installed: Path, home: Path) -> None:
@@ -77,10 +83,11 @@ def _copy_package_files(tree: Path, installed: Path, home: Path) -> None:
     shutil.copytree(tree / "debian/mygpu/usr/share/doc/mygpu", home / "share/doc/mygpu")
 
 
-def make(tree: Path, build: Path, env: Mapping[str, str]) -> Path:
+def make(tree: Path, build: Path, env: Mapping[str, str], target: Optional[Target] = None) -> Path:
     """`tree` and `build` are as dpkg-buildpackage has left them. Nothing is compiled again, only linked."""
     version = output(["dpkg-parsechangelog", "--file", tree / "debian/changelog", "--show-field", "Version"]).strip()
-    installed, home = build.parent / "installed", build.parent / f"mygpu-{version}-{os.uname().machine}"
+    machine = target.machine if target else os.uname().machine
+    installed, home = build.parent / "installed", build.parent / f"mygpu-{version}-{machine}"
     run(["meson", "configure", build, f"-Dcpp_link_args={OWN_CPP_LIBRARY}"], env, quiet=True)
     run(["ninja", "-C", build, "all", "src/install/mygpu_launcher"], env, quiet=True)
     run(["meson", "install", "-C", build, "--no-rebuild", "--destdir", installed], env, quiet=True)
@@ -89,10 +96,10 @@ def make(tree: Path, build: Path, env: Mapping[str, str]) -> Path:
     (home / "bin/mygpu").rename(home / "libexec/mygpu")
     shutil.copy(build / "src/install/mygpu_launcher", home / "bin/mygpu")
     # They would look in /usr/lib/mygpu, where another version may be installed.
-    run(["strip", "--strip-unneeded", *_binaries(home)])
+    run([f"{target.triplet}-strip" if target else "strip", "--strip-unneeded", *_binaries(home)])
     run(["patchelf", "--remove-rpath", *_binaries(home)])
 
-    _add_system_libraries(home)
+    _add_system_libraries(home, target)
     spares = _binaries(home / "lib/mygpu/spares")
     own = [path for path in _binaries(home) if path not in spares]
     (home / "README").write_text(README.format(own=oldest_glibc(own), spares=oldest_glibc(spares)))

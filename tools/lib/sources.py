@@ -96,9 +96,9 @@ def _apt_download(source_line: str, arguments: list[str], architecture: str = ""
     run([*apt, *arguments], cwd=DOWNLOADS, quiet=True)
 
 
-def download_package(name: str, suite: str) -> None:
+def download_package(name: str, suite: str, architecture: str = "") -> None:
     """Puts a binary package in DOWNLOADS, which the caller has locked."""
-    _apt_download(f"deb {debian_mirror()} {suite} main", ["download", f"{name}/{suite}"])
+    _apt_download(f"deb {debian_mirror()} {suite} main", ["download", f"{name}/{suite}"], architecture)
 
 
 def _from_debian(what: str, step: Callable[[], None]) -> bool:
