@@ -9,6 +9,7 @@ import functools
 import hashlib
 import json
 import os
+import platform
 import re
 import shlex
 import subprocess
@@ -22,6 +23,8 @@ from tools.lib.paths import CACHE, CHECKOUT
 from tools.lib.process import output
 
 PASSED = CACHE / "tidy"
+# The other CPU's code generator is not in this machine's build, so its flags are not known.
+OTHER_GENERATOR = Path("src/mygpu/device/vir", "x86" if platform.machine() == "aarch64" else "neon")
 Flags = tuple[str, ...]
 
 
@@ -90,7 +93,7 @@ def passes(files: Sequence[Path]) -> bool:
     flags = _compile_flags()
     batches: dict[Flags, dict[Path, Path]] = {}
     unbuilt = []
-    for source in (CHECKOUT / path for path in files if path.suffix == ".cpp"):
+    for source in (CHECKOUT / path for path in files if path.suffix == ".cpp" and path.parent != OTHER_GENERATOR):
         if source not in flags:
             unbuilt.append(source)
             print(f"{source.relative_to(CHECKOUT)}: error: no meson.build lists this file")
