@@ -3,6 +3,8 @@
 // places lie so far apart that an offset of 32 bits would confuse them.
 #include "tests/render/lookups.h"
 
+#include <unistd.h>
+
 namespace mygpu::harness {
 namespace {
 
@@ -10,9 +12,9 @@ using Floats = std::vector<float>;
 
 constexpr int kMax_px = 16384;
 
-/// In a volume of 2048 cubed and 4-byte texels, 256 slices are about 4 GiB.
-const Vec4s kVoxels = {{0, 0, 0},          {0, 0, 127},        {0, 0, 128}, {0, 0, 256}, {5, 2047, 255},
-                       {2047, 1000, 1024}, {2047, 2047, 2047}, {0, 0, 31},  {0, 0, 33}};
+/// In a volume of 512x2048x2048 and 4-byte texels, 512 slices are about 2 GiB.
+const Vec4s kVoxels = {{0, 0, 0},         {0, 0, 511},       {0, 0, 512}, {0, 0, 1024}, {5, 2047, 1023},
+                       {511, 1000, 1536}, {511, 2047, 2047}, {0, 0, 31},  {0, 0, 33}};
 const Floats kNumbers = {1, 2, 3, 4, 5, 6, 7, 8, 9};
 
 void write_texel(GLuint texture, int level, const Vec4& at, float red)
@@ -35,7 +37,7 @@ protected:
     static GLuint make_volume(GLenum format, int levels = 1)
     {
         const GLuint volume = create_texture(GL_TEXTURE_3D);
-        glTextureStorage3D(volume, levels, format, 2048, 2048, 2048);
+        glTextureStorage3D(volume, levels, format, 512, 2048, 2048);
         return volume;
     }
 
@@ -61,23 +63,36 @@ TEST_F(Huge, AVolumeKeepsItsVoxelsApart)
     const GLuint volume = make_volume(GL_R32F, 12);
     for (size_t n = 0; n < kVoxels.size(); ++n)
         write_texel(volume, 0, kVoxels[n], kNumbers[n]);
-    write_texel(volume, 1, {1023, 1023, 1023}, 10);
+    write_texel(volume, 1, {255, 1023, 1023}, 10);
     write_texel(volume, 11, {}, 11);
 
     const std::string fetch = "result = texelFetch(t, i.xyz, i.w);";
     EXPECT_EQ(reds(evaluate("uniform sampler3D t;", fetch, kVoxels)), kNumbers);
     EXPECT_EQ(reds(evaluate("uniform sampler3D t;", fetch,
-                            {{0, 0, 0, 11}, {0, 0, 0, 0}, {1023, 1023, 1023, 1}, {0, 0, 2048, 0}})),
+                            {{0, 0, 0, 11}, {0, 0, 0, 0}, {255, 1023, 1023, 1}, {0, 0, 2048, 0}})),
               (Floats{11, 1, 10, 0}));
     for (size_t n = 0; n < kVoxels.size(); ++n)
         EXPECT_EQ(read_texel(volume, 0, kVoxels[n]), kNumbers[n]);
+}
+
+TEST_F(Huge, AVolumeThatMemoryCannotHoldIsRefused)
+{
+    const auto accepted = [](GLenum format) {
+        GLint width = -1;
+        glTexImage3D(GL_PROXY_TEXTURE_3D, 0, GLint(format), 2048, 2048, 2048, 0, GL_RED, GL_FLOAT, nullptr);
+        glGetTexLevelParameteriv(GL_PROXY_TEXTURE_3D, 0, GL_TEXTURE_WIDTH, &width);
+        return width != 0;
+    };
+    EXPECT_TRUE(accepted(GL_R8));
+    const int64_t memory_GiB = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) >> 30;
+    EXPECT_TRUE(!accepted(GL_RGBA32F) || memory_GiB >= 256);
 }
 
 TEST_F(Huge, AFilterWrapsFromOneEndToTheOther)
 {
     const GLuint volume = make_volume(GL_R32F);
     write_texel(volume, 0, {0, 0, 0}, 8);
-    write_texel(volume, 0, {2047, 2047, 2047}, 80);
+    write_texel(volume, 0, {511, 2047, 2047}, 80);
     EXPECT_EQ(
         reds(evaluate("uniform sampler3D t;", "result = texture(t, p.xyz);", {{0, 0, 0}, {0.5, 0.5, 0.5}})),
         (Floats{11, 0}));
@@ -102,7 +117,7 @@ TEST_F(Huge, StorageImagesLoadStoreAndAdd)
     EXPECT_EQ(reds(evaluate(image, "result.x = imageLoad(t, i.xyz).x - 100u;", kVoxels)), kNumbers);
 
     GLuint last = 0;
-    glGetTextureSubImage(volume, 0, 2047, 2047, 2047, 1, 1, 1, GL_RED_INTEGER, GL_UNSIGNED_INT, sizeof last,
+    glGetTextureSubImage(volume, 0, 511, 2047, 2047, 1, 1, 1, GL_RED_INTEGER, GL_UNSIGNED_INT, sizeof last,
                          &last);
     EXPECT_EQ(last, 107U);
 }
@@ -143,11 +158,11 @@ TEST_F(Huge, TheLastSliceOfAVolumeCanBeDrawnTo)
 {
     const GLuint volume = make_volume(GL_RGBA8);
     bind_layer(volume, 2047);
-    glViewport(2040, 2040, 8, 8);
+    glViewport(504, 2040, 8, 8);
     use_color(kRed);
     draw_rectangle();
-    EXPECT_EQ(read_texel(volume, 0, {2047, 2047, 2047}), 1);
-    EXPECT_EQ(read_texel(volume, 0, {2039, 2047, 2047}), 0);
+    EXPECT_EQ(read_texel(volume, 0, {511, 2047, 2047}), 1);
+    EXPECT_EQ(read_texel(volume, 0, {503, 2047, 2047}), 0);
 }
 
 TEST_F(Huge, TheLargestTargetIsDrawnAndResolved)

@@ -2,11 +2,13 @@
 // Chooses an image's layout and gives it memory.
 #include "gallium/drivers/mygpu/resource/image.h"
 
+#include <algorithm>
 #include <cinttypes>
 #include <cstdio>
 #include <cstring>
 
 #include "util/format/u_format.h"
+#include "util/os_misc.h"
 #include "util/u_dump.h"
 #include "util/u_inlines.h"
 
@@ -17,6 +19,16 @@
 
 namespace mygpu::driver {
 namespace {
+
+/// Programs look for the largest volume that is accepted, and then fill it. One that memory cannot hold would
+/// get them killed, where GL_OUT_OF_MEMORY has them try a smaller one.
+uint64_t largest_volume_B()
+{
+    constexpr uint64_t kAlways_B = uint64_t{10} << 30; // 2048 cubed bytes, with their levels
+    uint64_t memory_B = 0;
+    os_get_total_physical_memory(&memory_B);
+    return std::max(kAlways_B, memory_B / 2);
+}
 
 using layout::Arrangement;
 
@@ -167,6 +179,9 @@ std::unique_ptr<Image> lay_out_image(pipe_screen* screen, const pipe_resource& d
         if (tree->levels[0].metadata_offset_B != 0)
             image->compression->mode = Compression::Mode::On;
     }
+    if (description.target == PIPE_TEXTURE_3D && (description.flags & PIPE_RESOURCE_FLAG_SPARSE) == 0 &&
+        end_B > largest_volume_B())
+        return nullptr;
     image->size_B = end_B;
     return image;
 }
