@@ -121,7 +121,7 @@ void Scheduler::leave_pass() noexcept
 /// shown must not depend on timing.
 void Scheduler::offer_to_idle_device(const pipe_framebuffer_state& framebuffer) noexcept
 {
-    constexpr uint32_t kFewestDraws = 256;
+    constexpr uint32_t kFewestDraws = 1024;
     constexpr uint32_t kPixelsPerDraw = 4096;
     const uint32_t pixels = uint32_t{framebuffer.width} * framebuffer.height;
     if (current_ == nullptr || watched_ || winsys_.info().cores < 2 || framebuffer.samples > 1 ||
