@@ -93,7 +93,9 @@ gnome)
     wait_until test -S "$home/bus"
     start gnome-shell --wayland --display-server --no-x11 --wayland-display=wayland-0
     wait_until grep -q 'GNOME Shell started' "$name.log"
-    property() { busctl --user "$1" org.gnome.Shell "/org/gnome/Shell$2" "org.gnome.Shell$3" "$4" ${5+b "$5"}; }
+    property() {
+        busctl --user --timeout=600 "$1" org.gnome.Shell "/org/gnome/Shell$2" "org.gnome.Shell$3" "$4" ${5+b "$5"}
+    }
     property set-property "" "" OverviewActive false
     echo "animations: $(property get-property /Introspect .Introspect AnimationsEnabled)"
     show_wayland_client wayland-0

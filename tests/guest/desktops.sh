@@ -23,8 +23,8 @@ for driver in $1; do
     fi
     if [ "$driver" = llvmpipe ]; then
         unset LD_LIBRARY_PATH __EGL_VENDOR_LIBRARY_FILENAMES __GLX_VENDOR_LIBRARY_NAME GBM_BACKENDS_PATH DRIRC_CONFIGDIR
-        # With wider vectors, GNOME Shell has crashed on Debian 12's llvmpipe under emulation.
-        export LP_NATIVE_VECTOR_WIDTH=128
+        # With AVX, GNOME Shell has crashed on Debian 12's llvmpipe under emulation.
+        export GALLIUM_OVERRIDE_CPU_CAPS=sse4.1 LP_NATIVE_VECTOR_WIDTH=128
     fi
     export -p >/run/environment
     for desktop in $2; do
