@@ -67,7 +67,6 @@ public:
     GemObject* object = nullptr;
     std::optional<Slabs::Slot> slot;
     bool shared = false;
-    uint64_t owner = 0;
 
 private:
     std::shared_ptr<Allocator> allocator_;
@@ -89,7 +88,6 @@ BufferRef Allocator::create(uint64_t size_B, BufferOptions options)
     const auto buffer = std::make_shared<Allocation>(shared_from_this());
     const bool recycled = recycle_ && !options.shareable;
     const uint64_t needed_B = std::max<uint64_t>(size_B, 1);
-    buffer->owner = options.owner;
     bool zero = false;
     {
         const std::lock_guard lock(mutex_);
@@ -99,11 +97,6 @@ BufferRef Allocator::create(uint64_t size_B, BufferOptions options)
                 return nullptr;
             buffer->place(buffer->slot->object(), buffer->slot->offset_B, size_B);
             zero = buffer->slot->zero;
-        } else if (GemObject* own = recycled && options.owner != 0
-                                        ? cache_.take(whole_pages_B(needed_B), options.owner)
-                                        : nullptr) {
-            buffer->place(*own, 0, size_B);
-            options.zeroed = false;
         } else {
             const Acquired acquired =
                 acquire(needed_B, recycled && (!options.zeroed || size_B <= kMaxCleared_B));
@@ -268,7 +261,7 @@ void Allocator::release(const Allocation& allocation)
     }
     const int64_t now_ns = host::monotonic_ns();
     cache_.expire(now_ns);
-    cache_.put(object, now_ns, allocation.slot ? 0 : allocation.owner);
+    cache_.put(object, now_ns);
 }
 
 } // namespace mygpu::winsys

@@ -11,12 +11,11 @@ ObjectCache::ObjectCache(AddressSpace& address_space) : address_space_(address_s
     entries_.reserve(kMaxObjects);
 }
 
-GemObject* ObjectCache::take(uint64_t size_B, uint64_t owner)
+GemObject* ObjectCache::take(uint64_t size_B)
 {
     // The newest is the likeliest to be in the CPU's caches still.
-    const auto found = std::find_if(entries_.rbegin(), entries_.rend(), [=](const Entry& entry) {
-        return entry.object->size_B() >= size_B && entry.object->size_B() <= size_B + size_B / 4 &&
-               (owner == 0 || entry.owner == owner);
+    const auto found = std::find_if(entries_.rbegin(), entries_.rend(), [size_B](const Entry& entry) {
+        return entry.object->size_B() >= size_B && entry.object->size_B() <= size_B + size_B / 4;
     });
     if (found == entries_.rend())
         return nullptr;
@@ -26,7 +25,7 @@ GemObject* ObjectCache::take(uint64_t size_B, uint64_t owner)
     return object;
 }
 
-void ObjectCache::put(GemObject* object, int64_t now_ns, uint64_t owner)
+void ObjectCache::put(GemObject* object, int64_t now_ns)
 {
     if (object->size_B() > kMaxSize_B) {
         address_space_.remove(object);
@@ -34,7 +33,7 @@ void ObjectCache::put(GemObject* object, int64_t now_ns, uint64_t owner)
     }
     while (entries_.size() == kMaxObjects || size_B_ + object->size_B() > kMaxSize_B)
         drop_oldest();
-    entries_.push_back({object, now_ns, owner});
+    entries_.push_back({object, now_ns});
     size_B_ += object->size_B();
 }
 

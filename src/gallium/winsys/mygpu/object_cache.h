@@ -18,10 +18,9 @@ public:
     explicit ObjectCache(AddressSpace& address_space);
 
     /// An object of this size or a little more, with its old contents. Null if there is none.
-    /// An `owner` other than 0 takes only what was put under that number.
-    GemObject* take(uint64_t size_B, uint64_t owner = 0);
+    GemObject* take(uint64_t size_B);
     /// Keeps the object, or destroys it. Never throws.
-    void put(GemObject* object, int64_t now_ns, uint64_t owner = 0);
+    void put(GemObject* object, int64_t now_ns);
     /// Destroys the objects that have gone unused for too long.
     void expire(int64_t now_ns);
     /// Destroys the oldest objects until this much has been freed, or there are none.
@@ -33,7 +32,6 @@ private:
     struct Entry {
         GemObject* object;
         int64_t freed_ns;
-        uint64_t owner;
     };
     void drop_oldest();
 

@@ -70,9 +70,6 @@ struct BufferOptions {
     /// Its size is rounded up to whole sparse pages. They are zeros, drop writes and take no memory, until a
     /// submission commits them. It cannot be shared.
     bool sparse = false;
-    /// If this is not 0, then in place of zeros the buffer may hold what an earlier one of the same owner
-    /// did.
-    uint64_t owner = 0;
 };
 
 /// A shareable buffer of zeros in a display's memory, with the stride that the display chose.

@@ -148,8 +148,7 @@ bool discard_buffer(Context& context, Resource& buffer)
     // Another context's batches may have yet to read the old contents.
     const StorageRef old = buffer.storage.get();
     if (!context.batches.is_only_user(*old) || context.batches.is_busy(*old, Access::Write))
-        buffer.storage.set(
-            create_storage(context.winsys(), std::max(buffer.width0, 1U), {.owner = buffer.serial}));
+        buffer.storage.set(create_storage(context.winsys(), std::max(buffer.width0, 1U)));
     context.rebind(buffer); // even with the same storage, so that bindings that write it say so again
     buffer.written.clear();
     return true;

@@ -46,9 +46,6 @@ struct Resource : pipe_resource {
     std::atomic<bool> pinned{false};
     std::atomic<uint32_t> persistent_maps{0};
     WrittenRange written;
-    /// No other resource of the process has had this number.
-    const uint64_t serial = ++last_serial;
-    static inline std::atomic<uint64_t> last_serial{0};
 
     [[nodiscard]] uint64_t address() const { return storage.address(); }
     [[nodiscard]] bool is_sparse() const { return (flags & PIPE_RESOURCE_FLAG_SPARSE) != 0; }

@@ -223,15 +223,6 @@ TEST_P(WinsysTest, ALargeZeroedBufferIsNotTouched)
     EXPECT_TRUE(is_filled_with(*buffer, 0));
 }
 
-TEST_P(WinsysTest, OnlyItsOwnerFindsWhatABufferHeld)
-{
-    constexpr size_t kSize_B = 4 << 20;
-    std::memset(winsys->create_buffer(kSize_B, {.owner = 1})->bytes().data(), 7, kSize_B);
-    EXPECT_TRUE(is_filled_with(*winsys->create_buffer(kSize_B, {.owner = 1}), 7));
-    EXPECT_TRUE(is_filled_with(*winsys->create_buffer(kSize_B, {.owner = 2}), 0));
-    EXPECT_TRUE(is_filled_with(*winsys->create_buffer(kSize_B), 0));
-}
-
 INSTANTIATE_FOR_TRANSPORTS(WinsysTest);
 
 TEST(EmbeddedWinsys, ASmallBufferLocksNoMoreThanItsSlab)
