@@ -144,11 +144,15 @@ void Renderer::launch_tiles(Round::End end, std::span<const CounterSink> counter
     task->held_B = pass_.store->used_B();
     task->attachments = pass_.attachments;
     task->store = std::move(pass_.store);
-    const size_t held_B = task->held_B;
-    scoreboard_.launch(std::move(task));
+    scoreboard_.launch(task);
+    // The newest round may go on while the next is binned, however large it is. But with few cores, full bins
+    // are drawn first: two sets would not stay in the caches, and all of each would cross from core to core.
+    constexpr uint32_t kCoresToOverlapRounds = 8;
+    const bool overlaps = cores_.size() >= kCoresToOverlapRounds || !budget_.spent();
+    scoreboard_.wait_until_within(overlaps ? std::max(task->held_B, budget_.size_B()) : 0);
     cores_.first().check();
-    // The newest round may go on while the next is binned, however large it is.
-    scoreboard_.wait_until_within(std::max(held_B, budget_.size_B()));
+    if (task->done())
+        task->store = nullptr;
     if (end != Round::End::Pass)
         take_store();
 }

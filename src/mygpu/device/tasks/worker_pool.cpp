@@ -246,6 +246,8 @@ bool WorkerPool::run_parts(Core& core, Task& task, uint32_t seat, FunctionRef<bo
             const uint64_t start_ns = config_.timeline != nullptr ? timestamp_ns() : 0;
             const uint64_t traffic_B = core.traffic_B;
             more = task.run_part(core, seat);
+            if (config_.rehearse) [[unlikely]]
+                seat = (seat + 1) % task.width; // so that each has the memory that a real core would
             if (config_.timeline != nullptr) [[unlikely]]
                 config_.timeline->add({TimelineEvent::Type::Part, task.kind_, core.index(), task.id_,
                                        start_ns, timestamp_ns(), core.traffic_B - traffic_B});
