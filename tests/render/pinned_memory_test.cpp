@@ -54,6 +54,28 @@ protected:
         kSize_B};
 };
 
+TEST_F(PinnedMemory, RewrittenIndicesReachOtherClientVertices)
+{
+    // The first three vertices are one point. The others cover the target.
+    std::vector<std::array<float, 2>> vertices(300);
+    vertices.insert(vertices.end(), {{-1, -1}, {3, -1}, {-1, 3}});
+    const auto set_indices = [&](std::array<GLushort, 3> indices) {
+        std::memcpy(bytes_.data(), &indices, sizeof indices);
+    };
+    use_color(kGreen);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, pin(bytes_));
+    glBindBuffer(GL_ARRAY_BUFFER, 0);
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, vertices.data());
+    glEnableVertexAttribArray(0);
+    set_indices({0, 1, 2});
+    for (int i = 0; i < 4; ++i)
+        glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_SHORT, nullptr);
+    glFinish();
+    set_indices({300, 301, 302});
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_SHORT, nullptr);
+    EXPECT_TRUE(shows(kGreen));
+}
+
 TEST_F(PinnedMemory, IsReadAndWrittenInPlace)
 {
     const GLuint buffer = pin(bytes_.subspan(100, 5000));
