@@ -20,7 +20,7 @@ MAY_INCLUDE = {
     "mygpu/daemon": "mygpu/device mygpu/embedded",
     "mygpu/transport": "mygpu/embedded",
     "mygpu/capture": "mygpu/decode mygpu/embedded",
-    "mygpu/tools": "mygpu/capture mygpu/decode mygpu/device mygpu/embedded mygpu/isa mygpu/transport",
+    "mygpu/tools": "mygpu/capture mygpu/decode mygpu/device mygpu/embedded mygpu/isa mygpu/layout mygpu/transport",
     "mygpu/fuzz": "mygpu/capture mygpu/decode mygpu/device mygpu/embedded mygpu/isa mygpu/layout",
     "compiler/mygpu": "mygpu/isa",
     "gallium/winsys/mygpu": "mygpu/capture mygpu/decode mygpu/transport",
