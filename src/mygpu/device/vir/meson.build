@@ -22,7 +22,7 @@ vir_sources = files(
   'optimise/uniforms.cpp',
   'values.cpp',
 )
-needs = [idep_mygpu_debug, idep_mygpu_host]
+needs = [idep_mygpu_debug, idep_mygpu_host, idep_mygpu_spec]
 if host_machine.cpu_family() in ['x86_64', 'aarch64']
   needs += dep_asmjit
   vir_sources += files(
