@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="runs of each scene on each driver; the median counts (default: %(default)s)")
     peers.add_argument(parser)
     scaling.add_arguments(parser)
+    add("--rates", action="store_true", help="instead, show what one core does in a cycle, beside its peak")
     add("-o", "--output", type=Path, default=WORKSPACE / "bench", metavar="DIR",
         help="for the JSON, the chart and the pictures (default: in the cache)")
 
