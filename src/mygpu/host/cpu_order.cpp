@@ -6,9 +6,10 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+
+#include "mygpu/host/small_file.h"
 
 namespace mygpu::host {
 namespace {
@@ -19,13 +20,7 @@ std::array<std::atomic<uint16_t>, CPU_SETSIZE> cpu_places{};
 /// The number that a file starts with, or zero. For a list of CPUs, that is a name for the group.
 long first_number(const std::string& path)
 {
-    std::array<char, 16> text{};
-    if (std::FILE* file = std::fopen(path.c_str(), "re")) {
-        const size_t length = std::fread(text.data(), 1, text.size() - 1, file);
-        text[length] = '\0';
-        std::fclose(file);
-    }
-    return std::strtol(text.data(), nullptr, 10);
+    return std::strtol(read_small_file(path).c_str(), nullptr, 10);
 }
 
 /// A CPU's folder has a link that is named after its memory node.

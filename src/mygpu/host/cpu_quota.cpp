@@ -1,26 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include "mygpu/host/cpu_quota.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
 #include <cstdlib>
+
+#include "mygpu/host/small_file.h"
 
 namespace mygpu::host {
 namespace {
-
-std::string read_small_file(const std::string& path)
-{
-    const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
-        return {};
-    std::array<char, 4096> buffer{};
-    const ssize_t size = read(fd, buffer.data(), buffer.size());
-    close(fd);
-    return {buffer.data(), static_cast<size_t>(std::max<ssize_t>(size, 0))};
-}
 
 /// Version 2 keeps both numbers in one file, version 1 in two. "max" and -1 mean no limit.
 uint32_t quota_of_group(const std::string& folder)
